@@ -1,0 +1,104 @@
+import type { Expression } from '../language/expression-ast.js';
+import { compareStandard, keyOf } from './compare.js';
+import { asNumber, finite } from './operator.js';
+import type { Value } from './values.js';
+
+export interface Accumulator {
+  /** Returns whether the value is now held in memory. */
+  add(value: Value): boolean;
+  result(): Value;
+}
+
+function folding<State>(
+  initial: State,
+  step: (state: State, value: Value) => State,
+  finish: (state: State) => Value,
+): () => Accumulator {
+  return () => {
+    let state = initial;
+    return {
+      add(value) {
+        state = step(state, value);
+        return false;
+      },
+      result: () => finish(state),
+    };
+  };
+}
+
+const extreme = (sign: number): (() => Accumulator) =>
+  folding<Value>(
+    null,
+    (best, value) => (best === null || sign * compareStandard(value, best) > 0 ? value : best),
+    (best) => best,
+  );
+
+/** Welford's method, with `correction` 1 for a sample and 0 for a population. */
+const deviation = (correction: number): (() => Accumulator) =>
+  folding(
+    { count: 0, mean: 0, squares: 0 },
+    ({ count, mean, squares }, value) => {
+      const next = mean + (asNumber(value) - mean) / (count + 1);
+      return { count: count + 1, mean: next, squares: squares + (asNumber(value) - mean) * (asNumber(value) - next) };
+    },
+    ({ count, squares }) => (count > correction ? finite(Math.sqrt(squares / (count - correction))) : null),
+  );
+
+function collecting(): Accumulator {
+  const values: Value[] = [];
+  return { add: (value) => values.push(value) > 0, result: () => values };
+}
+
+export const AGGREGATES: ReadonlyMap<string, () => Accumulator> = new Map([
+  [
+    'count',
+    folding<number>(
+      0,
+      (count) => count + 1,
+      (count) => count,
+    ),
+  ],
+  ['sum', folding<number>(0, (total, value) => total + asNumber(value), finite)],
+  [
+    'avg',
+    folding(
+      { count: 0, total: 0 },
+      ({ count, total }, value) => ({ count: count + 1, total: total + asNumber(value) }),
+      ({ count, total }) => (count === 0 ? null : finite(total / count)),
+    ),
+  ],
+  ['min', extreme(-1)],
+  ['max', extreme(1)],
+  ['collect', collecting],
+  ['collect_list', collecting],
+  ['stddev_samp', deviation(1)],
+  ['stdev', deviation(1)],
+  ['stddev_pop', deviation(0)],
+  ['stdevp', deviation(0)],
+]);
+
+export type AggregateCall = Extract<Expression, { kind: 'call' }>;
+
+export function isAggregate(expression: Expression): expression is AggregateCall {
+  return (
+    expression.kind === 'call' && expression.library === 'standard' && AGGREGATES.has(expression.name.toLowerCase())
+  );
+}
+
+/** Aggregates skip nulls, and with DISTINCT repeats. */
+export function accumulatorFor({ name, isDistinct }: AggregateCall): Accumulator {
+  const inner = (AGGREGATES.get(name.toLowerCase()) as () => Accumulator)();
+  const seen = isDistinct ? new Set<string>() : null;
+  return {
+    add(value) {
+      if (value === null) return false;
+      if (seen === null) return inner.add(value);
+      const key = keyOf(value);
+      if (seen.has(key)) return false;
+      seen.add(key);
+      inner.add(value);
+      return true;
+    },
+    result: () => inner.result(),
+  };
+}

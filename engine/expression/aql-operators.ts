@@ -1,0 +1,176 @@
+import { quote, WaylineError } from '../errors.js';
+import type { Graph } from '../graph/graph.js';
+import { didYouMean } from '../suggest.js';
+import { compareAql, includesScalar } from './compare.js';
+import { CONVERSIONS, parseNumber } from './conversions.js';
+import { spend } from './fuel.js';
+import { asList, binary, type Context, eager, invoke, type Operator } from './operator.js';
+import { range } from './standard-functions.js';
+import { CityValue, describe, isElement, isList, readProperty, type Value } from './values.js';
+
+export function toTruth(value: Value): boolean {
+  return typeof value === 'object' ? value !== null : Boolean(value);
+}
+
+export function toNumber(value: Value): number {
+  if (isList(value)) return value.length === 1 ? toNumber(value[0]) : 0;
+  if (typeof value === 'string') return parseNumber(value) ?? 0;
+  return typeof value === 'object' ? 0 : Number(value);
+}
+
+export function toText(value: Value): string {
+  return value === null ? '' : CONVERSIONS.toString(value);
+}
+
+/** AQL gives null, with a warning, where other dialects fail. */
+export function finiteOrNull(value: number, context: Context): number | null {
+  if (Number.isFinite(value)) return value + 0;
+  context.warn('INVALID_NUMBER', 'A division by zero or a number out of range gave null.');
+  return null;
+}
+
+export function flatten(list: readonly Value[], depth: number): Value[] {
+  spend(list.length);
+  return list.flatMap((item) => (isList(item) && depth > 0 ? flatten(item, depth - 1) : [item]));
+}
+
+export function sliceOf(list: readonly Value[], start: number, length: number): Value[] {
+  const from = start < 0 ? Math.max(0, list.length + start) : start;
+  const part = list.slice(from, length < 0 ? length : from + length);
+  spend(part.length);
+  return part;
+}
+
+export function isMember(value: Value, list: Value): boolean {
+  if (!isList(list)) return false;
+  if (typeof value !== 'object' || value === null) return includesScalar(list, value);
+  spend(list.length);
+  return list.some((item) => compareAql(value, item) === 0);
+}
+
+/** "places/York" is the city with that id, or else the city "York" labelled "places". Returns its slot, or -1. */
+export function resolveHandle(graph: Graph, handle: string): number {
+  const exact = graph.cities.find(handle);
+  const slash = handle.indexOf('/');
+  if (exact >= 0 || slash < 0) return exact;
+  const city = graph.cities.find(handle.slice(slash + 1));
+  return city >= 0 && graph.cityLabels(city).includes(handle.slice(0, slash)) ? city : -1;
+}
+
+export function isInCollection(value: Value, name: Value): boolean {
+  return (
+    isElement(value) && typeof name === 'string' && (value.labels.includes(name) || value.id.startsWith(`${name}/`))
+  );
+}
+
+function vertex([value]: Value[], context: Context): Value {
+  const handle = typeof value === 'string' ? value : readProperty(value, '_id');
+  if (typeof handle !== 'string') {
+    context.warn(
+      'INVALID_VERTEX',
+      `An end of the search is ${describe(value)}. It must be an id, or a document with _id.`,
+    );
+    return null;
+  }
+  const city = resolveHandle(context.graph, handle);
+  return city < 0 ? null : new CityValue(context.graph, city);
+}
+
+function hasId(document: Value, id: Value): boolean {
+  if (document instanceof CityValue && typeof id === 'string')
+    return resolveHandle(document.graph, id) === document.slot;
+  return compareAql(readProperty(document, '_id') ?? null, id) === 0;
+}
+
+function isCityCollection([name]: Value[], context: Context): boolean {
+  const { cities, roads } = context.graph.registry;
+  const label = toText(name);
+  if (cities.labelNames.has(label)) return true;
+  if (roads.labelNames.has(label)) {
+    const advice = 'Reach its edges by a traversal.';
+    throw new WaylineError(
+      'UNSUPPORTED',
+      `Wayline does not support FOR over the edge collection ${quote(label)}. ${advice}`,
+    );
+  }
+  context.warn('UNKNOWN_LABEL', `No city has the label ${quote(label)}.${didYouMean(label, cities.labelNames)}`);
+  return true;
+}
+
+function at(subject: Value, key: Value): Value {
+  if (!isList(subject)) return readProperty(subject, toText(key)) ?? null;
+  const index = typeof key === 'string' ? parseNumber(key) : key;
+  return typeof index === 'number' ? (subject.at(index) ?? null) : null;
+}
+
+const arithmetic = (apply: (a: number, b: number) => number): Operator =>
+  binary((a, b, context) => finiteOrNull(apply(toNumber(a), toNumber(b)), context));
+
+const comparison = (holds: (sign: number) => boolean): Operator => binary((a, b) => holds(compareAql(a, b)));
+
+/** AND and OR give the operand that decides. */
+const connective =
+  (decisive: boolean): Operator =>
+  (operands) =>
+  (row, context) => {
+    let value: Value = null;
+    for (const operand of operands) {
+      value = operand(row, context);
+      if (toTruth(value) === decisive) break;
+    }
+    return value;
+  };
+
+const overItems =
+  (apply: (list: readonly Value[], each: (item: Value) => Value) => Value, ifNoList: Value): Operator =>
+  ([source, each]) =>
+  (row, context) => {
+    const list = source(row, context);
+    if (!isList(list)) return ifNoList;
+    spend(list.length);
+    return apply(list, (item) => invoke(each, row, context, item));
+  };
+
+const OPERATORS: Readonly<Record<string, Operator>> = {
+  '+': arithmetic((a, b) => a + b),
+  '-': arithmetic((a, b) => a - b),
+  '*': arithmetic((a, b) => a * b),
+  '/': arithmetic((a, b) => a / b),
+  '%': arithmetic((a, b) => a % b),
+  negate: eager(([value]) => 0 - toNumber(value)),
+  number: eager(([value]) => toNumber(value)),
+  string: eager(([value]) => toText(value)),
+  truth: eager(([value]) => toTruth(value)),
+  not: eager(([value]) => !toTruth(value)),
+  and: connective(false),
+  or: connective(true),
+  '==': comparison((sign) => sign === 0),
+  '!=': comparison((sign) => sign !== 0),
+  '<': comparison((sign) => sign < 0),
+  '<=': comparison((sign) => sign <= 0),
+  '>': comparison((sign) => sign > 0),
+  '>=': comparison((sign) => sign >= 0),
+  in: binary(isMember),
+  'not in': binary((value, list) => !isMember(value, list)),
+  '..': binary((a, b) => {
+    const [start, end] = [Math.trunc(toNumber(a)), Math.trunc(toNumber(b))];
+    return range(start, end, start <= end ? 1 : -1);
+  }),
+  at: binary(at),
+  all: overItems((list, test) => list.every(test), false),
+  any: overItems((list, test) => list.some(test), false),
+  none: overItems((list, test) => !list.some(test), false),
+  map: overItems((list, each) => list.map(each), []),
+  filter: overItems((list, test) => list.filter((item) => toTruth(test(item))), []),
+  flatten: binary((list, depth) => (isList(list) ? flatten(list, toNumber(depth)) : [])),
+  slice: eager(([list, offset, count]) => (isList(list) ? sliceOf(list, toNumber(offset), toNumber(count)) : [])),
+  loop: eager(([list]) => asList(list)),
+  vertex: eager(vertex),
+  hasId: binary(hasId),
+  inCollection: binary(isInCollection),
+  isCityCollection: eager(isCityCollection),
+};
+
+export const AQL_OPERATORS: ReadonlyMap<string, Operator> = new Map(
+  Object.entries(OPERATORS).map(([name, operator]) => [`aql ${name}`, operator]),
+);

@@ -1,0 +1,183 @@
+import { quote, WaylineError } from '../errors.js';
+import type { Graph } from '../graph/graph.js';
+import { type Properties, readKey } from '../graph/properties.js';
+import { endOf } from '../search/route.js';
+
+/** A city as one version of its graph has it. */
+export class CityValue {
+  constructor(
+    readonly graph: Graph,
+    readonly slot: number,
+  ) {}
+
+  get id(): string {
+    return this.graph.cities.id(this.slot);
+  }
+
+  get labels(): readonly string[] {
+    return this.graph.cityLabels(this.slot);
+  }
+
+  get properties(): Properties {
+    return this.graph.cities.properties(this.slot);
+  }
+}
+
+export class RoadValue {
+  constructor(
+    readonly graph: Graph,
+    readonly slot: number,
+  ) {}
+
+  get id(): string {
+    return this.graph.roads.id(this.slot);
+  }
+
+  get label(): string {
+    return this.graph.roadLabel(this.slot);
+  }
+
+  get labels(): readonly string[] {
+    return [this.label];
+  }
+
+  get properties(): Properties {
+    return this.graph.roads.properties(this.slot);
+  }
+
+  get from(): CityValue {
+    return new CityValue(this.graph, this.graph.roadFrom(this.slot));
+  }
+
+  get to(): CityValue {
+    return new CityValue(this.graph, this.graph.roadTo(this.slot));
+  }
+}
+
+export class PathValue {
+  constructor(
+    readonly graph: Graph,
+    readonly start: number,
+    readonly arcs: readonly number[],
+    readonly cost: number,
+  ) {}
+
+  get length(): number {
+    return this.arcs.length;
+  }
+
+  get source(): CityValue {
+    return new CityValue(this.graph, this.start);
+  }
+
+  get target(): CityValue {
+    return new CityValue(this.graph, endOf(this, this.graph.registry.ends));
+  }
+
+  get cities(): CityValue[] {
+    return this.mapCities((city) => new CityValue(this.graph, city));
+  }
+
+  get roads(): RoadValue[] {
+    return this.arcs.map((arc) => new RoadValue(this.graph, arc >> 1));
+  }
+
+  get cityIds(): string[] {
+    const { ids } = this.graph.registry.cities;
+    return this.mapCities((city) => ids[city]);
+  }
+
+  get roadIds(): string[] {
+    const { ids } = this.graph.registry.roads;
+    return this.arcs.map((arc) => ids[arc >> 1]);
+  }
+
+  mapCities<Item>(transform: (city: number) => Item): Item[] {
+    const { ends } = this.graph.registry;
+    const items = [transform(this.start)];
+    for (const arc of this.arcs) items.push(transform(ends[arc ^ 1]));
+    return items;
+  }
+}
+
+export type ElementValue = CityValue | RoadValue;
+export interface MapValue {
+  readonly [key: string]: Value;
+}
+export type Value = null | boolean | number | string | ElementValue | PathValue | readonly Value[] | MapValue;
+
+/** The values of a statement's variables, by slot. */
+export type Row = Value[];
+
+export type TypeName = 'null' | 'boolean' | 'number' | 'string' | 'list' | 'map' | 'city' | 'road' | 'path';
+
+export function isList(value: Value): value is readonly Value[] {
+  return Array.isArray(value);
+}
+
+export function isElement(value: Value): value is ElementValue {
+  return value instanceof CityValue || value instanceof RoadValue;
+}
+
+export function isMap(value: Value): value is MapValue {
+  return typeOf(value) === 'map';
+}
+
+export function typeOf(value: Value): TypeName {
+  if (value === null) return 'null';
+  if (typeof value !== 'object') return typeof value as TypeName;
+  if (isList(value)) return 'list';
+  if (value instanceof CityValue) return 'city';
+  if (value instanceof RoadValue) return 'road';
+  return value instanceof PathValue ? 'path' : 'map';
+}
+
+export function describe(value: Value): string {
+  if (value === null) return 'null';
+  if (isElement(value)) return `the ${typeOf(value)} ${quote(value.id)}`;
+  return typeof value === 'object' ? `a ${typeOf(value)}` : `the ${typeOf(value)} ${quote(value)}`;
+}
+
+/** Thrown where the place in the query is not known. The compiled expression adds it. */
+export class EvaluationError extends WaylineError {
+  constructor(message: string) {
+    super('INVALID_QUERY', message);
+  }
+}
+
+export function wrongType(wanted: string, value: Value): EvaluationError {
+  return new EvaluationError(`Expected ${wanted} here, but found ${describe(value)}.`);
+}
+
+/** AQL's `_key`: the id without its collection. */
+export function keyOfId(id: string): string {
+  return id.slice(id.indexOf('/') + 1);
+}
+
+/** Undefined where the subject cannot have properties. */
+export function readProperty(subject: Value, name: string): Value | undefined {
+  if (subject === null) return null;
+  if (subject instanceof RoadValue || subject instanceof CityValue) {
+    const value = readKey(subject.properties, name);
+    if (value !== null || name[0] !== '_') return value;
+    if (name === '_id') return subject.id;
+    if (name === '_key') return keyOfId(subject.id);
+    if (subject instanceof CityValue) return null;
+    if (name === '_from') return subject.from.id;
+    return name === '_to' ? subject.to.id : null;
+  }
+  if (subject instanceof PathValue) {
+    if (name === 'vertices') return subject.cities;
+    if (name === 'edges') return subject.roads;
+    return name === 'weight' ? subject.cost : null;
+  }
+  return isMap(subject) ? readKey(subject, name) : undefined;
+}
+
+/** The map that stands for a city, road or path in a result. AQL's documents also carry `_key`. */
+export function documentOf(value: ElementValue | PathValue, withKey: boolean): MapValue {
+  if (value instanceof PathValue) return { vertices: value.cities, edges: value.roads, weight: value.cost };
+  const key: MapValue = withKey ? { _key: keyOfId(value.id) } : {};
+  if (value instanceof CityValue) return { _id: value.id, ...key, ...value.properties };
+  return { _id: value.id, ...key, _from: value.from.id, _to: value.to.id, ...value.properties };
+}

@@ -1,0 +1,208 @@
+import { quote, WaylineError } from '../errors.js';
+import { adjacencyOf } from './adjacency.js';
+import type { Elements } from './elements.js';
+import type { Graph } from './graph.js';
+import { checkCity, checkRoad } from './graph-type.js';
+import { mergeProperties, NO_PROPERTIES, type Properties } from './properties.js';
+
+export type OnConflict = 'ERROR' | 'SKIP' | 'REPLACE';
+type RawProperties = Readonly<Record<string, unknown>>;
+
+export interface NewCity {
+  readonly id?: string | undefined;
+  readonly labels: readonly string[];
+  readonly properties: RawProperties;
+}
+
+export interface NewRoad {
+  readonly id?: string | undefined;
+  readonly label: string;
+  readonly from: number;
+  readonly to: number;
+  readonly properties: RawProperties;
+}
+
+export class ChangeCounts {
+  citiesInserted = 0;
+  roadsInserted = 0;
+  citiesUpdated = 0;
+  roadsUpdated = 0;
+  citiesDeleted = 0;
+  roadsDeleted = 0;
+}
+
+/** Names that queries give a meaning of their own. */
+const RESERVED_PROPERTIES = ['_id', '_from', '_to'];
+
+/** Checks and makes changes to a private version of a graph. Dropping the draft undoes them. */
+export class Draft {
+  private graph: Graph;
+  private isPrivate = false;
+  private readonly touchedCities = new Set<number>();
+  private readonly touchedRoads = new Set<number>();
+
+  constructor(
+    private readonly base: Graph,
+    private readonly counts: ChangeCounts = new ChangeCounts(),
+  ) {
+    this.graph = base;
+  }
+
+  /** The state so far, to look at right now: the next write may change it. */
+  get current(): Graph {
+    return this.graph;
+  }
+
+  /** The state so far, as a version that later writes leave alone. */
+  snapshot(): Graph {
+    this.isPrivate = false;
+    return this.graph;
+  }
+
+  insertCity({ id, labels, properties }: NewCity, onConflict: OnConflict = 'ERROR'): number {
+    const existing = this.findConflict(this.graph.cities, 'city', id, onConflict);
+    if (existing >= 0) {
+      if (onConflict === 'REPLACE') this.updateCity(existing, labels, mergeProperties(NO_PROPERTIES, properties));
+      return existing;
+    }
+    const graph = this.writable();
+    const city = graph.registry.cities.add(id ?? this.freshId(graph.cities, '_c'), graph.nextSerial++);
+    this.writeCity(city, labels, mergeProperties(NO_PROPERTIES, properties));
+    this.counts.citiesInserted++;
+    return city;
+  }
+
+  insertRoad({ id, label, from, to, properties }: NewRoad, onConflict: OnConflict = 'ERROR'): number {
+    const existing = this.findConflict(this.graph.roads, 'road', id, onConflict);
+    if (existing >= 0 && onConflict === 'SKIP') return existing;
+    const graph = this.writable();
+    const checked = mergeProperties(NO_PROPERTIES, properties);
+    if (existing >= 0) {
+      if (graph.roadFrom(existing) === from && graph.roadTo(existing) === to && graph.roadLabel(existing) === label) {
+        this.updateRoad(existing, checked);
+        return existing;
+      }
+      this.deleteRoad(existing);
+    }
+    checkName('label', label);
+    this.requireLive(graph.cities, 'city', from);
+    this.requireLive(graph.cities, 'city', to);
+    const road = graph.registry.addRoad(id ?? this.freshId(graph.roads, '_r'), graph.nextSerial++, label, from, to);
+    this.writeRoad(road, checked);
+    this.counts.roadsInserted++;
+    return road;
+  }
+
+  updateCity(city: number, labels: readonly string[], properties: Properties): void {
+    this.requireLive(this.graph.cities, 'city', city);
+    const oldLabels = this.graph.cityLabels(city);
+    this.writeCity(city, labels, properties);
+    if (this.graph.type !== null && oldLabels.some((label) => !labels.includes(label))) {
+      for (const road of adjacencyOf(this.snapshot()).roadsAt(city)) this.checkRoadType(road);
+    }
+    if (this.base.cities.has(city) && !this.touchedCities.has(city)) this.counts.citiesUpdated++;
+    this.touchedCities.add(city);
+  }
+
+  updateRoad(road: number, properties: Properties): void {
+    this.requireLive(this.graph.roads, 'road', road);
+    this.writeRoad(road, properties);
+    if (this.base.roads.has(road) && !this.touchedRoads.has(road)) this.counts.roadsUpdated++;
+    this.touchedRoads.add(road);
+  }
+
+  deleteRoad(road: number): void {
+    if (!this.graph.roads.has(road)) return;
+    this.writable().roads.write(road, undefined);
+    this.counts.roadsDeleted++;
+  }
+
+  deleteCities(cities: Iterable<number>, detach: boolean): void {
+    const adjacency = adjacencyOf(this.snapshot());
+    for (const city of cities) {
+      if (!this.graph.cities.has(city)) continue;
+      const roads = adjacency.roadsAt(city);
+      if (roads.length > 0 && !detach) {
+        throw new WaylineError(
+          'CONSTRAINT_VIOLATION',
+          `City ${quote(this.graph.cities.id(city))} still has ${roads.length} road(s). ` +
+            'Delete them first, or use detach: true or DETACH DELETE.',
+        );
+      }
+      for (const road of roads) this.deleteRoad(road);
+      this.writable().cities.write(city, undefined);
+      this.counts.citiesDeleted++;
+    }
+  }
+
+  private writable(): Graph {
+    if (!this.isPrivate) this.graph = this.graph.fork();
+    this.isPrivate = true;
+    return this.graph;
+  }
+
+  private writeCity(city: number, labels: readonly string[], properties: Properties): void {
+    const graph = this.writable();
+    for (const label of labels) checkName('label', label);
+    checkReservedProperties(properties);
+    if (graph.type !== null) checkCity(graph.type, graph.cities.id(city), labels, properties);
+    graph.cities.write(city, properties);
+    graph.labelColumn.set(city, graph.registry.internCityLabels(labels));
+  }
+
+  private writeRoad(road: number, properties: Properties): void {
+    checkReservedProperties(properties);
+    this.writable().roads.write(road, properties);
+    this.checkRoadType(road);
+  }
+
+  private checkRoadType(road: number): void {
+    const { graph } = this;
+    if (graph.type === null) return;
+    const [from, to] = [graph.roadFrom(road), graph.roadTo(road)].map((city) => graph.cityLabels(city));
+    checkRoad(graph.type, graph.roads.id(road), graph.roadLabel(road), graph.roads.properties(road), from, to);
+  }
+
+  private findConflict(elements: Elements, noun: string, id: string | undefined, onConflict: OnConflict): number {
+    if (id === undefined) return -1;
+    checkName(`${noun} id`, id);
+    const existing = elements.find(id);
+    if (existing < 0 || onConflict !== 'ERROR') return existing;
+    throw new WaylineError(
+      'ALREADY_EXISTS',
+      `Graph ${quote(this.graph.name)} already has a ${noun} with the id ${quote(id)}. ` +
+        'Use another id, or skip or replace it on conflict.',
+    );
+  }
+
+  private freshId(elements: Elements, prefix: string): string {
+    for (; ; this.graph.nextSerial++) {
+      const id = prefix + this.graph.nextSerial;
+      if (elements.find(id) < 0) return id;
+    }
+  }
+
+  private requireLive(elements: Elements, noun: string, slot: number): void {
+    if (elements.has(slot)) return;
+    throw new WaylineError(
+      'NOT_FOUND',
+      `The ${noun} ${quote(elements.id(slot))} has been deleted, so it cannot be used.`,
+    );
+  }
+}
+
+/** Databases cannot store NUL or half a surrogate pair in text, so such a name would come back changed. */
+export function checkName(what: string, name: string): void {
+  if (name !== '' && !name.includes('\0') && name.isWellFormed()) return;
+  throw new WaylineError('BAD_USER_INPUT', `A ${what} must be non-empty Unicode text without NUL, not ${quote(name)}.`);
+}
+
+function checkReservedProperties(properties: Properties): void {
+  for (const name of RESERVED_PROPERTIES) {
+    if (properties[name] === undefined) continue;
+    throw new WaylineError(
+      'BAD_USER_INPUT',
+      `${quote(name)} cannot be set as a property: it is fixed when the city or road is inserted. Use another name.`,
+    );
+  }
+}

@@ -1,0 +1,89 @@
+import { WaylineError } from '../errors.js';
+import { withCapacity } from './arrays.js';
+
+/** The most entries that a JavaScript Map takes. */
+const MAX_SLOTS = 2 ** 24 - 1;
+
+/**
+ * Hands out slots, the dense numbers by which the engine knows cities or roads. A slot is never reused and
+ * its entries here never change, so all versions of a graph share one registry.
+ */
+export class Slots {
+  readonly ids: string[] = [];
+  /** An element's number in the database: the same in every process, and ascending over a version's slots. */
+  serials: Float64Array = new Float64Array(0);
+  /** Every label and property name ever seen, for suggestions. */
+  readonly labelNames = new Set<string>();
+  readonly propertyNames = new Set<string>();
+  private readonly newestById = new Map<string, number>();
+  private readonly olderWithSameId = new Map<number, number>();
+
+  add(id: string, serial: number): number {
+    const slot = this.ids.length;
+    if (slot >= MAX_SLOTS) {
+      throw new WaylineError(
+        'LIMIT_EXCEEDED',
+        `A graph holds at most ${MAX_SLOTS} cities and as many roads. Split it.`,
+      );
+    }
+    const older = this.newestById.get(id);
+    if (older !== undefined) this.olderWithSameId.set(slot, older);
+    this.newestById.set(id, slot);
+    this.ids.push(id);
+    this.serials = withCapacity(this.serials, slot + 1);
+    this.serials[slot] = serial;
+    return slot;
+  }
+
+  newest(id: string): number {
+    return this.newestById.get(id) ?? -1;
+  }
+
+  older(slot: number): number {
+    return this.olderWithSameId.get(slot) ?? -1;
+  }
+}
+
+/** What all versions of one graph have in common. Caches are kept for each registry. */
+export class Registry {
+  readonly cities = new Slots();
+  readonly roads = new Slots();
+  /**
+   * Road `r` is two arcs: `2r` along it and `2r + 1` against it.
+   * Arc `a` leaves city `ends[a]` and enters city `ends[a ^ 1]`.
+   */
+  ends: Int32Array = new Int32Array(0);
+  /** For each road, an index into `roadLabels`. */
+  roadLabelIndexes: Int32Array = new Int32Array(0);
+  readonly roadLabels: string[] = [];
+  private readonly indexByRoadLabel = new Map<string, number>();
+  private readonly cityLabelSets = new Map<string, readonly string[]>();
+
+  addRoad(id: string, serial: number, label: string, from: number, to: number): number {
+    const road = this.roads.add(id, serial);
+    let labelIndex = this.indexByRoadLabel.get(label);
+    if (labelIndex === undefined) {
+      labelIndex = this.roadLabels.push(label) - 1;
+      this.indexByRoadLabel.set(label, labelIndex);
+      this.roads.labelNames.add(label);
+    }
+    this.roadLabelIndexes = withCapacity(this.roadLabelIndexes, road + 1);
+    this.roadLabelIndexes[road] = labelIndex;
+    this.ends = withCapacity(this.ends, 2 * road + 2);
+    this.ends[2 * road] = from;
+    this.ends[2 * road + 1] = to;
+    return road;
+  }
+
+  /** One shared array for each distinct list of labels. */
+  internCityLabels(labels: readonly string[]): readonly string[] {
+    const key = labels.join('\0');
+    let interned = this.cityLabelSets.get(key);
+    if (interned === undefined) {
+      interned = Object.freeze([...new Set(labels)]);
+      this.cityLabelSets.set(key, interned);
+      for (const label of labels) this.cities.labelNames.add(label);
+    }
+    return interned;
+  }
+}

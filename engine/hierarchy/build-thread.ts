@@ -1,0 +1,52 @@
+import { createRequire } from 'node:module';
+import { Worker } from 'node:worker_threads';
+import { WaylineError } from '../errors.js';
+import type { BuildRequest, BuildResult } from './build.js';
+
+/** An idle worker ends, which returns its memory to the system. */
+const IDLE_MS = 3000;
+
+/** Runs one build at a time on a worker thread. */
+export class BuildThread {
+  private worker: Worker | undefined;
+  private idleTimer: NodeJS.Timeout | undefined;
+  private current: { resolve(result: BuildResult | null): void; reject(error: unknown): void } | undefined;
+
+  /** The request's own arrays move to the worker, and are empty afterwards. */
+  async build(request: BuildRequest): Promise<BuildResult | null> {
+    clearTimeout(this.idleTimer);
+    this.worker ??= this.start();
+    const { worker } = this;
+    worker.ref();
+    try {
+      return await new Promise((resolve, reject) => {
+        this.current = { resolve, reject };
+        const moved = [request.ends, request.weights, request.isInScope].map((array) => array.buffer as ArrayBuffer);
+        worker.postMessage(request, moved);
+      });
+    } finally {
+      this.current = undefined;
+      worker.unref();
+      this.idleTimer = setTimeout(() => void this.stop(), IDLE_MS).unref();
+    }
+  }
+
+  async stop(): Promise<void> {
+    const { worker } = this;
+    this.worker = undefined;
+    this.current?.reject(new WaylineError('UNAVAILABLE', 'The service is shutting down. Ask again once it is back.'));
+    await worker?.terminate();
+  }
+
+  private start(): Worker {
+    // Resolved through package.json, so that it is the built file even where this one runs from source.
+    const worker = new Worker(createRequire(import.meta.url).resolve('#hierarchy-worker'), { execArgv: [] });
+    worker.on('message', (result: BuildResult | null) => this.current?.resolve(result));
+    worker.on('error', (error) => {
+      if (this.worker !== worker) return;
+      this.worker = undefined;
+      this.current?.reject(error);
+    });
+    return worker;
+  }
+}

@@ -1,0 +1,42 @@
+import type { Task } from '../runtime/task.js';
+import type { Workspace } from '../search/workspace.js';
+import { DOWN, UP } from './customize.js';
+import type { Hierarchy } from './hierarchy.js';
+import { Sweep } from './tree-query.js';
+
+/** One sweep for each city; a cell is then the best sum over the ancestors that its two cities share. */
+export function* hierarchyMatrix(
+  { topology, customization }: Hierarchy,
+  sources: readonly number[],
+  targets: readonly number[],
+  space: Workspace,
+): Task<number[][]> {
+  const sweep = new Sweep(topology.height);
+  const { height, size, rankOfCity } = topology;
+  space.charge(12 * height * targets.length);
+  const costs = new Float64Array(height * targets.length);
+  const nodes = new Int32Array(height * targets.length).fill(-1);
+  for (const [column, target] of targets.entries()) {
+    if (target >= size) continue;
+    sweep.run(topology, customization.costs, rankOfCity[target], DOWN);
+    costs.set(sweep.cost.subarray(0, sweep.startDepth + 1), column * height);
+    nodes.set(sweep.node.subarray(0, sweep.startDepth + 1), column * height);
+    yield;
+  }
+  const cell = (column: number): number => {
+    const base = column * height;
+    let best = Infinity;
+    for (let level = 0; level <= sweep.startDepth && sweep.node[level] === nodes[base + level]; level++) {
+      const cost = sweep.cost[level] + costs[base + level];
+      if (cost < best) best = cost;
+    }
+    return best;
+  };
+  const rows: number[][] = [];
+  for (const source of sources) {
+    if (source < size) sweep.run(topology, customization.costs, rankOfCity[source], UP);
+    rows.push(targets.map((target, column) => (target === source ? 0 : source < size ? cell(column) : Infinity)));
+    yield;
+  }
+  return rows;
+}

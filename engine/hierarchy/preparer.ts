@@ -1,0 +1,265 @@
+import type { Adjacency } from '../graph/adjacency.js';
+import type { Graph } from '../graph/graph.js';
+import type { Metric } from '../metric/metric.js';
+import { type CostEntry, MetricCache } from '../metric/metric-cache.js';
+import type { HierarchyStatus, Run } from '../runtime/run.js';
+import type { Task } from '../runtime/task.js';
+import type { BuildResult, KnownOrder } from './build.js';
+import { BuildThread } from './build-thread.js';
+import { Hierarchy } from './hierarchy.js';
+import { fromStoredOrder, type OrderStore, toStoredOrder } from './stored-order.js';
+import type { Topology } from './topology.js';
+
+export interface BuildReport {
+  readonly graph: string;
+  readonly outcome: BuildResult['redone'] | 'UNSUITABLE';
+  readonly milliseconds: number;
+}
+
+export interface PreparerOptions {
+  readonly orderStore?: OrderStore | undefined;
+  /** Graphs with this many cities get a hierarchy without being asked. */
+  readonly autoPrepareCities?: number | undefined;
+  /** Hierarchies kept for each large graph. */
+  readonly maxPreparedCosts?: number | undefined;
+  readonly onBuild?: ((report: BuildReport) => void) | undefined;
+  /** For failures of work that no caller waits for. */
+  readonly onError?: ((error: unknown) => void) | undefined;
+}
+
+export const PREPARER_DEFAULTS = { autoPrepareCities: 2000, maxPreparedCosts: 4 };
+
+/** The topology over all roads, or over those of some labels where the whole graph is not road-like. */
+interface Scope {
+  readonly key: string;
+  readonly labels: readonly string[] | null;
+  topology: Topology | null;
+  order: KnownOrder | null;
+  /** The version on which a build gave up. */
+  gaveUpOn: { readonly graph: WeakRef<Graph>; readonly roadCount: number } | null;
+}
+
+interface GraphCaches {
+  readonly metrics: MetricCache;
+  readonly scopes: Map<string, Scope>;
+}
+
+interface Job {
+  readonly done: Promise<void>;
+  /** The version to build for. It is held, so that it stays as it is while the job waits. */
+  metric: Metric;
+  settle(outcome: Promise<void>): void;
+}
+
+const STATUS = {
+  ready: { state: 'READY', note: 'A hierarchy is ready for this cost.' },
+  building: { state: 'BUILDING', note: 'A hierarchy for this cost is being built. Plain searches answer meanwhile.' },
+  notPrepared: { state: 'NOT_PREPARED', note: 'This cost has no hierarchy. The prepare mutation builds one.' },
+  negative: { state: 'NOT_APPLICABLE', note: 'Some costs are negative, which a hierarchy does not take.' },
+  unsuitable: {
+    state: 'UNSUITABLE',
+    note: 'The build of a hierarchy gave up: this graph is not road-like (it has no small separators). Plain searches answer.',
+  },
+} as const satisfies Record<string, HierarchyStatus>;
+
+const MAX_SCOPES = 4;
+/** After giving up, try again unasked once the number of roads has changed by this share. */
+const RETRY_CHANGE = 0.2;
+
+/** Decides which hierarchies to build, and builds them one at a time with one waiting job at most for each cost. */
+export class Preparer {
+  private readonly caches = new WeakMap<object, GraphCaches>();
+  private readonly thread = new BuildThread();
+  private readonly waiting = new Map<CostEntry, Job>();
+  private running: { readonly entry: CostEntry; readonly job: Job } | undefined;
+  private isClosed = false;
+
+  constructor(private readonly options: PreparerOptions = {}) {}
+
+  get pendingBuilds(): number {
+    return this.waiting.size + Number(this.running !== undefined);
+  }
+
+  metricsOf(graph: Graph): MetricCache {
+    return this.cachesOf(graph).metrics;
+  }
+
+  /** The entry's hierarchy at the metric's version, if it can be had at once. Starts a build where one is due. */
+  *hierarchyFor(entry: CostEntry, metric: Metric, adjacency: Adjacency, run: Run): Task<Hierarchy | null> {
+    if (metric.hasNegative) {
+      run.hierarchy = STATUS.negative;
+      return null;
+    }
+    const hierarchy = entry.hierarchy?.at(metric) ?? null;
+    entry.hierarchy = hierarchy ?? entry.hierarchy;
+    if (!hierarchy?.coversEveryRoad && !this.isPending(entry) && this.deservesBuild(entry, metric)) {
+      this.enqueue(entry, metric).catch((error: unknown) => this.report(error));
+    }
+    if (hierarchy === null || !hierarchy.isUsable) {
+      run.hierarchy = this.statusWithout(entry, metric);
+      return null;
+    }
+    run.hierarchy = STATUS.ready;
+    run.hold(hierarchy);
+    if (hierarchy.needsRepair) yield* hierarchy.finishRepair(adjacency, metric);
+    return hierarchy;
+  }
+
+  /** Resolves once the entry has a hierarchy for the metric's version, or cannot have one. */
+  async prepare(entry: CostEntry, metric: Metric): Promise<HierarchyStatus> {
+    if (metric.hasNegative) return STATUS.negative;
+    entry.isPinned = true;
+    entry.hierarchy = entry.hierarchy?.at(metric) ?? null;
+    if (entry.hierarchy?.coversEveryRoad) return STATUS.ready;
+    const { graph } = metric;
+    if (this.running?.entry === entry && this.running.job.metric.graph === graph) {
+      await this.running.job.done;
+    } else {
+      for (const scope of this.scopesFor(metric)) if (scope.gaveUpOn?.graph.deref() !== graph) scope.gaveUpOn = null;
+      await this.enqueue(entry, metric);
+    }
+    return entry.hierarchy === null ? this.statusWithout(entry, metric) : STATUS.ready;
+  }
+
+  async close(): Promise<void> {
+    this.isClosed = true;
+    await this.thread.stop();
+    while (this.running !== undefined) await this.running.job.done.catch(() => undefined);
+  }
+
+  private cachesOf(graph: Graph): GraphCaches {
+    let caches = this.caches.get(graph.registry);
+    if (caches === undefined) {
+      const metrics = new MetricCache(this.options.maxPreparedCosts ?? PREPARER_DEFAULTS.maxPreparedCosts);
+      caches = { metrics, scopes: new Map() };
+      this.caches.set(graph.registry, caches);
+    }
+    return caches;
+  }
+
+  /** The scopes that could serve the metric, in the order to try them. */
+  private scopesFor({ graph, traversal }: Metric): Scope[] {
+    const { scopes } = this.cachesOf(graph);
+    return (traversal.labels === null ? [null] : [null, traversal.labels]).map((labels) => {
+      const key = labels === null ? '*' : JSON.stringify(labels);
+      const scope = scopes.get(key) ?? { key, labels, topology: null, order: null, gaveUpOn: null };
+      scopes.delete(key);
+      scopes.set(key, scope);
+      if (scopes.size > MAX_SCOPES) scopes.delete([...scopes.keys()][0]);
+      const change = scope.gaveUpOn && Math.abs(graph.roads.count / scope.gaveUpOn.roadCount - 1);
+      if (change !== null && change > RETRY_CHANGE) scope.gaveUpOn = null;
+      return scope;
+    });
+  }
+
+  private isUnsuitable(metric: Metric): boolean {
+    return this.scopesFor(metric).every((scope) => scope.gaveUpOn !== null);
+  }
+
+  private isPending(entry: CostEntry): boolean {
+    return this.waiting.has(entry) || this.running?.entry === entry;
+  }
+
+  private deservesBuild(entry: CostEntry, metric: Metric): boolean {
+    const isLarge =
+      metric.graph.cities.count >= (this.options.autoPrepareCities ?? PREPARER_DEFAULTS.autoPrepareCities);
+    return (isLarge || entry.isPinned) && !this.isUnsuitable(metric) && this.metricsOf(metric.graph).hasRoomFor(entry);
+  }
+
+  private statusWithout(entry: CostEntry, metric: Metric): HierarchyStatus {
+    if (this.isPending(entry)) return STATUS.building;
+    return this.isUnsuitable(metric) ? STATUS.unsuitable : STATUS.notPrepared;
+  }
+
+  private enqueue(entry: CostEntry, metric: Metric): Promise<void> {
+    for (const [other, job] of this.waiting) {
+      if (!other.isEvicted || other.isPinned) continue;
+      this.waiting.delete(other);
+      job.metric.readers--;
+      job.settle(Promise.resolve());
+    }
+    let job = this.waiting.get(entry);
+    metric.readers++;
+    if (job === undefined) {
+      let settle: Job['settle'] = () => undefined;
+      const done = new Promise<void>((resolve) => {
+        settle = resolve;
+      });
+      job = { done, metric, settle };
+      this.waiting.set(entry, job);
+    } else {
+      job.metric.readers--;
+      job.metric = metric;
+    }
+    this.startNext();
+    return job.done;
+  }
+
+  private startNext(): void {
+    if (this.running !== undefined || this.waiting.size === 0) return;
+    const [[entry, job]] = this.waiting;
+    this.waiting.delete(entry);
+    this.running = { entry, job };
+    job.settle(
+      this.build(entry, job.metric).finally(() => {
+        job.metric.readers--;
+        this.running = undefined;
+        this.startNext();
+      }),
+    );
+  }
+
+  private async build(entry: CostEntry, metric: Metric): Promise<void> {
+    const { graph } = metric;
+    // Let the query that asked for the build answer first.
+    await new Promise(setImmediate);
+    for (const scope of this.scopesFor(metric)) {
+      if (scope.gaveUpOn !== null || this.isClosed) continue;
+      const startedAt = performance.now();
+      const result = await this.buildIn(scope, metric);
+      const outcome = result?.redone ?? 'UNSUITABLE';
+      this.options.onBuild?.({ graph: graph.name, outcome, milliseconds: performance.now() - startedAt });
+      if (result === null) continue;
+      this.metricsOf(graph).install(entry, new Hierarchy(result.topology, result.customization, graph));
+      return;
+    }
+  }
+
+  private async buildIn(scope: Scope, { graph, weights }: Metric): Promise<BuildResult | null> {
+    const { orderStore } = this.options;
+    if (scope.order === null) {
+      const stored = await orderStore?.loadOrder(graph.uid, scope.key).catch((error: unknown) => this.report(error));
+      scope.order = stored ? fromStoredOrder(graph, stored) : null;
+    }
+    if (this.isClosed) return null;
+    const roadCount = graph.roads.slotCount;
+    const isInScope = new Uint8Array(roadCount);
+    for (let road = 0; road < roadCount; road++) {
+      if (graph.roads.has(road) && (scope.labels?.includes(graph.roadLabel(road)) ?? true)) isInScope[road] = 1;
+    }
+    const result = await this.thread.build({
+      cityCount: graph.cities.slotCount,
+      ends: graph.registry.ends.slice(0, 2 * roadCount),
+      weights: weights.slice(0, 2 * roadCount),
+      isInScope,
+      topology: scope.topology,
+      order: scope.order,
+    });
+    if (result === null) {
+      scope.gaveUpOn = { graph: new WeakRef(graph), roadCount: graph.roads.count };
+      return null;
+    }
+    scope.topology = result.topology;
+    scope.order = { cities: result.topology.cityOfRank, trianglesPerEdge: result.trianglesPerEdge };
+    if (result.redone === 'ORDER') {
+      const stored = toStoredOrder(graph, scope.order);
+      await orderStore?.saveOrder(graph.uid, scope.key, stored).catch((error: unknown) => this.report(error));
+    }
+    return result;
+  }
+
+  private report(error: unknown): undefined {
+    if (!this.isClosed) this.options.onError?.(error);
+    return undefined;
+  }
+}

@@ -1,0 +1,104 @@
+import type { ArcLists } from '../graph/adjacency.js';
+import { PriorityQueue } from '../search/priority-queue.js';
+import { type Customization, DOWN, UP } from './customize.js';
+import { findLink, type Topology } from './topology.js';
+
+/**
+ * Partial customization. A link depends only on links with a lower number, so taking stale links in rising order
+ * computes each once, and only those that a change can reach.
+ */
+export class Repair {
+  /** The lower end of each stale link. */
+  private readonly stale: Map<number, number>;
+  private readonly queue = new PriorityQueue(null);
+
+  constructor(
+    private readonly topology: Topology,
+    private readonly customization: Customization,
+    unfinished?: Repair,
+  ) {
+    this.stale = new Map();
+    for (const [link, lower] of unfinished?.stale ?? []) this.markStale(link, lower);
+  }
+
+  get isDone(): boolean {
+    return this.stale.size === 0;
+  }
+
+  markStale(link: number, lower: number): void {
+    if (this.stale.has(link)) return;
+    this.stale.set(link, lower);
+    this.queue.push(link, link);
+  }
+
+  step(lists: ArcLists, weights: Float64Array): void {
+    const { costs } = this.customization;
+    const link = this.queue.pop();
+    const lower = this.stale.get(link) as number;
+    this.stale.delete(link);
+    const [oldUp, oldDown] = [costs[2 * link + UP], costs[2 * link + DOWN]];
+    this.resetToRoads(link, lower, lists, weights);
+    this.relaxLowerTriangles(link, lower);
+    if (costs[2 * link + UP] !== oldUp || costs[2 * link + DOWN] !== oldDown) this.markDependants(link, lower);
+  }
+
+  private resetToRoads(link: number, lower: number, lists: ArcLists, weights: Float64Array): void {
+    const { cityOfRank, upper } = this.topology;
+    const [city, other] = [cityOfRank[lower], cityOfRank[upper[link]]];
+    this.customization.costs.fill(Infinity, 2 * link, 2 * link + 2);
+    // In the order of the roads, as a full customization goes, so that both break ties alike.
+    const arcs: number[] = [];
+    for (let position = lists.start[city]; position < lists.end[city]; position++) {
+      if (lists.heads[position] === other) arcs.push(lists.arcs[position]);
+    }
+    for (const arc of arcs.sort((a, b) => a - b)) {
+      this.offer(2 * link + UP, weights[arc], ~arc, 0);
+      this.offer(2 * link + DOWN, weights[arc ^ 1], ~(arc ^ 1), 0);
+    }
+  }
+
+  private relaxLowerTriangles(link: number, lower: number): void {
+    const { upper, firstDown, downLower, downLink } = this.topology;
+    const { costs } = this.customization;
+    const [nearEnd, farEnd] = [firstDown[lower + 1], firstDown[upper[link] + 1]];
+    for (let i = firstDown[lower], j = firstDown[upper[link]]; i < nearEnd && j < farEnd; ) {
+      if (downLower[i] < downLower[j]) {
+        i++;
+      } else if (downLower[i] > downLower[j]) {
+        j++;
+      } else {
+        const near = 2 * downLink[i++];
+        const far = 2 * downLink[j++];
+        this.offer(2 * link + UP, costs[near + DOWN] + costs[far + UP], near + DOWN, far + UP);
+        this.offer(2 * link + DOWN, costs[far + DOWN] + costs[near + UP], far + DOWN, near + UP);
+      }
+    }
+  }
+
+  private offer(shortcut: number, cost: number, firstHalf: number, secondHalf: number): void {
+    const { costs, halves } = this.customization;
+    if (cost >= costs[shortcut]) return;
+    costs[shortcut] = cost;
+    halves[2 * shortcut] = firstHalf;
+    halves[2 * shortcut + 1] = secondHalf;
+  }
+
+  private markDependants(link: number, lower: number): void {
+    const { firstUp, upper } = this.topology;
+    const { costs, halves } = this.customization;
+    const isAffected = (shortcut: number, down: number, up: number): boolean =>
+      costs[down] + costs[up] < costs[shortcut] || (halves[2 * shortcut] === down && costs[shortcut] !== Infinity);
+    for (let other = firstUp[lower]; other < firstUp[lower + 1]; other++) {
+      if (other === link) continue;
+      const near = Math.min(link, other);
+      const far = Math.max(link, other);
+      const top = findLink(this.topology, upper[near], upper[far]);
+      if (
+        isAffected(2 * top + UP, 2 * near + DOWN, 2 * far + UP) ||
+        isAffected(2 * top + DOWN, 2 * far + DOWN, 2 * near + UP)
+      ) {
+        this.markStale(top, upper[near]);
+      }
+    }
+  }
+}

@@ -1,0 +1,230 @@
+import { EmbeddedActionsParser, type IToken, type ParserMethod, type TokenType, tokenMatcher } from 'chevrotain';
+import { type Position, WaylineError } from '../errors.js';
+import type { Limits } from '../runtime/limits.js';
+import type { Binding, Clause, Dialect, Name, PropertyEntry, Script } from './ast.js';
+import { type Expression, hiddenName, literal, operation, parameter } from './expression-ast.js';
+import { EXPECTATIONS, syntaxError } from './syntax-errors.js';
+import { nameOf, numberOf, textOf, tokenize } from './tokenize.js';
+import * as T from './tokens.js';
+
+export type Rule<Result> = ParserMethod<[], Result>;
+
+/**
+ * What all dialects share. The grammars look one token ahead, with gates where that is not enough; where two
+ * alternatives fit, the first wins. Chevrotain first runs each rule on dummies to record it, so code that reads a
+ * result or throws goes inside ACTION. Within a rule, each OR, OPTION and MANY needs its own numeric suffix.
+ */
+export abstract class BaseParser extends EmbeddedActionsParser {
+  protected source = '';
+  private tokens: IToken[] = [];
+  private parameters: Name[] = [];
+  private hiddenCount = 0;
+
+  protected abstract readonly script: Rule<Clause[][]>;
+  protected abstract readonly expression: Rule<Expression>;
+  protected abstract readonly unary: Rule<Expression>;
+  protected abstract arithmetic(symbol: string, left: Expression, right: Expression, at: Position): Expression;
+
+  protected constructor(private readonly dialect: Dialect) {
+    super(T.VOCABULARY, { maxLookahead: 1, skipValidations: true, errorMessageProvider: EXPECTATIONS });
+  }
+
+  parseScript(source: string, limits: Limits): Script {
+    const statements = this.parseWith(() => this.script(), source, limits);
+    return { dialect: this.dialect, statements, parameters: this.parameters };
+  }
+
+  parseExpression(source: string, limits: Limits): Expression {
+    const expression = this.parseWith(() => this.expression(), source, limits);
+    if (this.parameters.length === 0) return expression;
+    const message = 'Parameters need `query`. Write the value itself here.';
+    throw new WaylineError('BAD_USER_INPUT', message, this.parameters[0].at);
+  }
+
+  private parseWith<Result>(rule: () => Result, source: string, limits: Limits): Result {
+    this.source = source;
+    this.parameters = [];
+    this.hiddenCount = 0;
+    this.tokens = tokenize(source, this.dialect, limits);
+    this.input = this.tokens;
+    try {
+      const result = rule();
+      if (this.errors.length > 0) throw syntaxError(this.errors[0], this.tokens, source, this.dialect);
+      return result;
+    } finally {
+      this.tokens = [];
+      this.input = this.tokens;
+    }
+  }
+
+  protected at(token: IToken): Position {
+    return { source: this.source, offset: token.startOffset };
+  }
+
+  /** The position of the next token. */
+  protected here(): Position {
+    const { startOffset } = this.LA(1);
+    return { source: this.source, offset: Number.isNaN(startOffset) ? this.source.length : startOffset };
+  }
+
+  /** Whether the next tokens are of these types. */
+  protected sees(...types: TokenType[]): boolean {
+    return types.every((type, index) => tokenMatcher(this.LA(index + 1), type));
+  }
+
+  protected seesOneOf(distance: number, ...types: TokenType[]): boolean {
+    return types.some((type) => tokenMatcher(this.LA(distance), type));
+  }
+
+  /** An optional token. `index` is the OPTION's suffix. */
+  protected accept(index: number, type: TokenType): boolean {
+    return this.option(index, () => this.CONSUME(type)) !== undefined;
+  }
+
+  /** One of several tokens. `index` is the OR's suffix. */
+  protected choose(index: number, ...types: TokenType[]): IToken {
+    this.or(
+      index,
+      types.map((type) => ({ ALT: () => this.CONSUME(type) })),
+    );
+    return this.LA(0);
+  }
+
+  /** item { ',' item }. `index` is the MANY's suffix. */
+  protected commaList<Item>(index: number, item: () => Item): Item[] {
+    const items = [item()];
+    this.many(index, () => {
+      this.CONSUME(T.Comma);
+      items.push(item());
+    });
+    return items;
+  }
+
+  protected failIf(condition: () => boolean, error: () => WaylineError): void {
+    this.ACTION(() => {
+      if (condition()) throw error();
+    });
+  }
+
+  /** A syntax error at the next token. */
+  protected expected(message: string): WaylineError {
+    return syntaxError({ token: this.LA(1), message }, this.tokens, this.source, this.dialect);
+  }
+
+  protected hidden(at: Position): Name {
+    return { name: hiddenName(String(this.hiddenCount++)), at };
+  }
+
+  /** The source from `start` to the end of the last token read. */
+  protected textSince(start: Position): string {
+    const last = this.LA(0);
+    return this.source.slice(start.offset, last.startOffset + last.image.length);
+  }
+
+  protected readonly identifier: Rule<Name> = this.RULE('identifier', (): Name => {
+    const token = this.CONSUME(T.Identifier);
+    return { name: nameOf(token), at: this.at(token) };
+  });
+
+  protected readonly text: Rule<string> = this.RULE('text', (): string => {
+    const token = this.CONSUME(T.Text);
+    return this.ACTION(() => textOf(token, this.at(token)));
+  });
+
+  /** key: word | string */
+  protected readonly key: Rule<string> = this.RULE('key', (): string =>
+    this.OR({
+      DEF: [{ ALT: () => nameOf(this.CONSUME(T.Word)) }, { ALT: () => this.SUBRULE(this.text) }],
+      ERR_MSG: 'a name',
+    }),
+  );
+
+  /** count: number | parameter */
+  protected readonly count: Rule<Expression> = this.RULE('count', (): Expression => {
+    const token = this.choose(0, T.Numeral, T.Parameter);
+    return this.ACTION(() => {
+      const at = this.at(token);
+      if (token.tokenType === T.Numeral) return literal(numberOf(token, at), at);
+      this.parameters.push({ name: token.image.slice(1), at });
+      return parameter(token.image.slice(1), at);
+    });
+  });
+
+  /** constant: count | string | TRUE | FALSE | NULL */
+  protected readonly constant: Rule<Expression> = this.RULE('constant', (): Expression => {
+    const at = this.here();
+    return this.OR([
+      { ALT: () => this.SUBRULE(this.count) },
+      { ALT: () => literal(this.SUBRULE(this.text), at) },
+      { ALT: () => literal(this.choose(1, T.K.TRUE, T.K.FALSE).tokenType === T.K.TRUE, at) },
+      { ALT: () => this.CONSUME(T.K.NULL) && literal(null, at) },
+    ]);
+  });
+
+  /** entry: key ':' expression */
+  protected readonly entry: Rule<PropertyEntry> = this.RULE('entry', (): PropertyEntry => {
+    const key = this.SUBRULE(this.key);
+    this.CONSUME(T.Colon);
+    return { key, value: this.SUBRULE(this.expression) };
+  });
+
+  /** binding: identifier '=' expression */
+  protected readonly binding: Rule<Binding> = this.RULE('binding', (): Binding => {
+    const variable = this.SUBRULE(this.identifier);
+    this.CONSUME(T.Equals);
+    return { variable, value: this.SUBRULE(this.expression) };
+  });
+
+  /** sum: product { ('+' | '-') product } */
+  protected readonly sum: Rule<Expression> = this.RULE(
+    'sum',
+    (): Expression => this.arithmeticChain(T.Additive, this.product),
+  );
+
+  /** product: unary { ('*' | '/' | '%') unary } */
+  private readonly product: Rule<Expression> = this.RULE(
+    'product',
+    (): Expression => this.arithmeticChain(T.Multiplicative, this.unary),
+  );
+
+  private arithmeticChain(operator: TokenType, operand: Rule<Expression>): Expression {
+    let left = this.SUBRULE(operand);
+    this.MANY(() => {
+      const token = this.CONSUME(operator);
+      const right = this.SUBRULE(operand);
+      left = this.ACTION(() => this.arithmetic(token.image, left, right, this.at(token)));
+    });
+    return left;
+  }
+
+  /** operand { operator operand }, as one node however long it is. */
+  protected flatChain(name: string, operand: Rule<Expression>, ...operators: TokenType[]): Expression {
+    const operands = [this.SUBRULE(operand)];
+    const at = this.here();
+    this.MANY(() => {
+      this.choose(0, ...operators);
+      operands.push(this.SUBRULE(operand));
+    });
+    return operands.length === 1 ? operands[0] : operation(name, operands, at);
+  }
+}
+
+/** A constant list folds into one literal, so that a long one costs nothing to evaluate. */
+export function listOf(items: readonly Expression[], at: Position): Expression {
+  const values = items.flatMap((item) => (item.kind === 'literal' ? [item.value] : []));
+  return values.length === items.length ? literal(values, at) : operation('list', items, at);
+}
+
+export function mapOf(entries: readonly PropertyEntry[], at: Position): Expression {
+  return operation(
+    'map',
+    entries.flatMap(({ key, value }) => [literal(key), value]),
+    at,
+  );
+}
+
+/** A minus before a number is part of it. */
+export function negation(name: string, operand: Expression, at: Position): Expression {
+  const isNumber = operand.kind === 'literal' && typeof operand.value === 'number';
+  return isNumber ? literal(0 - (operand.value as number), at) : operation(name, [operand], at);
+}

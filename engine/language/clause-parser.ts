@@ -1,0 +1,228 @@
+import type { TokenType } from 'chevrotain';
+import { WaylineError } from '../errors.js';
+import type { Direction } from '../search/network.js';
+import type { Assignment, Clause, NodePattern, PathPattern, ProjectClause, ProjectionItem, SortKey } from './ast.js';
+import type { Rule } from './base-parser.js';
+import { type Expression, literal, operation, variable } from './expression-ast.js';
+import { ExpressionParser } from './expression-parser.js';
+import * as T from './tokens.js';
+
+const { K } = T;
+
+/** The clauses and pattern parts that GQL and Cypher share. */
+export abstract class ClauseParser extends ExpressionParser {
+  protected abstract readonly clause: Rule<Clause[]>;
+  /** Whether each assignment of a SET sees the ones before it. */
+  protected abstract readonly setsInSequence: boolean;
+  private isAtStatementStart = true;
+
+  /** script: statement { ';' [statement] } */
+  protected readonly script: Rule<Clause[][]> = this.RULE('script', (): Clause[][] => {
+    const statements = [this.SUBRULE(this.statement)];
+    this.MANY(() => {
+      this.CONSUME(T.Semicolon);
+      this.OPTION(() => statements.push(this.SUBRULE(this.statement)));
+    });
+    return statements;
+  });
+
+  /** statement: clause+ */
+  private readonly statement: Rule<Clause[]> = this.RULE('statement', (): Clause[] => {
+    const clauses: Clause[] = [];
+    this.isAtStatementStart = true;
+    this.AT_LEAST_ONE({
+      ERR_MSG: 'a clause such as MATCH, or a path pattern',
+      DEF: () => {
+        const next = this.SUBRULE(this.clause);
+        this.ACTION(() => {
+          clauses.push(...next);
+          this.isAtStatementStart &&= next[0].kind === 'use';
+        });
+      },
+    });
+    return clauses;
+  });
+
+  /** A statement may begin with a pattern that has no MATCH before it. */
+  protected seesBarePattern(...firstTokens: TokenType[]): boolean {
+    return (
+      this.isAtStatementStart && (this.sees(T.Identifier, T.Equals) || this.seesOneOf(1, T.OpenParen, ...firstTokens))
+    );
+  }
+
+  /** use: USE [GRAPH] (key | parameter) */
+  protected readonly use: Rule<Clause> = this.RULE('use', (): Clause => {
+    const at = this.at(this.CONSUME(K.USE));
+    this.OPTION({
+      GATE: () => this.seesOneOf(2, T.PlainName, T.QuotedName, T.Text, T.Parameter) && !this.seesOneOf(3, T.Equals),
+      DEF: () => this.CONSUME(K.GRAPH),
+    });
+    const graph = this.OR([
+      { ALT: () => literal(this.SUBRULE(this.key), at) },
+      { ALT: () => this.SUBRULE(this.count) },
+    ]);
+    return { kind: 'use', graph, at };
+  });
+
+  /** where: WHERE expression */
+  protected readonly where: Rule<Expression> = this.RULE(
+    'where',
+    (): Expression => this.CONSUME(K.WHERE) && this.SUBRULE(this.expression),
+  );
+
+  /** node: '(' [identifier] [(':' | IS) labels] [properties] [where] ')' */
+  protected readonly node: Rule<NodePattern> = this.RULE('node', (): NodePattern => {
+    const at = this.at(this.CONSUME(T.OpenParen));
+    const variable = this.OPTION(() => this.SUBRULE(this.identifier));
+    const labels = this.OPTION1(() => this.choose(0, T.Colon, K.IS) && this.SUBRULE(this.labels));
+    this.rejectParameterMap();
+    const properties = this.OPTION2(() => this.SUBRULE(this.properties));
+    const where = this.OPTION3(() => this.SUBRULE(this.where));
+    this.CONSUME(T.CloseParen);
+    return { kind: 'node', variable, labels, properties, where, at };
+  });
+
+  protected rejectParameterMap(): void {
+    const message =
+      'Wayline does not support a parameter as a whole property map. Write {name: $map.name}, or SET n = $map.';
+    this.failIf(
+      () => this.sees(T.Parameter),
+      () => new WaylineError('UNSUPPORTED', message, this.here()),
+    );
+  }
+
+  /** projection: [DISTINCT | ALL] ('*' | item) { ',' item } */
+  protected readonly projection: Rule<ProjectClause> = this.RULE('projection', (): ProjectClause => {
+    const at = this.at(this.LA(0));
+    const isDistinct = this.accept(0, K.DISTINCT);
+    this.OPTION1({ GATE: () => this.seesOneOf(2, T.PlainName, T.Star), DEF: () => this.CONSUME(K.ALL) });
+    const items: ProjectionItem[] = [];
+    const keepsAll = this.OR({
+      ERR_MSG: "an expression or '*'",
+      DEF: [{ ALT: () => Boolean(this.CONSUME(T.Star)) }, { ALT: () => items.push(this.SUBRULE(this.item)) === 0 }],
+    });
+    this.MANY(() => this.CONSUME(T.Comma) && items.push(this.SUBRULE(this.item)));
+    return { kind: 'project', isFinal: true, keepsAll, items, isDistinct, at };
+  });
+
+  /** item: expression [AS key] */
+  private readonly item: Rule<ProjectionItem> = this.RULE('item', (): ProjectionItem => {
+    const at = this.here();
+    const value = this.SUBRULE(this.expression);
+    const written = this.ACTION(() => (value.kind === 'variable' ? value.name : this.textSince(at)));
+    return { value, name: this.OPTION(() => this.CONSUME(K.AS) && this.SUBRULE(this.key)) ?? written, at };
+  });
+
+  /** page: [orderBy] [offset] [limit], or the last two the other way round */
+  protected page(): Pick<ProjectClause, 'orderBy' | 'offset' | 'limit'> {
+    const orderBy = this.OPTION6(() => this.SUBRULE(this.orderBy));
+    const offset = this.OPTION7(() => this.SUBRULE(this.offset));
+    const limit = this.OPTION8(() => this.SUBRULE(this.limit));
+    const lateOffset = this.OPTION9({ GATE: () => offset === undefined, DEF: () => this.SUBRULE(this.offset) });
+    return { orderBy, offset: offset ?? lateOffset, limit };
+  }
+
+  /** orderBy: ORDER BY sortKey { ',' sortKey } */
+  protected readonly orderBy: Rule<SortKey[]> = this.RULE('orderBy', (): SortKey[] => {
+    this.CONSUME(K.ORDER);
+    this.CONSUME(K.BY);
+    return this.commaList(0, () => this.SUBRULE(this.sortKey));
+  });
+
+  /** sortKey: expression [ASC | DESC] [NULLS (FIRST | LAST)] */
+  private readonly sortKey: Rule<SortKey> = this.RULE('sortKey', (): SortKey => {
+    const value = this.SUBRULE(this.expression);
+    const order = this.OPTION(() => this.choose(0, K.ASC, K.ASCENDING, K.DESC, K.DESCENDING))?.tokenType;
+    const nulls = this.OPTION1(() => this.CONSUME(K.NULLS) && this.choose(1, K.FIRST, K.LAST))?.tokenType;
+    const isDescending = order === K.DESC || order === K.DESCENDING;
+    return { value, isDescending, nullsFirst: nulls ? nulls === K.FIRST : isDescending };
+  });
+
+  protected readonly offset: Rule<Expression> = this.RULE(
+    'offset',
+    (): Expression => this.choose(0, K.SKIP, K.OFFSET) && this.SUBRULE(this.sum),
+  );
+  protected readonly limit: Rule<Expression> = this.RULE(
+    'limit',
+    (): Expression => this.CONSUME(K.LIMIT) && this.SUBRULE(this.sum),
+  );
+
+  /** change: SET assignment { ',' assignment } | REMOVE removal { ',' removal } | [DETACH | NODETACH] DELETE expressions */
+  protected readonly change: Rule<Clause> = this.RULE('change', (): Clause => {
+    const at = this.here();
+    const set = (index: number, item: Rule<Assignment>): Clause => {
+      const assignments = this.commaList(index, () => this.SUBRULE(item));
+      return { kind: 'set', assignments, isSequential: this.setsInSequence, at };
+    };
+    return this.OR<Clause>([
+      { ALT: () => this.CONSUME(K.SET) && set(0, this.assignment) },
+      { ALT: () => this.CONSUME(K.REMOVE) && set(1, this.removal) },
+      {
+        ALT: () => {
+          const detach = this.OPTION(() => this.choose(1, K.DETACH, K.NODETACH))?.tokenType === K.DETACH;
+          this.CONSUME(K.DELETE);
+          return { kind: 'delete', detach, targets: this.commaList(2, () => this.SUBRULE(this.expression)), at };
+        },
+      },
+    ]);
+  });
+
+  /** assignment: identifier ('.' key '=' expression | ('=' | '+=') expression | labelList) */
+  private readonly assignment: Rule<Assignment> = this.RULE('assignment', (): Assignment => {
+    const target = this.SUBRULE(this.identifier);
+    return this.OR<Assignment>([
+      {
+        ALT: () => {
+          this.CONSUME(T.Dot);
+          const key = this.SUBRULE(this.key);
+          this.CONSUME(T.Equals);
+          return { kind: 'property', target, key, value: this.SUBRULE(this.expression) };
+        },
+      },
+      {
+        ALT: () => {
+          const keepsOthers = this.choose(1, T.Equals, T.PlusEquals).tokenType === T.PlusEquals;
+          return { kind: 'properties', target, keepsOthers, value: this.SUBRULE(this.expression) };
+        },
+      },
+      { ALT: () => ({ kind: 'labels', target, labels: this.SUBRULE(this.labelList), isRemoval: false }) },
+    ]);
+  });
+
+  /** removal: identifier ('.' key | labelList) */
+  private readonly removal: Rule<Assignment> = this.RULE('removal', (): Assignment => {
+    const target = this.SUBRULE(this.identifier);
+    return this.OR<Assignment>([
+      {
+        ALT: () =>
+          this.CONSUME(T.Dot) && { kind: 'property', target, key: this.SUBRULE(this.key), value: literal(null) },
+      },
+      { ALT: () => ({ kind: 'labels', target, labels: this.SUBRULE(this.labelList), isRemoval: true }) },
+    ]);
+  });
+
+  /** labelList: (':' | IS) key { (':' | '&') key } */
+  protected readonly labelList: Rule<string[]> = this.RULE('labelList', (): string[] => {
+    this.choose(0, T.Colon, K.IS);
+    const labels = [this.SUBRULE(this.key)];
+    this.MANY(() => this.choose(1, T.Colon, T.Ampersand) && labels.push(this.SUBRULE(this.key)));
+    return labels;
+  });
+}
+
+export function directionOf(pointsLeft: boolean, pointsRight: boolean): Direction {
+  if (pointsLeft === pointsRight) return 'ANY';
+  return pointsRight ? 'OUTBOUND' : 'INBOUND';
+}
+
+/** The condition that no road comes twice in the patterns together; nothing if there is no need. */
+export function roadsDiffer(patterns: readonly PathPattern[]): Expression[] {
+  const paths = patterns.filter(({ elements }) => elements.some(({ kind }) => kind !== 'node'));
+  if (paths.length < 2) return [];
+  return [
+    operation(
+      'roadsDiffer',
+      paths.map((path) => variable(path.variable.name)),
+    ),
+  ];
+}

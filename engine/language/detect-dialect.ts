@@ -1,0 +1,47 @@
+import type { Dialect } from './ast.js';
+import { isDashedEdge } from './tokenize.js';
+
+const OPAQUE =
+  /'[^'\\]*(?:\\[\s\S][^'\\]*)*'?|"[^"\\]*(?:\\[\s\S][^"\\]*)*"?|`[^`]*`?|\/\/[^\n\r]*|\/\*[\s\S]*?(?:\*\/|$)|--/g;
+
+/** Patterns on the skeleton, in which single spaces stand for all white space. The first that matches decides. */
+const SIGNS: readonly (readonly [Dialect, RegExp])[] = [
+  ['AQL', /\b(?:(?:OUT|IN)BOUND|ANY) (?:K_SHORTEST_PATHS|ALL_SHORTEST_PATHS|SHORTEST_PATH|K_PATHS)\b/],
+  ['CYPHER', /- ?\[ ?\w* ?(?:(?:\| ?:?|:) ?\w+\b ?){0,50}\*/],
+  [
+    'GQL',
+    /\b(?:ALL|ANY) (?:SHORTEST|CHEAPEST)\b|\b(?:SHORTEST|CHEAPEST) [\d$(]|\bINSERT ?\(|\b(?:CREATE|DROP) (?:PROPERTY )?GRAPH\b/,
+  ],
+  ['AQL', /^(?!.*\bMATCH\b)(?:(?:(?:LET|WITH) .*)?\bFOR\b|(?:LET|RETURN)\b.*(?:==|@|&&|\[\*|\bDOCUMENT ?\())/],
+  ['CYPHER', /--|\b(?:CREATE|MERGE|UNWIND)\b|(?<!STARTS |ENDS )\bWITH\b(?! ORDINALITY| OFFSET)|\| ?:/],
+];
+
+/** GQL unless the text has something that only another dialect has. */
+export function detectDialect(source: string): Dialect {
+  const text = skeleton(source);
+  return SIGNS.find(([, sign]) => sign.test(text))?.[0] ?? 'GQL';
+}
+
+/** The text in capitals, without comments, and with strings, property names and map keys blanked. */
+function skeleton(source: string): string {
+  let text = '';
+  let copied = 0;
+  OPAQUE.lastIndex = 0;
+  for (let match = OPAQUE.exec(source); match !== null; match = OPAQUE.exec(source)) {
+    if (match[0] === '--') {
+      if (isDashedEdge(source, match.index)) continue;
+      const lineEnd = /[\n\r]|$/g;
+      lineEnd.lastIndex = match.index;
+      OPAQUE.lastIndex = lineEnd.exec(source)?.index ?? source.length;
+    }
+    text += source.slice(copied, match.index) + ('-/'.includes(match[0][0]) ? ' ' : 'X');
+    copied = OPAQUE.lastIndex;
+  }
+  return (text + source.slice(copied))
+    .toUpperCase()
+    .replace(/\s+/g, ' ')
+    .replace(/[^ -~]/g, 'X')
+    .replace(/([.$:])[A-Z_]\w*/g, '$1X')
+    .replace(/([{,] ?)\w+ ?:/g, '$1X:')
+    .trim();
+}

@@ -1,0 +1,124 @@
+import type { Position } from '../errors.js';
+import type { Value } from '../expression/values.js';
+
+export type LabelExpression =
+  | { readonly kind: 'label'; readonly name: string }
+  | { readonly kind: 'any' }
+  | { readonly kind: 'not' | 'and' | 'or'; readonly operands: readonly LabelExpression[] };
+
+/** Every node keeps its children in `operands`, so one walk serves all kinds. */
+export type Expression = { readonly operands: readonly Expression[]; readonly at: Position | undefined } & (
+  | { readonly kind: 'literal'; readonly value: Value }
+  | { readonly kind: 'parameter' | 'variable' | 'property'; readonly name: string }
+  /** `name` is a key of the operator tables. Dialects that differ in meaning use different names. */
+  | { readonly kind: 'operation'; readonly name: string }
+  | { readonly kind: 'call'; readonly name: string; readonly library: 'standard' | 'aql'; readonly isDistinct: boolean }
+  | { readonly kind: 'lambda'; readonly parameters: readonly string[] }
+  | { readonly kind: 'labelTest'; readonly labels: LabelExpression }
+);
+
+const NONE: readonly Expression[] = [];
+
+export const literal = (value: Value, at?: Position): Expression => ({ kind: 'literal', value, operands: NONE, at });
+export const parameter = (name: string, at: Position): Expression => ({ kind: 'parameter', name, operands: NONE, at });
+export const variable = (name: string, at?: Position): Expression => ({ kind: 'variable', name, operands: NONE, at });
+
+export function property(subject: Expression, name: string, at?: Position): Expression {
+  return { kind: 'property', name, operands: [subject], at };
+}
+
+export function operation(name: string, operands: readonly Expression[], at?: Position): Expression {
+  return { kind: 'operation', name, operands, at };
+}
+
+export function call(name: string, operands: readonly Expression[], at?: Position): Expression {
+  return { kind: 'call', name, library: 'standard', isDistinct: false, operands, at };
+}
+
+export function lambda(parameters: readonly string[], body: Expression): Expression {
+  return { kind: 'lambda', parameters, operands: [body], at: undefined };
+}
+
+export function labelTest(subject: Expression, labels: LabelExpression, at?: Position): Expression {
+  return { kind: 'labelTest', labels, operands: [subject], at };
+}
+
+/** No query can spell a name that starts with NUL. */
+export const hiddenName = (hint: string): string => `\0${hint}`;
+export const isHidden = (name: string): boolean => name.startsWith('\0');
+
+export function isOperation(expression: Expression, ...names: string[]): boolean {
+  return expression.kind === 'operation' && names.includes(expression.name);
+}
+
+export function conjuncts(condition: Expression | undefined): Expression[] {
+  if (condition === undefined) return [];
+  return isOperation(condition, 'and') ? condition.operands.flatMap(conjuncts) : [condition];
+}
+
+export function conjunction(conditions: readonly Expression[]): Expression | undefined {
+  return conditions.length <= 1 ? conditions[0] : operation('and', conditions);
+}
+
+export function someNode(expression: Expression, test: (node: Expression) => boolean): boolean {
+  return test(expression) || expression.operands.some((operand) => someNode(operand, test));
+}
+
+/** Replaces nodes from the top down. `replace` is not asked about variables that a lambda binds. */
+export function rewrite(
+  expression: Expression,
+  replace: (node: Expression) => Expression | undefined,
+  bound: readonly string[] = [],
+): Expression {
+  if (expression.kind === 'variable' && bound.includes(expression.name)) return expression;
+  const replacement = replace(expression);
+  if (replacement !== undefined || expression.operands.length === 0) return replacement ?? expression;
+  const inner = expression.kind === 'lambda' ? [...bound, ...expression.parameters] : bound;
+  return { ...expression, operands: expression.operands.map((operand) => rewrite(operand, replace, inner)) };
+}
+
+export function renameVariables(expression: Expression, names: ReadonlyMap<string, string>): Expression {
+  return rewrite(expression, (node) => {
+    const name = node.kind === 'variable' ? names.get(node.name) : undefined;
+    return name === undefined ? undefined : variable(name, node.at);
+  });
+}
+
+export function freeVariables(expression: Expression): string[] {
+  const names = new Set<string>();
+  rewrite(expression, (node) => {
+    if (node.kind === 'variable') names.add(node.name);
+    return undefined;
+  });
+  return [...names];
+}
+
+/** The stored properties that the expression reads from a variable. */
+export function propertiesRead(expression: Expression, name: string): string[] {
+  const [subject] = expression.operands;
+  if (expression.kind !== 'property' || subject.kind !== 'variable') {
+    const isShadowed = expression.kind === 'lambda' && expression.parameters.includes(name);
+    return isShadowed ? [] : expression.operands.flatMap((operand) => propertiesRead(operand, name));
+  }
+  return subject.name === name && !['_id', '_key', '_from', '_to'].includes(expression.name) ? [expression.name] : [];
+}
+
+export function labelNames(labels: LabelExpression): string[] {
+  if (labels.kind === 'any') return [];
+  return labels.kind === 'label' ? [labels.name] : labels.operands.flatMap(labelNames);
+}
+
+export function matchesLabels(test: LabelExpression, labels: readonly string[]): boolean {
+  switch (test.kind) {
+    case 'label':
+      return labels.includes(test.name);
+    case 'any':
+      return labels.length > 0;
+    case 'not':
+      return !matchesLabels(test.operands[0], labels);
+    case 'and':
+      return test.operands.every((operand) => matchesLabels(operand, labels));
+    case 'or':
+      return test.operands.some((operand) => matchesLabels(operand, labels));
+  }
+}

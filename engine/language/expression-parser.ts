@@ -1,0 +1,405 @@
+import type { IToken } from 'chevrotain';
+import type { Position } from '../errors.js';
+import type { PropertyEntry } from './ast.js';
+import { BaseParser, listOf, mapOf, negation, type Rule } from './base-parser.js';
+import {
+  type Expression,
+  isOperation,
+  type LabelExpression,
+  labelTest,
+  lambda,
+  literal,
+  operation,
+  property,
+  someNode,
+  variable,
+} from './expression-ast.js';
+import { unsupported } from './syntax-errors.js';
+import { nameOf } from './tokenize.js';
+import * as T from './tokens.js';
+
+const { K } = T;
+
+const CASTS: readonly (readonly [RegExp, string])[] = [
+  [/^(?:STRING|TEXT|VARCHAR)$/, 'toString'],
+  [/^(?:U?INT\d*|INTEGER|BIGINT)$/, 'toInteger'],
+  [/^(?:FLOAT\d*|DOUBLE|REAL)$/, 'toFloat'],
+  [/^BOOL(?:EAN)?$/, 'toBoolean'],
+];
+
+/** The expressions of GQL and Cypher. Each takes the other's forms, since none of them conflict. */
+export abstract class ExpressionParser extends BaseParser {
+  protected arithmetic(symbol: string, left: Expression, right: Expression, at: Position): Expression {
+    return operation(symbol, [left, right], at);
+  }
+
+  /** expression: exclusive { OR exclusive } */
+  protected readonly expression: Rule<Expression> = this.RULE(
+    'expression',
+    (): Expression => this.flatChain('or', this.exclusive, K.OR),
+  );
+
+  /** exclusive: conjunction { XOR conjunction } */
+  private readonly exclusive: Rule<Expression> = this.RULE(
+    'exclusive',
+    (): Expression => this.flatChain('xor', this.conjunction, K.XOR),
+  );
+
+  /** conjunction: denial { AND denial } */
+  private readonly conjunction: Rule<Expression> = this.RULE(
+    'conjunction',
+    (): Expression => this.flatChain('and', this.denial, K.AND),
+  );
+
+  /** denial: { NOT } comparison */
+  private readonly denial: Rule<Expression> = this.RULE('denial', (): Expression => {
+    const nots: IToken[] = [];
+    this.MANY(() => nots.push(this.CONSUME(K.NOT)));
+    return nots.reduce((operand, token) => operation('not', [operand], this.at(token)), this.SUBRULE(this.comparison));
+  });
+
+  /** comparison: predicate { comparator predicate }, where a < b < c means a < b AND b < c */
+  private readonly comparison: Rule<Expression> = this.RULE('comparison', (): Expression => {
+    let left = this.SUBRULE(this.predicate);
+    const links: Expression[] = [];
+    this.MANY(() => {
+      const token = this.choose(0, T.Equals, T.Relational, T.Diamond, T.BangEquals);
+      const right = this.SUBRULE(this.predicate);
+      // The middle of a chain stands in the tree twice, so nested chains would double it at each level.
+      this.failIf(
+        () => links.length > 0 && someNode(left, (node) => isOperation(node, 'and')),
+        () =>
+          unsupported('a chained comparison around a condition', this.at(token), 'Join the two comparisons with AND.'),
+      );
+      links.push(operation(token.image === '!=' ? '<>' : token.image, [left, right], this.at(token)));
+      left = right;
+    });
+    return links.length > 1 ? operation('and', links) : (links[0] ?? left);
+  });
+
+  /** predicate: concatenation { [NOT] IN x | STARTS WITH x | ENDS WITH x | CONTAINS x | IS test } */
+  private readonly predicate: Rule<Expression> = this.RULE('predicate', (): Expression => {
+    let subject = this.SUBRULE(this.concatenation);
+    this.MANY(() => {
+      const at = this.here();
+      const binary = (name: string): Expression => operation(name, [subject, this.SUBRULE(this.concatenation)], at);
+      subject = this.OR([
+        { ALT: () => this.CONSUME(K.IN) && binary('in') },
+        { ALT: () => this.CONSUME(K.NOT) && this.CONSUME(K.IN) && operation('not', [binary('in')], at) },
+        { ALT: () => this.CONSUME(K.STARTS) && this.CONSUME(K.WITH) && binary('startsWith') },
+        { ALT: () => this.CONSUME(K.ENDS) && this.CONSUME(K.WITH) && binary('endsWith') },
+        { ALT: () => this.CONSUME(K.CONTAINS) && binary('contains') },
+        { ALT: () => this.SUBRULE(this.isTest, { ARGS: [subject] }) },
+      ]);
+    });
+    return subject;
+  });
+
+  /** isTest: IS [NOT] (NULL | UNKNOWN | TRUE | FALSE | LABELED labels) */
+  private readonly isTest = this.RULE('isTest', (subject: Expression): Expression => {
+    const at = this.at(this.CONSUME(K.IS));
+    const isDenied = this.accept(0, K.NOT);
+    const test = this.OR([
+      { ALT: () => this.choose(1, K.NULL, K.UNKNOWN) && operation('is', [subject, literal(null)], at) },
+      { ALT: () => operation('is', [subject, literal(this.choose(2, K.TRUE, K.FALSE).tokenType === K.TRUE)], at) },
+      { ALT: () => this.CONSUME(K.LABELED) && labelTest(subject, this.SUBRULE(this.labels), at) },
+    ]);
+    return isDenied ? operation('not', [test], at) : test;
+  });
+
+  /** concatenation: sum { '||' sum } */
+  private readonly concatenation: Rule<Expression> = this.RULE(
+    'concatenation',
+    (): Expression => this.flatChain('||', this.sum, T.DoubleBar),
+  );
+
+  /** unary: { '+' | '-' } postfix [ '^' unary ] */
+  protected readonly unary: Rule<Expression> = this.RULE('unary', (): Expression => {
+    const signs: IToken[] = [];
+    this.MANY(() => signs.push(this.CONSUME(T.Additive)));
+    let value = this.SUBRULE(this.postfix);
+    this.OPTION(() => {
+      const at = this.at(this.CONSUME(T.Caret));
+      value = operation('^', [value, this.SUBRULE(this.unary)], at);
+    });
+    for (const sign of signs) if (sign.tokenType === T.Minus) value = negation('negate', value, this.at(sign));
+    return value;
+  });
+
+  /** postfix: primary { '.' word | subscript } [ ':' labels ] */
+  private readonly postfix: Rule<Expression> = this.RULE('postfix', (): Expression => {
+    let subject = this.SUBRULE(this.primary);
+    this.MANY(() => {
+      subject = this.OR([
+        {
+          ALT: () => {
+            this.CONSUME(T.Dot);
+            const token = this.CONSUME(T.Word);
+            return property(subject, nameOf(token), this.at(token));
+          },
+        },
+        { ALT: () => this.SUBRULE(this.subscript, { ARGS: [subject] }) },
+      ]);
+    });
+    this.OPTION({
+      GATE: () => subject.kind === 'variable' && this.subscriptDepth === 0,
+      DEF: () => {
+        const at = this.at(this.CONSUME(T.Colon));
+        subject = labelTest(subject, this.SUBRULE(this.barEndsLabels ? this.labelProduct : this.labels), at);
+      },
+    });
+    this.failIf(
+      () => subject.kind === 'variable' && this.sees(T.OpenBrace, T.Dot),
+      () => unsupported('map projections', this.here(), 'Write the map out: {name: n.name}.'),
+    );
+    return subject;
+  });
+
+  /** Inside a subscript ':' makes a slice, and inside a comprehension's WHERE '|' ends the condition. */
+  private subscriptDepth = 0;
+  private barEndsLabels = false;
+
+  override reset(): void {
+    super.reset();
+    this.subscriptDepth = 0;
+    this.barEndsLabels = false;
+  }
+
+  /** subscript: '[' expression ']' | '[' [expression] '..' [expression] ']' */
+  private readonly subscript = this.RULE('subscript', (subject: Expression): Expression => {
+    const at = this.at(this.CONSUME(T.OpenBracket));
+    this.subscriptDepth++;
+    const start = this.OPTION(() => this.SUBRULE(this.expression));
+    this.failIf(
+      () => this.sees(T.Colon),
+      () => unsupported('slices written [a:b]', this.here(), 'Write [a..b], which leaves b out.'),
+    );
+    const slice = this.OPTION1(() => {
+      this.CONSUME(T.DotDot);
+      const end = this.OPTION2(() => this.SUBRULE(this.expression));
+      return operation('slice', [subject, start ?? literal(0), end ?? literal(Number.MAX_SAFE_INTEGER)], at);
+    });
+    this.failIf(
+      () => slice === undefined && start === undefined,
+      () => this.expected('an index'),
+    );
+    this.subscriptDepth--;
+    this.CONSUME(T.CloseBracket);
+    return slice ?? operation('index', [subject, start as Expression], at);
+  });
+
+  private readonly primary: Rule<Expression> = this.RULE('primary', (): Expression => {
+    const at = this.here();
+    const iterates = (): boolean => this.sees(T.Word, T.OpenParen, T.Identifier, K.IN);
+    return this.OR({
+      ERR_MSG: 'an expression',
+      DEF: [
+        { ALT: () => this.SUBRULE(this.constant) },
+        { ALT: () => this.SUBRULE(this.parenthesised) },
+        { GATE: () => this.sees(T.OpenBracket, T.Identifier, K.IN), ALT: () => this.SUBRULE(this.comprehension) },
+        { ALT: () => this.SUBRULE(this.list) },
+        {
+          ALT: () => {
+            const entries = this.SUBRULE(this.properties);
+            return this.ACTION(() => mapOf(entries, at));
+          },
+        },
+        { ALT: () => this.SUBRULE(this.caseExpression) },
+        { GATE: iterates, ALT: () => this.SUBRULE(this.listFunction) },
+        { GATE: () => this.sees(K.REDUCE, T.OpenParen), ALT: () => this.SUBRULE(this.reduction) },
+        { GATE: () => this.sees(K.CAST, T.OpenParen), ALT: () => this.SUBRULE(this.cast) },
+        { GATE: () => this.seesCall(), ALT: () => this.SUBRULE(this.functionCall) },
+        { ALT: () => variable(this.SUBRULE(this.identifier).name, at) },
+      ],
+    });
+  });
+
+  private seesCall(): boolean {
+    let distance = 2;
+    while (this.seesOneOf(distance, T.Dot) && this.seesOneOf(distance + 1, T.Word)) distance += 2;
+    return this.seesOneOf(distance, T.OpenParen);
+  }
+
+  /** parenthesised: '(' expression ')' */
+  private readonly parenthesised: Rule<Expression> = this.RULE('parenthesised', (): Expression => {
+    this.failIf(
+      () => this.seesPattern(),
+      () => unsupported('a pattern inside an expression', this.here(), 'Use another MATCH or an OPTIONAL MATCH.'),
+    );
+    this.CONSUME(T.OpenParen);
+    const inner = this.SUBRULE(this.expression);
+    this.CONSUME(T.CloseParen);
+    return inner;
+  });
+
+  /** `(a)--(b)` would otherwise be read as a subtraction. */
+  private seesPattern(): boolean {
+    let next = 2;
+    while (next < 40 && !this.seesOneOf(next, T.CloseParen, T.OpenParen)) next++;
+    if (!this.seesOneOf(next, T.CloseParen)) return false;
+    const following = [1, 2, 3].map((distance) => this.LA(next + distance).image).join(' ');
+    return /^(?:- \[|- >|- - [>(]|< - [[-])/.test(following);
+  }
+
+  /** list: '[' [ expression { ',' expression } ] ']' */
+  private readonly list: Rule<Expression> = this.RULE('list', (): Expression => {
+    const at = this.at(this.CONSUME(T.OpenBracket));
+    const items = this.OPTION(() => this.commaList(0, () => this.SUBRULE(this.expression)));
+    this.CONSUME(T.CloseBracket);
+    return this.ACTION(() => listOf(items ?? [], at));
+  });
+
+  /** properties: '{' [ entry { ',' entry } ] '}' */
+  protected readonly properties: Rule<PropertyEntry[]> = this.RULE('properties', (): PropertyEntry[] => {
+    this.CONSUME(T.OpenBrace);
+    const entries = this.OPTION(() => this.commaList(0, () => this.SUBRULE(this.entry)));
+    this.CONSUME(T.CloseBrace);
+    return entries ?? [];
+  });
+
+  /** comprehension: '[' iteration ']' */
+  private readonly comprehension: Rule<Expression> = this.RULE('comprehension', (): Expression => {
+    const at = this.at(this.CONSUME(T.OpenBracket));
+    const operands = this.SUBRULE(this.iteration);
+    this.CONSUME(T.CloseBracket);
+    return operation('comprehension', operands, at);
+  });
+
+  /** listFunction: (ALL | ANY | NONE | SINGLE | EXTRACT) '(' iteration ')' */
+  private readonly listFunction: Rule<Expression> = this.RULE('listFunction', (): Expression => {
+    const token = this.choose(0, K.ALL, K.ANY, K.NONE, K.SINGLE, K.EXTRACT);
+    this.CONSUME(T.OpenParen);
+    const operands = this.SUBRULE(this.iteration);
+    this.CONSUME(T.CloseParen);
+    return operation(
+      token.tokenType === K.EXTRACT ? 'comprehension' : token.image.toLowerCase(),
+      operands,
+      this.at(token),
+    );
+  });
+
+  /** iteration: identifier IN expression [WHERE expression] ['|' expression] */
+  private readonly iteration: Rule<Expression[]> = this.RULE('iteration', (): Expression[] => {
+    const { name } = this.SUBRULE(this.identifier);
+    this.CONSUME(K.IN);
+    const list = this.SUBRULE(this.expression);
+    const outer = this.barEndsLabels;
+    this.barEndsLabels = true;
+    const test = this.OPTION(() => this.CONSUME(K.WHERE) && this.SUBRULE(this.expression));
+    this.barEndsLabels = outer;
+    const result = this.OPTION1(() => this.CONSUME(T.Bar) && this.SUBRULE(this.expression));
+    return [list, lambda([name], test ?? literal(true)), lambda([name], result ?? variable(name))];
+  });
+
+  /** reduction: REDUCE '(' binding ',' identifier IN expression '|' expression ')' */
+  private readonly reduction: Rule<Expression> = this.RULE('reduction', (): Expression => {
+    const at = this.at(this.CONSUME(K.REDUCE));
+    this.CONSUME(T.OpenParen);
+    const total = this.SUBRULE(this.binding);
+    this.CONSUME(T.Comma);
+    const item = this.SUBRULE(this.identifier);
+    this.CONSUME(K.IN);
+    const list = this.SUBRULE(this.expression);
+    this.CONSUME(T.Bar);
+    const step = this.SUBRULE(this.expression);
+    this.CONSUME(T.CloseParen);
+    return this.ACTION(() =>
+      operation('reduce', [list, total.value, lambda([total.variable.name, item.name], step)], at),
+    );
+  });
+
+  /** cast: CAST '(' expression AS word ')' */
+  private readonly cast: Rule<Expression> = this.RULE('cast', (): Expression => {
+    this.CONSUME(K.CAST);
+    this.CONSUME(T.OpenParen);
+    const value = this.SUBRULE(this.expression);
+    this.CONSUME(K.AS);
+    const type = this.CONSUME(T.Word);
+    const converter = CASTS.find(([names]) => names.test(type.image.toUpperCase()))?.[1];
+    this.failIf(
+      () => converter === undefined,
+      () => unsupported(`CAST to ${type.image}`, this.at(type), 'Cast to STRING, INTEGER, FLOAT or BOOLEAN.'),
+    );
+    this.CONSUME(T.CloseParen);
+    return operation('cast', [value, literal(converter ?? '')], this.at(type));
+  });
+
+  /** functionCall: identifier { '.' word } '(' ( '*' | [DISTINCT] [ expression { ',' expression } ] ) ')' */
+  private readonly functionCall: Rule<Expression> = this.RULE('functionCall', (): Expression => {
+    let { name, at } = this.SUBRULE(this.identifier);
+    this.MANY(() => {
+      name += this.CONSUME(T.Dot).image + this.CONSUME(T.Word).image;
+    });
+    this.CONSUME(T.OpenParen);
+    const isDistinct = this.accept(0, K.DISTINCT);
+    const star = this.OPTION1({
+      GATE: () => name.toLowerCase() === 'count',
+      DEF: () => this.CONSUME(T.Star) && [literal(true)],
+    });
+    const operands = this.OPTION2({
+      GATE: () => !star,
+      DEF: () => this.commaList(1, () => this.SUBRULE(this.expression)),
+    });
+    this.CONSUME(T.CloseParen);
+    return { kind: 'call', name, library: 'standard', isDistinct, operands: star ?? operands ?? [], at };
+  });
+
+  /** caseExpression: CASE [expression] (WHEN expression THEN expression)+ [ELSE expression] END */
+  private readonly caseExpression: Rule<Expression> = this.RULE('caseExpression', (): Expression => {
+    const at = this.at(this.CONSUME(K.CASE));
+    const subject = this.OPTION(() => this.SUBRULE(this.expression));
+    const branches: Expression[] = [];
+    this.AT_LEAST_ONE(() => {
+      this.CONSUME(K.WHEN);
+      branches.push(this.SUBRULE(this.expression));
+      this.CONSUME(K.THEN);
+      branches.push(this.SUBRULE(this.expression));
+    });
+    branches.push(this.OPTION1(() => this.CONSUME(K.ELSE) && this.SUBRULE(this.expression)) ?? literal(null));
+    this.CONSUME(K.END);
+    return subject ? operation('switch', [subject, ...branches], at) : operation('case', branches, at);
+  });
+
+  /** labels: labelProduct { '|' [':'] labelProduct } */
+  protected readonly labels: Rule<LabelExpression> = this.RULE('labels', (): LabelExpression => {
+    const operands = [this.SUBRULE(this.labelProduct)];
+    this.MANY(() => {
+      this.CONSUME(T.Bar);
+      this.accept(0, T.Colon);
+      operands.push(this.SUBRULE(this.labelProduct));
+    });
+    return operands.length === 1 ? operands[0] : { kind: 'or', operands };
+  });
+
+  /** labelProduct: labelFactor { ('&' | ':') labelFactor } */
+  private readonly labelProduct: Rule<LabelExpression> = this.RULE('labelProduct', (): LabelExpression => {
+    const operands = [this.SUBRULE(this.labelFactor)];
+    this.MANY(() => {
+      this.choose(0, T.Ampersand, T.Colon);
+      operands.push(this.SUBRULE(this.labelFactor));
+    });
+    return operands.length === 1 ? operands[0] : { kind: 'and', operands };
+  });
+
+  /** labelFactor: key | '%' | '!' labelFactor | '(' labels ')' */
+  private readonly labelFactor: Rule<LabelExpression> = this.RULE(
+    'labelFactor',
+    (): LabelExpression =>
+      this.OR<LabelExpression>({
+        ERR_MSG: 'a label',
+        DEF: [
+          { ALT: () => ({ kind: 'label', name: this.SUBRULE(this.key) }) },
+          { ALT: () => this.CONSUME(T.Percent) && { kind: 'any' } },
+          { ALT: () => this.CONSUME(T.Bang) && { kind: 'not', operands: [this.SUBRULE(this.labelFactor)] } },
+          {
+            ALT: () => {
+              this.CONSUME(T.OpenParen);
+              const inner = this.SUBRULE(this.labels);
+              this.CONSUME(T.CloseParen);
+              return inner;
+            },
+          },
+        ],
+      }),
+  );
+}

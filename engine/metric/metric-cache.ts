@@ -1,0 +1,85 @@
+import type { Graph } from '../graph/graph.js';
+import type { Hierarchy } from '../hierarchy/hierarchy.js';
+import type { Run } from '../runtime/run.js';
+import type { Task } from '../runtime/task.js';
+import { type CostRule, Metric } from './metric.js';
+import type { Traversal } from './traversal.js';
+
+/** All that is kept for one cost on one graph. */
+export interface CostEntry {
+  metric: Metric;
+  hierarchy: Hierarchy | null;
+  /** Somebody asked for it by `prepare`, so it outlives costs that were merely used. */
+  isPinned: boolean;
+  isEvicted: boolean;
+}
+
+const BYTES_PER_ROAD = 18;
+const SMALL_GRAPH_ALLOWANCE = 32 * 2 ** 20;
+
+/** The costs of one graph, least recently used first. */
+export class MetricCache {
+  private readonly entries = new Map<string, CostEntry>();
+
+  constructor(private readonly maxPrepared: number) {}
+
+  /** The entry, and its metric at this version, which the run then holds. */
+  *acquire(graph: Graph, traversal: Traversal, rule: CostRule | null, run: Run): Task<[CostEntry, Metric]> {
+    const key = rule === null ? traversal.key : `${traversal.key} ${rule.key}`;
+    let entry = this.entries.get(key);
+    if (entry === undefined) {
+      run.charge(BYTES_PER_ROAD * graph.roads.slotCount);
+      this.makeRoom(graph);
+      entry = { metric: new Metric(graph, traversal, rule), hierarchy: null, isPinned: false, isEvicted: false };
+    }
+    this.entries.delete(key);
+    this.entries.set(key, entry);
+    entry.metric = entry.metric.at(graph);
+    const metric = run.hold(entry.metric);
+    if (!metric.isComplete) yield* metric.complete();
+    return [entry, metric];
+  }
+
+  get preparedCount(): number {
+    return this.prepared().length;
+  }
+
+  /** Whether `entry` could have a hierarchy without displacing one that was asked for. */
+  hasRoomFor(entry: CostEntry): boolean {
+    const others = this.prepared().filter((other) => other !== entry && other.isPinned);
+    return entry.isPinned || others.length < this.hierarchyAllowance(entry.metric.graph);
+  }
+
+  install(entry: CostEntry, hierarchy: Hierarchy): void {
+    const others = this.prepared().filter((other) => other !== entry);
+    if (others.length >= this.hierarchyAllowance(hierarchy.graph)) {
+      const victim = others.find((other) => !other.isPinned) ?? others[0];
+      victim.hierarchy = null;
+      victim.isPinned = false;
+    }
+    entry.hierarchy = hierarchy;
+  }
+
+  private prepared(): CostEntry[] {
+    return [...this.entries.values()].filter((entry) => entry.hierarchy !== null);
+  }
+
+  private hierarchyAllowance(graph: Graph): number {
+    return Math.max(this.maxPrepared, Math.floor(affordable(graph) / 4));
+  }
+
+  private makeRoom(graph: Graph): void {
+    const idle = [...this.entries].filter(([, entry]) => entry.hierarchy === null);
+    const excess = idle.length + 1 - Math.max(4, affordable(graph));
+    const unpinnedFirst = idle.sort(([, a], [, b]) => Number(a.isPinned) - Number(b.isPinned));
+    for (const [key, entry] of unpinnedFirst.slice(0, Math.max(0, excess))) {
+      entry.isEvicted = true;
+      this.entries.delete(key);
+    }
+  }
+}
+
+/** Small graphs get to keep more costs. */
+function affordable(graph: Graph): number {
+  return Math.min(64, Math.floor(SMALL_GRAPH_ALLOWANCE / (BYTES_PER_ROAD * (graph.roads.slotCount + 1))));
+}

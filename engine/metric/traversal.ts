@@ -1,0 +1,43 @@
+import type { Graph } from '../graph/graph.js';
+import type { Direction } from '../search/network.js';
+
+/** The way to follow roads of each label; null for not at all. */
+export type Follow = (label: string) => Direction | null;
+
+/** A `Follow` resolved against a graph's labels, so that different spellings of it share cached data. */
+export interface Traversal {
+  readonly key: string;
+  /** Covers the directions of all labels. */
+  readonly direction: Direction;
+  /** The labels followed; null for all. */
+  readonly labels: readonly string[] | null;
+  readonly directionOf: Follow;
+}
+
+const uniform = (direction: Direction): Traversal => ({
+  key: direction,
+  direction,
+  labels: null,
+  directionOf: () => direction,
+});
+const UNIFORM = { OUTBOUND: uniform('OUTBOUND'), INBOUND: uniform('INBOUND'), ANY: uniform('ANY') };
+
+export function resolveTraversal(graph: Graph, follow: Follow): Traversal {
+  const { roadLabels } = graph.registry;
+  const firstDirection = roadLabels.length === 0 ? 'OUTBOUND' : follow(roadLabels[0]);
+  if (firstDirection !== null && roadLabels.every((label) => follow(label) === firstDirection)) {
+    return UNIFORM[firstDirection];
+  }
+  const followed = new Map<string, Direction>();
+  for (const label of roadLabels.toSorted()) {
+    const direction = follow(label);
+    if (direction !== null) followed.set(label, direction);
+  }
+  const directions = [...new Set(followed.values())];
+  return {
+    key: JSON.stringify([...followed]),
+    direction: directions.length === 1 ? directions[0] : 'ANY',
+    labels: followed.size === roadLabels.length ? null : [...followed.keys()],
+    directionOf: (label) => followed.get(label) ?? null,
+  };
+}

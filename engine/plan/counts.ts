@@ -1,0 +1,50 @@
+import { type Position, WaylineError } from '../errors.js';
+import { compileExpression } from '../expression/compile.js';
+import type { Context } from '../expression/operator.js';
+import type { Scope } from '../expression/scope.js';
+import { describe, type Row, type Value } from '../expression/values.js';
+import type { Quantifier, Selector } from '../language/ast.js';
+import { type Expression, someNode } from '../language/expression-ast.js';
+import type { Selection } from '../search/rules.js';
+
+type Planned<Result> = (row: Row, context: Context) => Result;
+
+/** A whole number from 0 up, such as k, a hop bound or a limit. An absent one is `fallback`. */
+export function planCount(
+  expression: Expression | null | undefined,
+  what: string,
+  fallback: number,
+  scope: Scope,
+): Planned<number> {
+  if (!expression) return () => fallback;
+  const code = someNode(expression, ({ kind }) => kind === 'parameter') ? 'BAD_USER_INPUT' : 'INVALID_QUERY';
+  const checked = (value: Value): number => {
+    if (typeof value === 'number' && Number.isInteger(value) && value >= 0) return value;
+    throw new WaylineError(code, `${what} must be a whole number from 0 up, not ${describe(value)}.`, expression.at);
+  };
+  if (expression.kind === 'literal') checked(expression.value);
+  const evaluate = compileExpression(expression, scope);
+  return (row, context) => checked(evaluate(row, context));
+}
+
+export interface Bounds {
+  readonly min: number;
+  readonly max: number;
+}
+
+export function planBounds({ min, max, at }: Quantifier, scope: Scope): Planned<Bounds> {
+  const [lower, upper] = [planCount(min, 'A lower bound', 0, scope), planCount(max, 'An upper bound', Infinity, scope)];
+  if (min.kind === 'literal' && max?.kind === 'literal') checkOrder(min.value as number, max.value as number, at);
+  return (row, context) => checkOrder(lower(row, context), upper(row, context), at);
+}
+
+function checkOrder(min: number, max: number, at: Position): Bounds {
+  if (min <= max) return { min, max };
+  throw new WaylineError('INVALID_QUERY', `The lower bound ${min} is above the upper bound ${max}. Swap them.`, at);
+}
+
+export function planSelection(selector: Selector | undefined, scope: Scope): Planned<Selection> {
+  const count = planCount(selector?.count, 'The number of paths', Infinity, scope);
+  const isGrouped = selector?.isGrouped ?? false;
+  return (row, context) => ({ count: count(row, context), isGrouped });
+}

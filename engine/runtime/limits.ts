@@ -1,0 +1,51 @@
+import { WaylineError } from '../errors.js';
+
+export interface Limits {
+  /** Time for one query or statement. */
+  readonly timeoutMs: number;
+  /** Working memory for one query. */
+  readonly maxSearchMegabytes: number;
+  /** Working memory for all running queries together. */
+  readonly maxTotalSearchMegabytes: number;
+  /** Paths or rows in one result. */
+  readonly maxResults: number;
+  /** Cities, roads and values in one result. */
+  readonly maxResultElements: number;
+  /** Cells of one matrix. */
+  readonly maxMatrixCells: number;
+  /** Searches that run longer than one time slice, at once. */
+  readonly maxConcurrentSearches: number;
+  /** Characters of query text. */
+  readonly maxQueryLength: number;
+  /** Nesting of query text and of JSON values. */
+  readonly maxNesting: number;
+}
+
+export const DEFAULT_LIMITS: Limits = {
+  timeoutMs: 10_000,
+  maxSearchMegabytes: 512,
+  maxTotalSearchMegabytes: 1024,
+  maxResults: 300_000,
+  maxResultElements: 5_000_000,
+  maxMatrixCells: 1_000_000,
+  maxConcurrentSearches: 64,
+  maxQueryLength: 1_000_000,
+  maxNesting: 64,
+};
+
+export function limitFlag(name: string): string {
+  return `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+}
+
+export function limitExceeded<Name extends string>(
+  limits: Readonly<Record<Name, number>>,
+  name: Name,
+  problem: string,
+  advice: string,
+): WaylineError {
+  const setting = `${limitFlag(name)} (now ${limits[name]})`;
+  return new WaylineError(
+    name === 'timeoutMs' ? 'TIMEOUT' : 'LIMIT_EXCEEDED',
+    `${problem}. ${advice}, or raise ${setting}.`,
+  );
+}

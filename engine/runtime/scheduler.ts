@@ -1,0 +1,84 @@
+import { withCode } from '../errors.js';
+import { limitExceeded } from './limits.js';
+import type { Run } from './run.js';
+import type { Task } from './task.js';
+
+const SLICE_MS = 3;
+
+interface Paused {
+  /** Slices had so far. */
+  slices: number;
+  /** Runs one slice; true when the task has ended. */
+  resume(): boolean;
+}
+
+/**
+ * Shares the thread between searches. A task that ends within its first slice never leaves the call stack.
+ * The others get one slice for each turn of the event loop between them, so I/O waits for one slice at most.
+ */
+export class Scheduler {
+  private readonly paused: Paused[] = [];
+  private turns = 0;
+
+  get runningCount(): number {
+    return this.paused.length;
+  }
+
+  execute<Result>(run: Run, task: Task<Result>): Result | Promise<Result> {
+    const outcome = runSlice(run, task);
+    if (outcome.done) return outcome.value;
+    if (this.paused.length >= run.limits.maxConcurrentSearches) {
+      const problem = 'Too many long searches are running';
+      abandon(run, task);
+      throw limitExceeded(run.limits, 'maxConcurrentSearches', problem, 'Try again shortly');
+    }
+    return new Promise<Result>((resolve, reject) => {
+      const resume = (): boolean => {
+        try {
+          const next = runSlice(run, task);
+          if (next.done) resolve(next.value);
+          return next.done === true;
+        } catch (error) {
+          reject(error);
+          return true;
+        }
+      };
+      if (this.paused.push({ slices: 1, resume }) === 1) setImmediate(() => this.takeTurn());
+    });
+  }
+
+  /** Turns alternate between the youngest task, so short ones end soon, and round robin, so none starves. */
+  private takeTurn(): void {
+    let index = 0;
+    if (this.turns++ % 2 === 0) {
+      for (let i = 1; i < this.paused.length; i++) if (this.paused[i].slices < this.paused[index].slices) index = i;
+    }
+    const entry = this.paused[index];
+    entry.slices++;
+    const hasEnded = entry.resume();
+    this.paused.splice(index, 1);
+    if (!hasEnded) this.paused.push(entry);
+    if (this.paused.length > 0) setImmediate(() => this.takeTurn());
+  }
+}
+
+function runSlice<Result>(run: Run, task: Task<Result>): IteratorResult<undefined, Result> {
+  try {
+    const start = performance.now();
+    run.checkClock(start);
+    for (;;) {
+      const step = task.next();
+      if (step.done) run.end();
+      if (step.done || performance.now() - start >= SLICE_MS) return step;
+    }
+  } catch (error) {
+    abandon(run, task);
+    throw withCode(error);
+  }
+}
+
+/** Runs the task's `finally` blocks, which return its scratch space. */
+function abandon(run: Run, task: Task<unknown>): void {
+  task.return(undefined);
+  run.end();
+}

@@ -1,0 +1,47 @@
+/** Resumable work. Each bare `yield` lets the scheduler check the clock and serve others. */
+export type Task<Result> = Generator<undefined, Result, undefined>;
+
+/** Lazy results, with `undefined` between them wherever a task would pause. */
+export type Stream<Item> = Generator<Item | undefined, void, undefined>;
+
+/** Steps of an inner loop between two pauses: well under a millisecond. */
+export const STEPS_PER_PAUSE = 2048;
+
+export function* collect<Item>(stream: Stream<Item>, onItem?: (item: Item) => void): Task<Item[]> {
+  const items: Item[] = [];
+  for (const item of stream) {
+    if (item === undefined) {
+      yield;
+    } else {
+      onItem?.(item);
+      items.push(item);
+    }
+  }
+  return items;
+}
+
+export function* first<Item>(stream: Stream<Item>): Task<Item | null> {
+  for (const item of stream) {
+    if (item !== undefined) return item;
+    yield;
+  }
+  return null;
+}
+
+export function* mapStream<From, To>(stream: Stream<From>, transform: (item: From) => To | undefined): Stream<To> {
+  for (const item of stream) yield item === undefined ? undefined : transform(item);
+}
+
+/** Stops its source as soon as the last wanted item has come, so a limit bounds the work. */
+export function* slice<Item>(stream: Stream<Item>, offset: number, limit: number): Stream<Item> {
+  if (limit === 0) return;
+  let seen = 0;
+  for (const item of stream) {
+    if (item === undefined || ++seen <= offset) {
+      yield;
+      continue;
+    }
+    yield item;
+    if (seen - offset >= limit) return;
+  }
+}

@@ -1,0 +1,100 @@
+import { STEPS_PER_PAUSE, type Stream } from '../runtime/task.js';
+import { BreadthFirst } from './breadth-first.js';
+import type { Network } from './network.js';
+import { reverseArcs } from './route.js';
+import { degree } from './search-tree.js';
+import type { Workspace } from './workspace.js';
+
+/**
+ * The arcs of one path with the fewest roads, or lazily of all of them. The two cities must differ.
+ * Whole levels are expanded in turn, so every shortest path crosses the level where the searches first meet.
+ */
+export function* bidirectionalBfs(
+  network: Network,
+  source: number,
+  target: number,
+  maxHops: number,
+  wantsAll: boolean,
+  space: Workspace,
+): Stream<number[]> {
+  const forward = new Side(network, source, space);
+  const backward = new Side(network.reversed(), target, space);
+  const meetings: number[] = [];
+  let steps = 0;
+  for (let hops = 1; hops <= maxHops && meetings.length === 0; hops++) {
+    const [side, other] = forward.frontierArcs <= backward.frontierArcs ? [forward, backward] : [backward, forward];
+    const { labels } = side;
+    const levelEnd = labels.touchedCount;
+    if (side.cursor === levelEnd) return;
+    side.frontierArcs = 0;
+    for (let checked = levelEnd; side.cursor < levelEnd && (wantsAll || meetings.length === 0); ) {
+      side.step();
+      for (; checked < labels.touchedCount; checked++) {
+        const city = labels.touched[checked];
+        side.frontierArcs += degree(side.network, city);
+        if (other.isSettled(city) && other.canLeave(city)) meetings.push(city);
+      }
+      if (++steps % STEPS_PER_PAUSE === 0) yield;
+    }
+  }
+  for (const city of meetings) {
+    if (!wantsAll) {
+      yield forward.arcsTo(city).concat(reverseArcs(backward.arcsTo(city)));
+      return;
+    }
+    for (const towardsSource of forward.waysBack(city)) {
+      const firstHalf = reverseArcs(towardsSource);
+      for (const secondHalf of backward.waysBack(city)) yield firstHalf.concat(secondHalf);
+    }
+  }
+}
+
+class Side extends BreadthFirst {
+  frontierArcs: number;
+  private readonly backArcs = new Map<number, number[]>();
+  private readonly opposite: Network;
+
+  constructor(network: Network, start: number, space: Workspace) {
+    super(network, [start], Infinity, space);
+    this.frontierArcs = degree(network, start);
+    this.opposite = network.reversed();
+  }
+
+  canLeave(city: number): boolean {
+    return this.labels.distance[city] === 0 || this.network.isPassable(city);
+  }
+
+  /** Every shortest way from `city` back to the start. The yielded array is reused. */
+  *waysBack(city: number): Generator<readonly number[]> {
+    const length = this.labels.distance[city];
+    const arcs = new Array<number>(length).fill(0);
+    const choices = new Array<number>(length).fill(0);
+    const options: number[][] = [];
+    for (let changed = 0; ; ) {
+      for (let i = changed; i < length; i++) {
+        options[i] = this.arcsBack(i === 0 ? city : this.network.ends[arcs[i - 1] ^ 1]);
+        arcs[i] = options[i][choices[i]];
+      }
+      yield arcs;
+      for (changed = length - 1; changed >= 0 && ++choices[changed] === options[changed].length; changed--) {
+        choices[changed] = 0;
+      }
+      if (changed < 0) return;
+    }
+  }
+
+  private arcsBack(city: number): number[] {
+    let found = this.backArcs.get(city);
+    if (found !== undefined) return found;
+    found = [];
+    const { opposite } = this;
+    const { distance } = this.labels;
+    for (let position = opposite.first[city]; position < opposite.last[city]; position++) {
+      const [arc, head] = [opposite.arcs[position], opposite.heads[position]];
+      if (distance[head] !== distance[city] - 1) continue;
+      if (opposite.weight(arc) !== Infinity && this.canLeave(head)) found.push(arc);
+    }
+    this.backArcs.set(city, found);
+    return found;
+  }
+}

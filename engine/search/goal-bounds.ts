@@ -1,0 +1,113 @@
+import type { Task } from '../runtime/task.js';
+import { type BellmanFordResult, bellmanFord } from './bellman-ford.js';
+import { hopsFrom } from './breadth-first.js';
+import { hopLayers, singleUseBound } from './cycle-bounds.js';
+import { Dijkstra } from './dijkstra.js';
+import { HopLabels } from './hop-labels.js';
+import type { Network } from './network.js';
+import { type Bound, FEW_HOPS, type PathRules, type RouteQuestion } from './rules.js';
+import { DistanceTable, growUntil } from './search-tree.js';
+import type { Workspace } from './workspace.js';
+
+/** A layer table up to this size is worth building where it only sharpens another bound. */
+const OPTIONAL_LAYER_CELLS = 4_000_000;
+
+/** Lower bounds on the cost to one goal. Each is computed once, and serves every source. */
+export class GoalBounds {
+  private readonly backward: Network;
+  private relaxedBound: Bound | undefined;
+  private hopAwareBound: Bound | undefined;
+  private cycleBound: Bound | undefined;
+  private signed: BellmanFordResult | undefined;
+
+  constructor(
+    readonly question: RouteQuestion,
+    readonly goal: number,
+    private readonly space: Workspace,
+    /** The only source that will be asked about, or -1. Knowing it shrinks the search by hops. */
+    private readonly soleSource: number = -1,
+  ) {
+    this.backward = question.network.reversed();
+  }
+
+  /** A city on a negative cycle from which the goal can be reached, or -1. */
+  *cityOnNegativeCycle(): Task<number> {
+    if (this.question.weights !== 'ANY_SIGN') return -1;
+    if (this.signed === undefined) {
+      this.space.run.use('BELLMAN_FORD');
+      this.signed = yield* bellmanFord(this.backward, this.goal, this.space);
+    }
+    return this.signed.cityOnCycle;
+  }
+
+  /** Exact for walks of any length. There must be no negative cycle. */
+  *relaxed(): Task<Bound> {
+    this.relaxedBound ??= yield* this.computeRelaxed();
+    return this.relaxedBound;
+  }
+
+  /** Exact for walks within the upper hop bound. There must be no negative cycle. */
+  *withinMaxHops(): Task<Bound> {
+    const { network, rules, weights } = this.question;
+    const { maxHops } = rules;
+    if (this.hopAwareBound !== undefined) return this.hopAwareBound;
+    if (weights === 'UNIT') {
+      const hops = yield* this.relaxed();
+      this.hopAwareBound = { at: (city, used) => (used + hops.at(city, 0) > maxHops ? Infinity : hops.at(city, 0)) };
+      return this.hopAwareBound;
+    }
+    const signed = weights === 'ANY_SIGN' ? yield* this.relaxed() : null;
+    const fromSource = this.soleSource < 0 ? null : yield* hopsFrom(network, this.soleSource, maxHops, this.space);
+    // Subtracting exact costs makes every weight non-negative, and keeps each city's labels in the order of cost.
+    const order: Bound = {
+      at: (city, hops) => (hops + (fromSource?.distance[city] ?? 0) > maxHops ? Infinity : -(signed?.at(city, 0) ?? 0)),
+    };
+    const labels = new HopLabels(this.backward, { minHops: 0, maxHops, bound: order }, this.space).start(this.goal);
+    this.space.run.use('HOP_LABELS');
+    yield* growUntil(labels, -1);
+    this.hopAwareBound = { at: (city, hops) => labels.costWithin(city, maxHops - hops) };
+    return this.hopAwareBound;
+  }
+
+  /** Holds with negative cycles. A WALK must have an upper hop bound. */
+  *despiteCycles(): Task<Bound> {
+    this.cycleBound ??= yield* boundDespiteCycles(this.question.network, this.goal, this.question.rules, this.space);
+    return this.cycleBound;
+  }
+
+  get startsHopAware(): boolean {
+    return this.question.weights === 'NON_NEGATIVE' && this.question.rules.maxHops <= FEW_HOPS;
+  }
+
+  private *computeRelaxed(): Task<Bound> {
+    const { network, rules, weights, shortcuts } = this.question;
+    const { backward, goal, space } = this;
+    if (weights === 'ANY_SIGN') {
+      yield* this.cityOnNegativeCycle();
+      return new DistanceTable((this.signed as BellmanFordResult).labels);
+    }
+    // Under a filter the hierarchy's costs are too low, and nearly every branch would need a repair.
+    if (shortcuts !== null && !network.isFiltered && !rules.prefixFilter) {
+      space.run.use('HIERARCHY_A_STAR');
+      return yield* shortcuts.costsTo(goal, network.flip, space);
+    }
+    if (weights === 'UNIT') {
+      space.run.use('BFS');
+      return new DistanceTable(yield* hopsFrom(backward, goal, rules.maxHops, space));
+    }
+    space.run.use('DIJKSTRA');
+    const search = new Dijkstra(backward, space).addStart(goal);
+    yield* growUntil(search, -1);
+    return new DistanceTable(search.labels);
+  }
+}
+
+function* boundDespiteCycles(network: Network, goal: number, rules: PathRules, space: Workspace): Task<Bound> {
+  const { mode, minHops, maxHops } = rules;
+  space.run.use('HOP_LAYERS');
+  if (mode === 'WALK') return yield* hopLayers(network, goal, minHops, maxHops, space);
+  const singleUse = yield* singleUseBound(network, goal, space);
+  if (maxHops * network.cityCount > OPTIONAL_LAYER_CELLS) return singleUse;
+  const layers = yield* hopLayers(network, goal, minHops, maxHops, space);
+  return { at: (city, hops, gained) => Math.max(layers.at(city, hops), singleUse.at(city, hops, gained)) };
+}

@@ -1,0 +1,34 @@
+import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
+import { BreadthFirst } from './breadth-first.js';
+import { Dijkstra } from './dijkstra.js';
+import type { Network } from './network.js';
+import type { Shortcuts } from './rules.js';
+import { EXHAUSTED } from './search-tree.js';
+import type { Workspace } from './workspace.js';
+
+/**
+ * One cheapest path under filters: A* on the exact costs of the unfiltered hierarchy (Strasser and Zeitz, 2021).
+ * A slower search back from the target notices when the filters have walled it in.
+ */
+export function* guidedSearch(
+  network: Network,
+  shortcuts: Shortcuts,
+  source: number,
+  target: number,
+  space: Workspace,
+): Task<number[] | null> {
+  space.run.use('HIERARCHY_A_STAR');
+  const costs = yield* shortcuts.costsTo(target, network.flip, space);
+  const search = new Dijkstra(network, space, costs).addStart(source);
+  const probe = new BreadthFirst(network.reversed(), [target], Infinity, space);
+  const searchBriefly = (): boolean => {
+    for (let steps = 1; steps <= STEPS_PER_PAUSE; steps++) {
+      const city = search.step();
+      if (city === target || city === EXHAUSTED) return true;
+      if (steps % 16 === 0 && !probe.isSettled(source) && probe.step() === EXHAUSTED) return true;
+    }
+    return false;
+  };
+  while (!searchBriefly()) yield;
+  return search.isSettled(target) ? search.arcsTo(target) : null;
+}

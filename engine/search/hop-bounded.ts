@@ -1,0 +1,26 @@
+import type { Task } from '../runtime/task.js';
+import { hopsFrom } from './breadth-first.js';
+import { GoalBounds } from './goal-bounds.js';
+import { HopLabels } from './hop-labels.js';
+import { type Bound, FEW_HOPS, type RouteQuestion } from './rules.js';
+import type { Workspace } from './workspace.js';
+
+/** One cheapest walk within the upper hop bound, pruned by cost and by hops to the target. No negative weights. */
+export function* cheapestWithinHops(
+  question: RouteQuestion,
+  source: number,
+  target: number,
+  space: Workspace,
+): Task<number[] | null> {
+  const { network, rules, shortcuts } = question;
+  const { maxHops } = rules;
+  const hopsLeft = (yield* hopsFrom(network.reversed(), target, maxHops, space)).distance;
+  if (hopsLeft[source] > maxHops) return null;
+  let costs: Bound | undefined;
+  if (shortcuts !== null) costs = yield* shortcuts.costsTo(target, network.flip, space);
+  else if (maxHops > FEW_HOPS) costs = yield* new GoalBounds(question, target, space).relaxed();
+  const bound: Bound = { at: (city, hops) => (hops + hopsLeft[city] > maxHops ? Infinity : (costs?.at(city, 0) ?? 0)) };
+  space.run.use('HOP_LABELS');
+  const search = new HopLabels(network, { minHops: 0, maxHops, bound }, space).start(source);
+  return (yield* search.reach(target, Infinity)) ? search.arcsTo(target) : null;
+}

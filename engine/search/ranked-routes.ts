@@ -1,0 +1,83 @@
+import type { Stream, Task } from '../runtime/task.js';
+import { branchAndBound } from './branch-and-bound.js';
+import { hopsFrom } from './breadth-first.js';
+import { DeviationSearch } from './deviation.js';
+import { GoalBounds } from './goal-bounds.js';
+import { Prefix } from './prefix.js';
+import { Quota } from './quota.js';
+import type { Route } from './route.js';
+import { type Bound, FEW_HOPS, type RouteQuestion } from './rules.js';
+import type { Workspace } from './workspace.js';
+
+/** Thrown with slots; whoever knows the cities' ids turns it into a message. */
+export class NegativeCycle extends Error {
+  constructor(readonly city: number) {
+    super('negative cycle');
+  }
+}
+
+/** The selected paths from `source` to the goal of `bounds`, best first. This answers every question. */
+export function* rankedRoutes(bounds: GoalBounds, source: number, space: Workspace): Stream<Route> {
+  const { network, rules, weights } = bounds.question;
+  const maxCost = Math.min(rules.maxCost ?? Infinity, weights === 'UNIT' ? rules.maxHops : Infinity);
+  const quota = new Quota(rules.selection, maxCost);
+  const prefix = new Prefix(rules.mode, network.ends, space.labels(network.cityCount)).reset(source);
+  for (const route of routesInOrder(bounds, source, quota, prefix, space)) {
+    if (route === undefined) yield;
+    else if (quota.admit(route.cost)) yield route;
+    if (quota.isFull) return;
+  }
+}
+
+/** Every path under the quota's ceiling, best first. `prefix` is empty, at the first city. */
+export function* routesInOrder(
+  shared: GoalBounds,
+  source: number,
+  quota: Quota,
+  prefix: Prefix,
+  space: Workspace,
+): Stream<Route> {
+  const target = shared.goal;
+  if (source === target && shared.question.rules.mode === 'ACYCLIC') {
+    if (shared.question.rules.minHops === 0) yield { start: source, arcs: [], cost: 0 };
+    return;
+  }
+  let bounds = shared;
+  let cityOnCycle = yield* bounds.cityOnNegativeCycle();
+  if (cityOnCycle >= 0 && bounds.question.rules.maxHops > FEW_HOPS) {
+    bounds = new GoalBounds(yield* reachableFrom(shared.question, source, space), target, space, source);
+    cityOnCycle = yield* bounds.cityOnNegativeCycle();
+  }
+  const { network, rules, weights } = bounds.question;
+  const search = { network, source, target, rules, quota, prefix, space };
+  if (cityOnCycle >= 0 || rules.prefixFilter) {
+    if (cityOnCycle >= 0 && rules.mode === 'WALK' && rules.maxHops === Infinity) throw new NegativeCycle(cityOnCycle);
+    const bound = yield* cityOnCycle >= 0 ? bounds.despiteCycles() : bounds.relaxed();
+    space.run.use('BRANCH_AND_BOUND');
+    yield* branchAndBound({ ...search, bound });
+    return;
+  }
+  const { startsHopAware } = bounds;
+  let bound = yield* startsHopAware ? bounds.withinMaxHops() : bounds.relaxed();
+  let tighten = startsHopAware ? null : () => bounds.withinMaxHops();
+  if (weights === 'UNIT' && bound.at(source, 0) < rules.minHops && rules.minHops > 1) {
+    bound = atLeastMinHops(yield* bounds.withinMaxHops(), rules.minHops);
+    tighten = null;
+  }
+  space.run.use('DEVIATION');
+  yield* new DeviationSearch({ ...search, bound }, tighten).routes();
+}
+
+/** The question without the arcs that no path from `source` takes, so that cycles out of its way do not count. */
+function* reachableFrom(question: RouteQuestion, source: number, space: Workspace): Task<RouteQuestion> {
+  const { network } = question;
+  const { distance } = yield* hopsFrom(network, source, question.rules.maxHops, space);
+  const { ends, arcFilter } = network.parts;
+  const isOpen = (arc: number): boolean =>
+    distance[ends[arc ^ network.flip]] !== Infinity && (arcFilter?.(arc) ?? true);
+  return { ...question, network: network.with({ arcFilter: isOpen }) };
+}
+
+function atLeastMinHops(hopBound: Bound, minHops: number): Bound {
+  return { at: (city, hops) => Math.max(hopBound.at(city, hops), minHops - hops) };
+}

@@ -1,0 +1,105 @@
+import type { Run } from '../runtime/run.js';
+import { first, type Stream, type Task } from '../runtime/task.js';
+import { bidirectionalBfs } from './bidirectional-bfs.js';
+import { bidirectionalDijkstra } from './bidirectional-dijkstra.js';
+import { GoalBounds } from './goal-bounds.js';
+import { guidedSearch } from './guided-search.js';
+import { cheapestWithinHops } from './hop-bounded.js';
+import { rankedRoutes } from './ranked-routes.js';
+import { type Route, reverseArcs, routeAlong, withoutCycles } from './route.js';
+import { FEW_HOPS, type RouteQuestion, wantsOnePath } from './rules.js';
+import { Workspace } from './workspace.js';
+
+/**
+ * The selected paths of one partition, by the cheapest exact method. The relaxed problem, with no mode and no
+ * lower bound, comes first: its answer repeats no city, so it stands whenever its length is within bounds.
+ */
+export function* routesBetween(question: RouteQuestion, source: number, target: number, run: Run): Stream<Route> {
+  const { network, rules, weights } = question;
+  const space = new Workspace(run);
+  try {
+    if (weights !== 'ANY_SIGN' && wantsOnePath(rules) && (source !== target || rules.minHops === 0)) {
+      const route = yield* bestWithinMaxHops(question, source, target, space);
+      if (route === null) return;
+      if (satisfies(question, route)) {
+        yield route;
+        return;
+      }
+    } else if (weights === 'UNIT' && wantsAllBest(question) && source !== target) {
+      run.use('BIDIRECTIONAL_BFS');
+      let isTooShort = false;
+      for (const arcs of bidirectionalBfs(network, source, target, rules.maxHops, true, space)) {
+        isTooShort = arcs !== undefined && arcs.length < rules.minHops;
+        if (isTooShort) break;
+        yield arcs && { start: source, arcs, cost: arcs.length };
+      }
+      if (!isTooShort) return;
+    }
+    space.release();
+    yield* rankedRoutes(new GoalBounds(question, target, space, source), source, space);
+  } finally {
+    space.release();
+  }
+}
+
+/** Whether a loopless route within the upper hop bound meets the rest of the rules. */
+export function satisfies({ network, rules }: RouteQuestion, { start, arcs }: Route): boolean {
+  const { prefixFilter } = rules;
+  if (arcs.length < rules.minHops) return false;
+  return !prefixFilter || arcs.every((_, i) => prefixFilter(routeAlong(network, start, arcs.slice(0, i + 1))));
+}
+
+function wantsAllBest({ rules }: RouteQuestion): boolean {
+  return rules.selection.isGrouped && rules.selection.count === 1 && !rules.prefixFilter;
+}
+
+function* bestWithinMaxHops(
+  question: RouteQuestion,
+  source: number,
+  target: number,
+  space: Workspace,
+): Task<Route | null> {
+  const { network, rules, weights, shortcuts } = question;
+  if (source === target) return { start: source, arcs: [], cost: 0 };
+  const skipsRelaxed = shortcuts === null && weights !== 'UNIT' && rules.maxHops <= FEW_HOPS;
+  if (!skipsRelaxed) {
+    const route = yield* bestOfAnyLength(question, source, target, space);
+    if (route === null || route.arcs.length <= rules.maxHops) return route;
+    if (weights === 'UNIT') return null;
+  }
+  const arcs = yield* cheapestWithinHops(question, source, target, space);
+  return arcs && routeAlong(network, source, withoutCycles(source, arcs, network.ends));
+}
+
+function* bestOfAnyLength(
+  question: RouteQuestion,
+  source: number,
+  target: number,
+  space: Workspace,
+): Task<Route | null> {
+  const { network, rules, weights, shortcuts } = question;
+  const { run } = space;
+  let arcs: number[] | null;
+  if (shortcuts?.coversEveryRoad && !network.isFiltered) {
+    run.use('CONTRACTION_HIERARCHY');
+    arcs = network.flip === 0 ? shortcuts.route(source, target) : turned(shortcuts.route(target, source));
+    if (arcs === null) return null;
+    const route = routeAlong(network, source, arcs);
+    // Only a cycle that costs nothing, or is lost in rounding, can lie on a cheapest walk.
+    if (question.lightestWeight > route.cost * 1e-12) return route;
+    arcs = withoutCycles(source, arcs, network.ends);
+  } else if (shortcuts !== null) {
+    arcs = yield* guidedSearch(network, shortcuts, source, target, space);
+  } else if (weights === 'UNIT') {
+    run.use('BIDIRECTIONAL_BFS');
+    arcs = yield* first(bidirectionalBfs(network, source, target, rules.maxHops, false, space));
+  } else {
+    run.use('BIDIRECTIONAL_DIJKSTRA');
+    arcs = yield* bidirectionalDijkstra(network, source, target, space);
+  }
+  return arcs && routeAlong(network, source, arcs);
+}
+
+function turned(arcs: number[] | null): number[] | null {
+  return arcs && reverseArcs(arcs);
+}
