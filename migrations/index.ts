@@ -1,0 +1,7 @@
+import type { Migration } from 'kysely';
+import * as graphs from './0001-graphs.js';
+
+/** Applied in the order of their names. A released migration is never edited, and imports no application code. */
+export const MIGRATIONS: Readonly<Record<string, Migration>> = {
+  '0001-graphs': graphs,
+};

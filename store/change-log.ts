@@ -1,0 +1,88 @@
+import type { Catalog } from '../engine/graph/catalog.js';
+import { applyChanges, compacted, type GraphChanges } from '../engine/graph/changes.js';
+import { Graph } from '../engine/graph/graph.js';
+import type { GraphType } from '../engine/graph/graph-type.js';
+import type { Sql } from './tables.js';
+
+/** One graph's part of a logged commit; `graph` is null where it was dropped. This shape is part of the data format. */
+interface LoggedGraph {
+  readonly name: string;
+  readonly graph: { readonly uid: string; readonly type: GraphType | null; readonly nextSerial: number } | null;
+  readonly changes: GraphChanges[];
+}
+
+/** A larger commit is not logged; other processes read its graphs again instead. */
+const MAX_ENTRY_BYTES = 8 * 2 ** 20;
+const RETAINED_BYTES = 256 * 2 ** 20;
+const ENTRIES_PER_READ = 32;
+export const DEFAULT_LOG_LENGTH = 10_000;
+
+/** The log entry of the commit being written. */
+export class LogEntry {
+  private graphs: Map<string, LoggedGraph> | null = new Map();
+  private bytes = 0;
+
+  constructor(changed: ReadonlyMap<string, Graph | null>) {
+    for (const [name, graph] of changed) {
+      this.graphs?.set(name, {
+        name,
+        graph: graph && { uid: graph.uid, type: graph.type, nextSerial: graph.nextSerial },
+        changes: [],
+      });
+    }
+  }
+
+  add(name: string, changes: GraphChanges): void {
+    if (this.graphs === null) return;
+    this.bytes += JSON.stringify(changes).length;
+    this.graphs.get(name)?.changes.push(changes);
+    if (this.bytes > MAX_ENTRY_BYTES) this.graphs = null;
+  }
+
+  /** Moves the database to `version`, and prunes the log to `logLength` entries. */
+  async append(sql: Sql, version: number, loggedBefore: number, logLength: number): Promise<void> {
+    const entry = this.graphs && JSON.stringify([...this.graphs.values()]);
+    const loggedBytes = loggedBefore + (entry?.length ?? 0);
+    await sql.insertInto('wayline_changes').values({ version, logged_bytes: loggedBytes, entry }).execute();
+    await sql.updateTable('wayline_state').set({ version, logged_bytes: loggedBytes }).execute();
+    const isLarge = Math.floor(loggedBytes / MAX_ENTRY_BYTES) > Math.floor(loggedBefore / MAX_ENTRY_BYTES);
+    if (!isLarge && version % Math.ceil(logLength / 16) !== 0) return;
+    await sql
+      .deleteFrom('wayline_changes')
+      .where((row) =>
+        row.or([row('version', '<=', version - logLength), row('logged_bytes', '<', loggedBytes - RETAINED_BYTES)]),
+      )
+      .execute();
+  }
+}
+
+/** Applies logged commits in order, as far towards `version` as the log goes without a gap. */
+export async function followLog(sql: Sql, start: Catalog, version: number): Promise<Catalog> {
+  let catalog = start;
+  while (catalog.version < version) {
+    const rows = await sql
+      .selectFrom('wayline_changes')
+      .select(['version', 'entry'])
+      .where('version', '>', catalog.version)
+      .orderBy('version')
+      .limit(ENTRIES_PER_READ)
+      .execute();
+    if (rows.length === 0) break;
+    for (const row of rows) {
+      if (row.version !== catalog.version + 1 || row.entry === null) return catalog;
+      const logged = JSON.parse(row.entry) as LoggedGraph[];
+      const before = catalog;
+      catalog = before.with(new Map(logged.map((each) => [each.name, replayed(before, each)])), row.version);
+    }
+  }
+  return catalog;
+}
+
+function replayed(catalog: Catalog, { name, graph: logged, changes }: LoggedGraph): Graph | null {
+  if (logged === null) return null;
+  const known = catalog.graphs.get(name);
+  const graph = known?.uid === logged.uid ? known.fork() : Graph.empty(name, logged.uid, logged.type);
+  for (const batch of changes) applyChanges(graph, batch);
+  graph.nextSerial = logged.nextSerial;
+  return compacted(graph);
+}

@@ -1,0 +1,45 @@
+import type { Sql } from './tables.js';
+
+/** What differs between SQLite and PostgreSQL. */
+export interface Connection {
+  readonly sql: Sql;
+  /** How often to look for other processes' writes. */
+  readonly pollMs: number;
+  /** A transaction whose first statement takes the write lock. It may be started again if the lock is taken. */
+  writing<Result>(work: (sql: Sql) => Promise<Result>): Promise<Result>;
+  /** A transaction that sees one committed state. */
+  reading<Result>(work: (sql: Sql) => Promise<Result>): Promise<Result>;
+  /** Keeps other processes from migrating meanwhile, and makes the migration atomic. */
+  migrating<Result>(work: () => Promise<Result>): Promise<Result>;
+  /** Wakes other processes when the transaction commits, where the database can. */
+  announce(sql: Sql): Promise<void>;
+  /** Whether another process has committed since the last call, where asking costs next to nothing. */
+  hasNews(): boolean;
+  onAnnouncement(wake: () => void): void;
+  close(): Promise<void>;
+}
+
+/** How long a write waits for another process's, such as an import. */
+export const LOCK_WAIT_MS = 60_000;
+
+export function isPostgresUrl(location: string): boolean {
+  return /^postgres(?:ql)?:\/\//i.test(location);
+}
+
+/** The location without credentials or options, for messages and logs. */
+export function describeLocation(location: string): string {
+  if (!location.includes('://')) return location;
+  if (!URL.canParse(location)) return 'the database URL';
+  const { protocol, host, pathname } = new URL(location);
+  return `${protocol}//${host}${pathname}`;
+}
+
+export async function connect(location: string): Promise<Connection> {
+  if (isPostgresUrl(location)) return (await import('./postgres.js')).connectPostgres(location);
+  if (/^[a-z][\w+]+:\/\//i.test(location)) throw new Error('give a path to a SQLite file, or a postgres:// URL');
+  return (await import('./sqlite.js')).connectSqlite(location);
+}
+
+export function codeOf(error: unknown): string {
+  return error instanceof Error && 'code' in error ? String(error.code) : '';
+}

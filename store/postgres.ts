@@ -1,0 +1,77 @@
+import { Kysely, PostgresDialect, sql as statement } from 'kysely';
+import pg from 'pg';
+import { type Connection, LOCK_WAIT_MS } from './connection.js';
+import type { Sql, Tables } from './tables.js';
+
+const CHANNEL = 'wayline_changes';
+const RECONNECT_MS = 500;
+
+const ignore = (): undefined => undefined;
+
+export function connectPostgres(url: string): Connection {
+  const types = new pg.TypeOverrides();
+  // Versions and serials stay far below 2^53.
+  types.setTypeParser(pg.types.builtins.INT8, Number);
+  const config: pg.PoolConfig = {
+    connectionString: url,
+    fallback_application_name: 'wayline',
+    connectionTimeoutMillis: 5000,
+    query_timeout: 2 * LOCK_WAIT_MS,
+    keepAlive: true,
+    types,
+  };
+  const pool = new pg.Pool({ ...config, max: 4 });
+  // A broken connection fails the query that uses it. Unhandled, its error event would end the process.
+  pool.on('error', ignore).on('connect', (client) => client.on('error', ignore));
+  const sql: Sql = new Kysely<Tables>({ dialect: new PostgresDialect({ pool }) });
+
+  let listener: pg.Client | undefined;
+  let retry: NodeJS.Timeout | undefined;
+  let isClosed = false;
+  function listen(wake: () => void): void {
+    const client = new pg.Client(config);
+    listener = client;
+    const again = (): void => {
+      if (listener !== client || isClosed) return;
+      listener = undefined;
+      client.end().catch(ignore);
+      retry = setTimeout(() => listen(wake), RECONNECT_MS).unref();
+    };
+    client.on('notification', wake).on('error', again).on('end', again);
+    client
+      .connect()
+      .then(() => client.query(`listen ${CHANNEL}`))
+      .then(wake, again);
+  }
+
+  return {
+    sql,
+    pollMs: 1000,
+    writing: (work) =>
+      sql
+        .transaction()
+        .setIsolationLevel('read committed')
+        .execute(async (own) => {
+          // A frozen replica must not hold the lock for good, and an acknowledged write must be on disk.
+          await statement`select set_config('lock_timeout', ${String(LOCK_WAIT_MS)}, true),
+            set_config('idle_in_transaction_session_timeout', ${String(LOCK_WAIT_MS)}, true),
+            set_config('synchronous_commit', replace(current_setting('synchronous_commit'), 'off', 'on'), true)`.execute(
+            own,
+          );
+          return work(own);
+        }),
+    reading: (work) => sql.transaction().setIsolationLevel('repeatable read').execute(work),
+    // Kysely's migrator takes an advisory lock, inside one transaction.
+    migrating: (work) => work(),
+    async announce(own) {
+      await statement`select pg_notify(${CHANNEL}, '')`.execute(own);
+    },
+    hasNews: () => false,
+    onAnnouncement: listen,
+    async close() {
+      isClosed = true;
+      clearTimeout(retry);
+      await Promise.all([listener?.end().catch(ignore), pool.end()]);
+    },
+  };
+}

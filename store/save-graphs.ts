@@ -1,0 +1,133 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { CompiledQuery, sql as statement } from 'kysely';
+import { changesBetween, type GraphChanges } from '../engine/graph/changes.js';
+import { Graph } from '../engine/graph/graph.js';
+import type { LogEntry } from './change-log.js';
+import type { Sql, Tables } from './tables.js';
+
+const BATCH_ROWS = 500;
+const BATCHES_PER_TURN = 4;
+
+export type SaveProgress = (rowsWritten: number) => void;
+
+/** Writes the difference between two states of one named graph, and notes it in the log entry. */
+export async function saveGraph(
+  sql: Sql,
+  before: Graph | undefined,
+  after: Graph | null,
+  version: number,
+  entry: LogEntry,
+  onProgress?: SaveProgress,
+): Promise<void> {
+  if (before !== undefined && before.uid !== after?.uid) await dropGraph(sql, before.uid);
+  if (after === null) return;
+  const isNew = before?.uid !== after.uid;
+  const number = await (isNew ? createGraph(sql, after, version) : touchGraph(sql, after, version));
+  const base = before === undefined || isNew ? Graph.empty(after.name, after.uid, after.type) : before;
+  let batches = 0;
+  let rows = 0;
+  for (const changes of changesBetween(base, after, BATCH_ROWS)) {
+    await saveChanges(sql, number, changes);
+    entry.add(after.name, changes);
+    rows += changes.cities.length + changes.roads.length;
+    onProgress?.(rows);
+    if (++batches % BATCHES_PER_TURN === 0) await nextTurn();
+  }
+}
+
+async function dropGraph(sql: Sql, uid: string): Promise<void> {
+  const { number } = await sql
+    .deleteFrom('wayline_graphs')
+    .where('uid', '=', uid)
+    .returning('number')
+    .executeTakeFirstOrThrow();
+  await sql.deleteFrom('wayline_roads').where('graph', '=', number).execute();
+  await sql.deleteFrom('wayline_cities').where('graph', '=', number).execute();
+  await sql.deleteFrom('wayline_node_orders').where('graph_uid', '=', uid).execute();
+}
+
+async function createGraph(sql: Sql, { uid, name, type, nextSerial }: Graph, version: number): Promise<number> {
+  const last = await sql
+    .selectFrom('wayline_graphs')
+    .select('number')
+    .orderBy('number', 'desc')
+    .limit(1)
+    .executeTakeFirst();
+  const number = (last?.number ?? 0) + 1;
+  const row = { number, uid, name, type: type && JSON.stringify(type), next_serial: nextSerial, version };
+  await sql.insertInto('wayline_graphs').values(row).execute();
+  return number;
+}
+
+async function touchGraph(sql: Sql, { uid, nextSerial }: Graph, version: number): Promise<number> {
+  const update = sql.updateTable('wayline_graphs').set({ next_serial: nextSerial, version }).where('uid', '=', uid);
+  return (await update.returning('number').executeTakeFirstOrThrow()).number;
+}
+
+async function saveChanges(
+  sql: Sql,
+  graph: number,
+  { cities, roads, deletedCities, deletedRoads }: GraphChanges,
+): Promise<void> {
+  for (const [table, serials] of [
+    ['wayline_roads', deletedRoads],
+    ['wayline_cities', deletedCities],
+  ] as const) {
+    if (serials.length > 0)
+      await sql.deleteFrom(table).where('graph', '=', graph).where('serial', 'in', serials).execute();
+  }
+  await upsert(
+    sql,
+    'wayline_cities',
+    cities.map(({ serial, id, labels, properties }) => ({
+      graph,
+      serial,
+      id,
+      labels: JSON.stringify(labels),
+      properties: JSON.stringify(properties),
+    })),
+  );
+  await upsert(
+    sql,
+    'wayline_roads',
+    roads.map(({ serial, id, label, from, to, properties }) => ({
+      graph,
+      serial,
+      id,
+      label,
+      from_serial: from,
+      to_serial: to,
+      properties: JSON.stringify(properties),
+    })),
+  );
+}
+
+/** Building a statement takes longer than running it, so each is kept for the transaction. */
+const statements = new WeakMap<Sql, Map<string, string>>();
+
+async function upsert<Table extends 'wayline_cities' | 'wayline_roads'>(
+  sql: Sql,
+  table: Table,
+  rows: Tables[Table][],
+): Promise<void> {
+  if (rows.length === 0) return;
+  const kept = statements.get(sql) ?? new Map<string, string>();
+  statements.set(sql, kept);
+  const key = `${table} ${rows.length}`;
+  const changeable = table === 'wayline_cities' ? ['labels', 'properties'] : ['properties'];
+  const text =
+    kept.get(key) ??
+    sql
+      .insertInto(table as 'wayline_cities')
+      .values(rows as Tables['wayline_cities'][])
+      .onConflict((conflict) =>
+        conflict
+          .columns(['graph', 'serial'])
+          .doUpdateSet(Object.fromEntries(changeable.map((name) => [name, statement.ref(`excluded.${name}`)]))),
+      )
+      .compile().sql;
+  kept.set(key, text);
+  const values: unknown[] = [];
+  for (const row of rows) values.push(...Object.values(row));
+  await sql.executeQuery(CompiledQuery.raw(text, values));
+}

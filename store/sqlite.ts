@@ -1,0 +1,74 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import Sqlite from 'better-sqlite3';
+import { Kysely, SqliteDialect } from 'kysely';
+import { type Connection, codeOf, LOCK_WAIT_MS } from './connection.js';
+import type { Sql, Tables } from './tables.js';
+
+/** SQLite waits for a lock by blocking the thread, so it waits briefly and the rest is done here. */
+const BLOCKING_WAIT_MS = 2;
+const RETRY_MS = 10;
+
+async function whenUnlocked<Result>(attempt: () => Result | Promise<Result>): Promise<Result> {
+  for (const deadline = Date.now() + LOCK_WAIT_MS; ; await sleep(RETRY_MS * Math.random())) {
+    try {
+      return await attempt();
+    } catch (error) {
+      if (!codeOf(error).startsWith('SQLITE_BUSY') || Date.now() > deadline) throw error;
+    }
+  }
+}
+
+export async function connectSqlite(path: string): Promise<Connection> {
+  const database = new Sqlite(path, { timeout: BLOCKING_WAIT_MS });
+  try {
+    await whenUnlocked(() => database.pragma('journal_mode = WAL'));
+    // A commit returns only once the log is synced.
+    await whenUnlocked(() => database.pragma('synchronous = FULL'));
+    database.pragma('fullfsync = ON');
+    database.pragma(`journal_size_limit = ${64 * 2 ** 20}`);
+  } catch (error) {
+    database.close();
+    throw error;
+  }
+  const sql: Sql = new Kysely<Tables>({ dialect: new SqliteDialect({ database }) });
+
+  // After some failures, such as a full disk, SQLite has already rolled back, and a second rollback would hide the cause.
+  async function atomically<Result>(begin: string, work: () => Promise<Result>): Promise<Result> {
+    database.exec(begin);
+    try {
+      const result = await work();
+      database.exec('commit');
+      return result;
+    } finally {
+      if (database.inTransaction) database.exec('rollback');
+    }
+  }
+  const transaction = <Result>(begin: string, work: (sql: Sql) => Promise<Result>): Promise<Result> =>
+    whenUnlocked(() => sql.connection().execute((own) => atomically(begin, () => work(own))));
+
+  const dataVersion = database.prepare('pragma data_version').pluck();
+  let seenDataVersion: unknown;
+
+  return {
+    sql,
+    pollMs: 100,
+    writing: (work) => transaction('begin immediate', work),
+    reading: (work) => transaction('begin', work),
+    migrating: (work) => whenUnlocked(() => atomically('begin immediate', work)),
+    announce: () => Promise.resolve(),
+    hasNews() {
+      const before = seenDataVersion;
+      try {
+        seenDataVersion = dataVersion.get();
+      } catch {
+        // The poll meets the same fault, and reports it.
+      }
+      return seenDataVersion !== before;
+    },
+    onAnnouncement: () => undefined,
+    async close() {
+      await sql.destroy();
+      if (database.open) database.close();
+    },
+  };
+}

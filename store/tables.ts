@@ -1,0 +1,32 @@
+import type { Kysely } from 'kysely';
+
+/** Labels, properties, types and log entries are JSON text, which keeps every string and number exactly. */
+export interface Tables {
+  /** One row. Writers lock it, so versions are gapless and in commit order. */
+  wayline_state: { id: number; version: number; logged_bytes: number };
+  /** `version` is that of the graph's last change. */
+  wayline_graphs: {
+    number: number;
+    uid: string;
+    name: string;
+    type: string | null;
+    next_serial: number;
+    version: number;
+  };
+  wayline_cities: { graph: number; serial: number; id: string; labels: string; properties: string };
+  wayline_roads: {
+    graph: number;
+    serial: number;
+    id: string;
+    label: string;
+    from_serial: number;
+    to_serial: number;
+    properties: string;
+  };
+  /** `entry` is null for a change too large to log. `logged_bytes` is the total up to this entry. */
+  wayline_changes: { version: number; logged_bytes: number; entry: string | null };
+  wayline_node_orders: { graph_uid: string; scope: string; checksum: string; content: Buffer };
+  wayline_migrations: { name: string; timestamp: string };
+}
+
+export type Sql = Kysely<Tables>;
