@@ -1,0 +1,103 @@
+import type { Engine } from '../engine/engine.js';
+import { quote, WaylineError } from '../engine/errors.js';
+import { DEFAULT_GRAPH, Transaction } from '../engine/graph/catalog.js';
+import { limitFlag } from '../engine/runtime/limits.js';
+import type { Database } from '../store/database.js';
+import { inspect } from './detect.js';
+import { InputFile, type ReadProgress } from './input/input-file.js';
+import { Loader } from './loader.js';
+import { COLUMN_ROLES, DEFAULT_MAX_MEGABYTES, type ImportOptions } from './options.js';
+import type { Contents, Part } from './records.js';
+import { describeProblems, type ImportReport } from './report.js';
+import { findColumn } from './table/layout.js';
+
+export interface Source {
+  readonly path: string;
+  /** What messages call it. */
+  readonly name: string;
+  /** What the user said it holds. */
+  readonly contents?: Contents | undefined;
+}
+
+export interface ImportHooks {
+  readonly onProgress?: ReadProgress | undefined;
+  /** The setting that gave `maxMegabytes`. */
+  readonly limitFlag?: string | undefined;
+}
+
+/** Imports the files as one transaction. */
+export async function importFiles(
+  database: Database,
+  engine: Engine,
+  sources: readonly Source[],
+  options: ImportOptions,
+  { onProgress, limitFlag: sizeFlag = '--max-megabytes' }: ImportHooks = {},
+): Promise<ImportReport> {
+  if (options.append && options.replace)
+    throw new WaylineError('BAD_USER_INPUT', 'Choose one of --append and --replace.');
+  if (options.twoWay && options.oneWay)
+    throw new WaylineError('BAD_USER_INPUT', 'Choose one of --two-way and --one-way.');
+  const settings = { maxMegabytes: options.maxMegabytes ?? DEFAULT_MAX_MEGABYTES, limitFlag: sizeFlag, onProgress };
+  const parts: Part[] = [];
+  for (const { path, name, contents } of sources)
+    parts.push(...(await inspect(await InputFile.open(path, name, settings), contents, options)));
+  requireNamedColumns(parts, options);
+
+  let total = 0;
+  const load = async (transaction: Transaction): Promise<ImportReport> => {
+    const loader = new Loader(transaction, options, async (script, graph) =>
+      engine.executeParsed(transaction, script, graph, engine.startRun()),
+    );
+    for (const step of ['readCities', 'readRoads'] as const) {
+      for (const part of parts) {
+        loader.file = part.summary.file;
+        await part[step]?.(loader);
+      }
+    }
+    const { problems, problemCount, citiesFromEnds } = loader;
+    if (problemCount > 0 && !options.skipInvalid) {
+      const advice = 'Nothing was imported. Correct them, or use --skip-invalid to import the rest.';
+      throw new WaylineError(
+        'BAD_USER_INPUT',
+        `${problemCount} row(s) cannot be imported:\n${describeProblems(problems, problemCount)}\n${advice}`,
+      );
+    }
+    const { before, after } = loader.finish();
+    const { citiesInserted, roadsInserted, citiesUpdated, roadsUpdated } = transaction.counts;
+    if (problemCount > 0 && after === before) {
+      throw new WaylineError(
+        'BAD_USER_INPUT',
+        `No row can be imported:\n${describeProblems(problems, problemCount)}\nNothing was changed.`,
+      );
+    }
+    total = citiesInserted + roadsInserted + citiesUpdated + roadsUpdated;
+    return {
+      graph: after.name,
+      isDryRun: options.dryRun === true,
+      files: parts.map(({ summary }) => summary),
+      ...{ citiesInserted, citiesFromEnds, roadsInserted, citiesUpdated, roadsUpdated },
+      ...{ cityCount: after.cities.count, roadCount: after.roads.count, skippedCount: problemCount, skipped: problems },
+    };
+  };
+  if (options.dryRun) return load(new Transaction(database.catalog));
+  return (await database.write(options.graph ?? DEFAULT_GRAPH, load, (rows) => onProgress?.('saving', rows / total)))
+    .result;
+}
+
+/** A flag serves whichever file has the column, so only one that fits no file is a mistake. */
+function requireNamedColumns(parts: readonly Part[], options: ImportOptions): void {
+  const tables = parts.map(({ summary }) => summary.columns.map(({ header }) => header));
+  if (tables.some((headers) => headers.length === 0)) return;
+  const named = [
+    ...COLUMN_ROLES.map((role) => [limitFlag(`${role}Column`), options[`${role}Column`]]),
+    ...(options.columnType ?? []).map((text) => ['--column-type', text.replace(/=\w+$/, '')]),
+  ];
+  for (const [flag, name] of named) {
+    if (name === undefined || name === 'none' || tables.some((headers) => findColumn(headers, name) !== undefined))
+      continue;
+    throw new WaylineError(
+      'BAD_USER_INPUT',
+      `${flag}: no file has a column ${quote(name)}. They have ${tables.flat().map(quote).join(', ')}.`,
+    );
+  }
+}

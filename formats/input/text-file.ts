@@ -1,0 +1,83 @@
+import iconv from 'iconv-lite';
+import { fileError } from '../file-error.js';
+import type { FileSummary } from '../records.js';
+import { detectEncoding } from './encoding.js';
+import { type InputFile, takeUpTo } from './input-file.js';
+
+export const MAX_RECORD_CHARACTERS = 64 * 2 ** 20;
+const HEAD_CHARACTERS = 2 ** 16;
+
+/** Calls back for each line, numbered from 1. */
+export type LineVisitor = (text: string, line: number) => void;
+
+/** A file as text: decoded, without a byte-order mark, and with every line ending in \n. */
+export class TextFile {
+  /** Its first 64K characters or a little more. */
+  head = '';
+
+  private constructor(
+    private readonly input: InputFile,
+    readonly encoding: string,
+  ) {}
+
+  static async open(input: InputFile, encoding: string | undefined): Promise<TextFile> {
+    const file = new TextFile(input, await detectEncoding(input, encoding));
+    file.head = (await takeUpTo(file.chunks(), HEAD_CHARACTERS)).join('');
+    return file;
+  }
+
+  get name(): string {
+    return this.input.name;
+  }
+
+  /** The lines of `head` that are whole. */
+  get headLines(): string[] {
+    const lines = this.head.split('\n');
+    return this.head.length >= HEAD_CHARACTERS && lines.length > 1 ? lines.slice(0, -1) : lines;
+  }
+
+  summary(format: string): FileSummary {
+    const notes =
+      this.encoding === 'windows-1252'
+        ? ['It is not UTF-8, and was read as Windows-1252. --encoding names another.']
+        : [];
+    return {
+      file: this.name,
+      format: this.input.isGzipped ? `${format}, gzipped` : format,
+      encoding: this.encoding,
+      columns: [],
+      notes,
+    };
+  }
+
+  async *chunks(): AsyncGenerator<string> {
+    const decoder = iconv.getDecoder(this.encoding as Parameters<typeof iconv.getDecoder>[0]);
+    let endsInReturn = false;
+    const normalised = (decoded: string): string => {
+      const text = endsInReturn && decoded.startsWith('\n') ? decoded.slice(1) : decoded;
+      if (decoded !== '') endsInReturn = decoded.endsWith('\r');
+      return text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text;
+    };
+    for await (const bytes of this.input.bytes()) yield normalised(decoder.write(bytes));
+    yield normalised(decoder.end() ?? '');
+  }
+
+  /** Whole lines, a batch at a time. */
+  async *lineBatches(): AsyncGenerator<string[]> {
+    let unfinished = '';
+    for await (const chunk of this.chunks()) {
+      const lines = chunk.split('\n');
+      lines[0] = unfinished + lines[0];
+      unfinished = lines.pop() as string;
+      if (unfinished.length > MAX_RECORD_CHARACTERS)
+        throw fileError(this.name, `a line is longer than ${MAX_RECORD_CHARACTERS} characters.`);
+      yield lines;
+    }
+    if (unfinished !== '') yield [unfinished];
+  }
+
+  async eachLine(visit: LineVisitor): Promise<void> {
+    let line = 0;
+    for await (const lines of this.lineBatches()) for (const text of lines) visit(text, ++line);
+  }
+}

@@ -1,0 +1,189 @@
+import { quote, WaylineError } from '../engine/errors.js';
+import { DEFAULT_CITY_LABEL, DEFAULT_ROAD_LABEL, returnRoadId } from '../engine/execute/batch-writes.js';
+import { adjacencyOf } from '../engine/graph/adjacency.js';
+import { DEFAULT_GRAPH, type Transaction } from '../engine/graph/catalog.js';
+import type { Draft, OnConflict } from '../engine/graph/draft.js';
+import type { Elements } from '../engine/graph/elements.js';
+import type { Graph } from '../engine/graph/graph.js';
+import type { GraphType } from '../engine/graph/graph-type.js';
+import type { Script } from '../engine/language/ast.js';
+import type { ImportOptions } from './options.js';
+import { BadRow, type CityRow, placeName, type RoadEnd, type RoadRow, type Sink } from './records.js';
+
+export interface Problem {
+  readonly file: string;
+  readonly line: number;
+  readonly column: string | undefined;
+  readonly value: unknown;
+  readonly problem: string;
+}
+
+export type ScriptRunner = (script: Script, graph: string) => Promise<unknown>;
+
+const PROBLEMS_KEPT = 10;
+
+class AlreadyImported extends WaylineError {
+  constructor(graph: string, what: string) {
+    const advice =
+      'Use --replace to replace the graph, --append to add to it all the same, or --graph to fill another.';
+    super(
+      'ALREADY_EXISTS',
+      `Graph ${quote(graph)} already has ${what}, so this may have been imported before. ${advice} Nothing was changed.`,
+    );
+  }
+}
+
+/** Puts the rows of an import into a transaction. */
+export class Loader implements Sink {
+  /** The file being read. */
+  file = '';
+  graphName: string;
+  readonly problems: Problem[] = [];
+  problemCount = 0;
+  citiesFromEnds = 0;
+  private opened: { draft: Draft; before: Graph } | undefined;
+  private hasCityRows = false;
+  private readonly junctions = new Map<string, number>();
+
+  constructor(
+    private readonly transaction: Transaction,
+    private readonly options: ImportOptions,
+    private readonly runScript: ScriptRunner,
+  ) {
+    this.graphName = options.graph ?? DEFAULT_GRAPH;
+  }
+
+  declareGraph(name: string | undefined, type: GraphType | null): void {
+    if (this.opened !== undefined) return;
+    this.graphName = this.options.graph ?? name ?? DEFAULT_GRAPH;
+    this.open(type);
+  }
+
+  row(line: number, read: () => void): void {
+    try {
+      read();
+    } catch (error) {
+      this.reject(line, error);
+    }
+  }
+
+  reject(line: number, error: unknown): void {
+    const isAboutRow =
+      error instanceof WaylineError && !(error instanceof AlreadyImported) && error.code !== 'LIMIT_EXCEEDED';
+    if (!(error instanceof BadRow) && !isAboutRow) throw error;
+    const { column, value } = error instanceof BadRow ? error : { column: undefined, value: undefined };
+    if (++this.problemCount <= PROBLEMS_KEPT)
+      this.problems.push({ file: this.file, line, column, value, problem: error.message });
+  }
+
+  hasCity(id: string): boolean {
+    return this.open().draft.current.cities.find(id) >= 0;
+  }
+
+  addCity({ id, labels, properties, isJunction }: CityRow): void {
+    const { draft, before } = this.open();
+    this.hasCityRows = true;
+    const onConflict = this.conflictRule(id, 'city', before.cities, draft.current.cities);
+    const city = draft.insertCity(
+      { id, labels: labels ?? [this.options.cityLabel ?? DEFAULT_CITY_LABEL], properties },
+      onConflict,
+    );
+    const place = isJunction ? placeName([properties.longitude, properties.latitude]) : undefined;
+    if (place !== undefined && !this.junctions.has(place)) this.junctions.set(place, city);
+  }
+
+  addRoad({ id, label, from, to, properties, isTwoWay }: RoadRow): void {
+    const { options } = this;
+    const { draft, before } = this.open();
+    const hasReturn = !options.oneWay && (options.twoWay || isTwoWay);
+    const rules = [id, ...(hasReturn ? [returnRoadId(id)] : [])].map((each) =>
+      this.conflictRule(each, 'road', before.roads, draft.current.roads),
+    );
+    const road = {
+      id,
+      label: label ?? options.roadLabel ?? DEFAULT_ROAD_LABEL,
+      from: this.cityAt(from),
+      to: this.cityAt(to),
+      properties,
+    };
+    draft.insertRoad(road, rules[0]);
+    if (hasReturn) draft.insertRoad({ ...road, id: returnRoadId(id), from: road.to, to: road.from }, rules[1]);
+  }
+
+  async execute(script: Script): Promise<void> {
+    const { before } = this.open();
+    // A script's cities need no ids, so nothing else would tell a second run from the first.
+    if (before.roads.count > 0 && !this.options.append) throw new AlreadyImported(this.graphName, 'roads');
+    await this.runScript(script, this.graphName);
+  }
+
+  /** The graph before and after. Fails if a road runs beside one that was already there, unless that was asked for. */
+  finish(): { before: Graph; after: Graph } {
+    const { draft, before } = this.open();
+    const after = draft.snapshot();
+    if (this.options.append || before.roads.count === 0) return { before, after };
+    const { start, split, arcs, heads } = adjacencyOf(before);
+    for (const road of after.roads.differences(before.roads)) {
+      const [from, to] = [after.roadFrom(road), after.roadTo(road)];
+      for (let position = start[from]; before.cities.has(from) && position < split[from]; position++) {
+        if (heads[position] !== to || before.roadLabel(arcs[position] >> 1) !== after.roadLabel(road)) continue;
+        throw new AlreadyImported(
+          this.graphName,
+          `a road from ${quote(after.cities.id(from))} to ${quote(after.cities.id(to))}`,
+        );
+      }
+    }
+    return { before, after };
+  }
+
+  private open(declared: GraphType | null = null): { draft: Draft; before: Graph } {
+    if (this.opened !== undefined) return this.opened;
+    const { transaction, graphName } = this;
+    const existing = transaction.has(graphName) ? transaction.require(graphName) : undefined;
+    if (existing === undefined) transaction.createGraph(graphName, declared);
+    else if (this.options.replace || (existing.cities.count === 0 && declared !== null))
+      transaction.resetGraph(graphName, declared ?? existing.type);
+    this.opened = { draft: transaction.draft(graphName), before: transaction.require(graphName) };
+    return this.opened;
+  }
+
+  /** An id from before the import is replaced under --append. One that the import itself repeats is always a fault. */
+  private conflictRule(id: string | undefined, noun: string, before: Elements, current: Elements): OnConflict {
+    const slot = id === undefined ? -1 : current.find(id);
+    if (slot < 0) return 'ERROR';
+    if (!before.has(slot)) throw new BadRow(`is the id of an earlier ${noun} too`, 'id', id);
+    if (!this.options.append) throw new AlreadyImported(this.graphName, `the ${noun} ${quote(id)}`);
+    return 'REPLACE';
+  }
+
+  private cityAt({ id, column, properties = {}, isHandle, isJunction }: RoadEnd): number {
+    const { draft } = this.open();
+    const known = (isJunction ? this.junctions.get(id) : undefined) ?? draft.current.cities.find(id);
+    if (known >= 0) return known;
+    const slash = isHandle ? id.indexOf('/') : -1;
+    const collection = slash > 0 ? id.slice(0, slash) : undefined;
+    const keyed = collection === undefined ? -1 : draft.current.cities.find(id.slice(slash + 1));
+    if (collection !== undefined && keyed >= 0) return this.placeInCollection(keyed, collection, id, column);
+    if (this.hasCityRows && !isJunction && !this.options.createCities) {
+      throw new BadRow('is no city of this import or of the graph (--create-cities would add it)', column, id);
+    }
+    const city = draft.insertCity({
+      id,
+      labels: [collection ?? this.options.cityLabel ?? DEFAULT_CITY_LABEL],
+      properties,
+    });
+    this.citiesFromEnds++;
+    return city;
+  }
+
+  /** A document with only a `_key` learns its collection from the edges, so that "places/York" names it in AQL. */
+  private placeInCollection(city: number, collection: string, handle: string, column: string | undefined): number {
+    const { draft } = this.open();
+    const labels = draft.current.cityLabels(city);
+    if (labels.includes(collection)) return city;
+    if (labels.length > 1)
+      throw new BadRow(`names a city that is in another collection (${labels.join(', ')})`, column, handle);
+    draft.updateCity(city, [...labels, collection], draft.current.cities.properties(city));
+    return city;
+  }
+}

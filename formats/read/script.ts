@@ -1,0 +1,97 @@
+import { WaylineError, withCode } from '../../engine/errors.js';
+import type { Clause } from '../../engine/language/ast.js';
+import { detectDialect } from '../../engine/language/detect-dialect.js';
+import { parseScript } from '../../engine/language/parse.js';
+import { isDashedEdge } from '../../engine/language/tokenize.js';
+import { DEFAULT_LIMITS } from '../../engine/runtime/limits.js';
+import { fileError } from '../file-error.js';
+import { MAX_RECORD_CHARACTERS, type TextFile } from '../input/text-file.js';
+import { addNote, type Part, type Sink } from '../records.js';
+
+const LIMITS = { ...DEFAULT_LIMITS, maxQueryLength: MAX_RECORD_CHARACTERS, maxNesting: 128 };
+const COMMENTS = /\/\*[\s\S]*?\*\/|(?:\/\/|--)[^\n]*/g;
+/** What dumps have that means nothing here. */
+const HOUSEKEEPING = /^(?::?(?:begin|commit)\b|(?:create|drop)\s+(?:\w+\s+)?(?:index|constraint)\b)/i;
+
+export function looksLikeScript(file: TextFile): boolean {
+  const start =
+    /^(?:(?:insert|create|match)\s*\(|create\s+(?:property\s+)?(?:graph|index|constraint)\s|use\s+\S+[\s;]+(?:insert|create|match)\b|unwind\s|:begin\b)/i;
+  return start.test(file.head.replace(COMMENTS, ' ').trim());
+}
+
+/** GQL or Cypher statements, parted by semicolons and run one at a time. */
+export function scriptPart(file: TextFile): Part {
+  const summary = file.summary('script');
+  const plainFormat = summary.format;
+  async function readRoads(sink: Sink): Promise<void> {
+    let declared: string | undefined;
+    for await (const { text, line } of statementsOf(file)) {
+      const bare = text.replace(COMMENTS, ' ').trim();
+      if (HOUSEKEEPING.test(bare))
+        addNote(summary, 'Statements on indexes, constraints and transactions were left out.');
+      if (bare === '' || HOUSEKEEPING.test(bare)) continue;
+      const keep = (clause: Clause): boolean => {
+        if (clause.kind === 'delete' || clause.kind === 'dropGraph')
+          throw new WaylineError('INVALID_QUERY', 'An import deletes nothing.', clause.at);
+        if (clause.kind !== 'createGraph' && clause.kind !== 'use') return true;
+        const name =
+          clause.kind === 'createGraph' ? clause.name : String(clause.graph.kind === 'literal' && clause.graph.value);
+        if (declared === undefined) sink.declareGraph(name, clause.kind === 'createGraph' ? clause.type : null);
+        else if (name !== declared)
+          throw new WaylineError('INVALID_QUERY', 'An import fills one graph. Split the script.', clause.at);
+        declared = name;
+        return false;
+      };
+      try {
+        const script = parseScript(text, detectDialect(text) === 'CYPHER' ? 'CYPHER' : 'GQL', LIMITS);
+        summary.format = `${script.dialect === 'CYPHER' ? 'Cypher' : 'GQL'} ${plainFormat}`;
+        const clauses = script.statements[0].filter(keep);
+        if (clauses.length > 0) await sink.execute({ ...script, statements: [clauses] });
+      } catch (thrown) {
+        const error = withCode(thrown);
+        if (!(error instanceof WaylineError)) throw error;
+        const at = line + (error.line ?? text.slice(0, text.search(/\S/)).split('\n').length) - 1;
+        throw new WaylineError(
+          error.code,
+          `${file.name}, line ${at}: ${error.message.replace(/Line \d+, column/, 'Column')}`,
+        );
+      }
+    }
+  }
+  return { summary, readRoads };
+}
+
+/** `line` is where each text starts. */
+async function* statementsOf(file: TextFile): AsyncGenerator<{ text: string; line: number }> {
+  const signs = /\\.|\/\*|\*\/|\/\/|--|['"`;]/g;
+  let [statement, start, line] = ['', 1, 0];
+  /** What ends the string, name or comment that is open. */
+  let closer: string | undefined;
+  for await (const lines of file.lineBatches()) {
+    for (const text of lines) {
+      line++;
+      let taken = 0;
+      signs.lastIndex = 0;
+      for (let match = signs.exec(text); match !== null; match = signs.exec(text)) {
+        const [sign] = match;
+        if (closer !== undefined) {
+          if (sign === closer) closer = undefined;
+          // A backslash escapes only in strings, and a sign that meant nothing may hide the start of the next one.
+          else if (sign[0] !== '\\' || closer === '`' || closer === '*/') signs.lastIndex = match.index + 1;
+        } else if (sign === '//' || (sign === '--' && !isDashedEdge(text, match.index))) {
+          break;
+        } else if (sign === ';') {
+          yield { text: statement + text.slice(taken, match.index), line: start };
+          [statement, start, taken] = ['', line, match.index + 1];
+        } else if (sign === '/*' || '\'"`'.includes(sign)) {
+          closer = sign === '/*' ? '*/' : sign;
+        }
+      }
+      // cypher-shell's :begin and :commit take no semicolon.
+      statement += closer === undefined && /^\s*:(?:begin|commit)\s*$/i.test(text) ? '\n' : `${text.slice(taken)}\n`;
+      if (statement.length > MAX_RECORD_CHARACTERS)
+        throw fileError(file.name, 'a statement is too long. Part it with semicolons.', start);
+    }
+  }
+  yield { text: statement, line: start };
+}

@@ -1,0 +1,102 @@
+import type { GraphType } from '../engine/graph/graph-type.js';
+import type { Script } from '../engine/language/ast.js';
+
+export type Contents = 'cities' | 'roads';
+
+export interface CityRow {
+  readonly id: string | undefined;
+  readonly labels?: readonly string[] | undefined;
+  readonly properties: Record<string, unknown>;
+  /** Lines that end at its coordinates join here. */
+  readonly isJunction?: boolean;
+}
+
+/** Coordinates to about a centimetre, so that ends which differ only in rounding meet. */
+export function placeName([longitude, latitude]: readonly unknown[]): string {
+  return [longitude, latitude].map((degrees) => Number(Number(degrees).toFixed(7))).join();
+}
+
+export interface RoadEnd {
+  readonly id: string;
+  /** Where the id stands, for messages. */
+  readonly column?: string;
+  /** For a city that has to be made from this end. */
+  readonly properties?: Record<string, unknown> | undefined;
+  /** The id may be AQL's "collection/key". */
+  readonly isHandle?: boolean;
+  /** The id is a `placeName`. The end is the junction there, which is made if there is none. */
+  readonly isJunction?: boolean;
+}
+
+export interface RoadRow {
+  readonly id?: string | undefined;
+  readonly label?: string | undefined;
+  readonly from: RoadEnd;
+  readonly to: RoadEnd;
+  readonly properties: Record<string, unknown>;
+  readonly isTwoWay?: boolean | undefined;
+}
+
+/** Thrown for a row that cannot be imported. */
+export class BadRow extends Error {
+  constructor(
+    problem: string,
+    readonly column?: string,
+    readonly value?: unknown,
+  ) {
+    super(problem);
+  }
+}
+
+/** Swapped or scaled coordinates are a common fault of hand-made files. */
+export function checkCoordinates(properties: Readonly<Record<string, unknown>>): void {
+  for (const [name, limit] of [
+    ['latitude', 90],
+    ['longitude', 180],
+  ] as const) {
+    const value = properties[name];
+    if (typeof value === 'number' && Math.abs(value) > limit)
+      throw new BadRow(`is not between -${limit} and ${limit}`, name, value);
+  }
+}
+
+/** Takes the contents of one file. */
+export interface Sink {
+  /** Runs `read`, which adds one row's city or roads. A bad row is noted, and reading goes on. */
+  row(line: number, read: () => void): void;
+  /** Notes a bad row. An error of any other kind is thrown on. */
+  reject(line: number, error: unknown): void;
+  addCity(city: CityRow): void;
+  addRoad(road: RoadRow): void;
+  hasCity(id: string): boolean;
+  /** The file says what graph it holds. This must come before its rows. */
+  declareGraph(name: string | undefined, type: GraphType | null): void;
+  execute(script: Script): Promise<void>;
+}
+
+export interface ColumnSummary {
+  readonly header: string;
+  /** Its role, such as "from", or the property that it becomes. */
+  readonly use: string;
+  readonly type: string;
+}
+
+/** What was understood of a file, or of one sheet of it. */
+export interface FileSummary {
+  readonly file: string;
+  format: string;
+  encoding: string | undefined;
+  columns: ColumnSummary[];
+  readonly notes: string[];
+}
+
+/** A file that has been looked at. The cities of all files are read before the roads of any. */
+export interface Part {
+  readonly summary: FileSummary;
+  readCities?(sink: Sink): Promise<void>;
+  readRoads?(sink: Sink): Promise<void>;
+}
+
+export function addNote({ notes }: FileSummary, note: string): void {
+  if (!notes.includes(note)) notes.push(note);
+}

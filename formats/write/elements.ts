@@ -1,0 +1,22 @@
+import type { Elements } from '../../engine/graph/elements.js';
+import type { Json } from '../../engine/graph/properties.js';
+
+export function* slotsOf(elements: Elements): Generator<number> {
+  for (let slot = 0; slot < elements.slotCount; slot++) if (elements.has(slot)) yield slot;
+}
+
+/** Each property name, in the order of first use, with the `typeof` of its values; "mixed" if they differ. */
+export function propertyTypes(elements: Elements): Map<string, string> {
+  const types = new Map<string, string>();
+  for (const slot of slotsOf(elements)) {
+    for (const [name, value] of Object.entries(elements.properties(slot))) {
+      types.set(name, (types.get(name) ?? typeof value) === typeof value ? typeof value : 'mixed');
+    }
+  }
+  return types;
+}
+
+/** For formats that have no lists or objects. */
+export function asText(value: Json): string {
+  return typeof value === 'object' ? JSON.stringify(value) : String(value);
+}

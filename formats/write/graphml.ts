@@ -1,0 +1,53 @@
+import { quote, WaylineError } from '../../engine/errors.js';
+import type { Elements } from '../../engine/graph/elements.js';
+import type { Graph } from '../../engine/graph/graph.js';
+import { asText, propertyTypes, slotsOf } from './elements.js';
+
+const XML_TYPES: Readonly<Record<string, string>> = { number: 'double', boolean: 'boolean' };
+
+function escaped(text: string): string {
+  // biome-ignore lint/suspicious/noControlCharactersInRegex: these are the characters that XML forbids
+  if (/[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]/.test(text) || !text.isWellFormed()) {
+    throw new WaylineError(
+      'UNSUPPORTED',
+      `XML cannot hold the control characters in ${quote(text)}. Export JSON Lines instead.`,
+    );
+  }
+  return text.replace(/[&<>"\t\n\r]/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+/** The key declarations of cities or roads, and a writer of their data. */
+function keysFor(
+  elements: Elements,
+  domain: string,
+  labelName: string,
+): [string, (slot: number, label: string) => string] {
+  const types = [[labelName, 'string'], ...propertyTypes(elements)];
+  const ids = new Map(types.slice(1).map(([name], index) => [name, `${domain}${index + 1}`]));
+  const declarations = types.map(
+    ([name, type], index) =>
+      `  <key id="${domain}${index}" for="${domain}" attr.name="${escaped(name)}" attr.type="${XML_TYPES[type] ?? 'string'}"/>\n`,
+  );
+  const data = (key: string | undefined, text: string): string => `<data key="${key}">${escaped(text)}</data>`;
+  const write = (slot: number, label: string): string =>
+    data(`${domain}0`, label) +
+    Object.entries(elements.properties(slot))
+      .map(([name, value]) => data(ids.get(name), asText(value)))
+      .join('');
+  return [declarations.join(''), write];
+}
+
+export function* graphml(graph: Graph): Generator<string> {
+  const { cities, roads } = graph;
+  const [cityKeys, cityData] = keysFor(cities, 'node', '_labels');
+  const [roadKeys, roadData] = keysFor(roads, 'edge', '_label');
+  yield `<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n${cityKeys}${roadKeys}`;
+  yield `  <graph id="${escaped(graph.name)}" edgedefault="directed">\n`;
+  for (const city of slotsOf(cities))
+    yield `    <node id="${escaped(cities.id(city))}">${cityData(city, graph.cityLabels(city).join(';'))}</node>\n`;
+  for (const road of slotsOf(roads)) {
+    const [source, target] = [graph.roadFrom(road), graph.roadTo(road)].map((city) => escaped(cities.id(city)));
+    yield `    <edge id="${escaped(roads.id(road))}" source="${source}" target="${target}">${roadData(road, graph.roadLabel(road))}</edge>\n`;
+  }
+  yield '  </graph>\n</graphml>\n';
+}

@@ -1,0 +1,63 @@
+import type { Graph } from '../../engine/graph/graph.js';
+import { positionOf } from '../../engine/graph/spatial-index.js';
+import { slotsOf } from './elements.js';
+
+export function* jsonLines(graph: Graph): Generator<string> {
+  const { cities, roads } = graph;
+  const line = (item: object): string => `${JSON.stringify(item)}\n`;
+  yield line({ type: 'graph', graphType: graph.type });
+  for (const city of slotsOf(cities)) {
+    yield line({
+      type: 'city',
+      id: cities.id(city),
+      labels: graph.cityLabels(city),
+      properties: cities.properties(city),
+    });
+  }
+  for (const road of slotsOf(roads)) {
+    const [from, to] = [cities.id(graph.roadFrom(road)), cities.id(graph.roadTo(road))];
+    yield line({
+      type: 'road',
+      id: roads.id(road),
+      label: graph.roadLabel(road),
+      from,
+      to,
+      properties: roads.properties(road),
+    });
+  }
+}
+
+/** A road is a straight line. What has no coordinates gets a null geometry. */
+export function* geoJson(graph: Graph): Generator<string> {
+  const { cities, roads } = graph;
+  let separator = '';
+  const feature = (geometry: object | null, properties: object): string => {
+    const text = `${separator}\n${JSON.stringify({ type: 'Feature', geometry, properties })}`;
+    separator = ',';
+    return text;
+  };
+  yield '{"type":"FeatureCollection","features":[';
+  for (const city of slotsOf(cities)) {
+    const coordinates = positionOf(graph, city);
+    yield feature(coordinates && { type: 'Point', coordinates }, {
+      _id: cities.id(city),
+      _labels: graph.cityLabels(city),
+      ...cities.properties(city),
+    });
+  }
+  for (const road of slotsOf(roads)) {
+    const ends = [graph.roadFrom(road), graph.roadTo(road)];
+    const coordinates = ends.map((city) => positionOf(graph, city));
+    const fixed = {
+      _id: roads.id(road),
+      _label: graph.roadLabel(road),
+      _from: cities.id(ends[0]),
+      _to: cities.id(ends[1]),
+    };
+    yield feature(coordinates.includes(null) ? null : { type: 'LineString', coordinates }, {
+      ...fixed,
+      ...roads.properties(road),
+    });
+  }
+  yield '\n]}\n';
+}
