@@ -1,0 +1,37 @@
+import 'reflect-metadata';
+import { GraphQLList, GraphQLNonNull, type GraphQLObjectType, type GraphQLSchema, getNamedType } from 'graphql';
+import { buildSchemaSync } from 'type-graphql';
+import { CityFields, RoadFields } from './element-fields.js';
+import { GraphQueries } from './graph-queries.js';
+import { LivePaths } from './live-paths.js';
+import { Mutations } from './mutations.js';
+import { PathFields } from './path-fields.js';
+import { PathQueries } from './path-queries.js';
+
+const ROOT_DESCRIPTIONS = {
+  Query: 'Reads. All fields of one request see the same committed version.',
+  Mutation: 'Writes. Each field is atomic, and answers only once its changes are on disk.',
+  Subscription: 'Answers that follow the writes.',
+};
+
+let schema: GraphQLSchema | undefined;
+
+/** The schema holds no state: its resolvers find all they need in the request's context. */
+export function buildSchema(): GraphQLSchema {
+  if (schema !== undefined) return schema;
+  const built = buildSchemaSync({
+    resolvers: [PathQueries, GraphQueries, Mutations, LivePaths, CityFields, RoadFields, PathFields],
+    // type-graphql asks for one, but LivePaths listens to the database itself.
+    pubSub: { publish: () => undefined, subscribe: () => (async function* () {})() },
+    validate: false,
+    skipCheck: true,
+  });
+  const typeNamed = (name: string): GraphQLObjectType => built.getType(name) as GraphQLObjectType;
+  for (const [name, description] of Object.entries(ROOT_DESCRIPTIONS)) typeNamed(name).description = description;
+  // type-graphql cannot say [[T]!]!, in which only the innermost items may be null.
+  for (const field of [typeNamed('Query').getFields().matrix, typeNamed('Table').getFields().rows]) {
+    field.type = new GraphQLNonNull(new GraphQLList(new GraphQLNonNull(new GraphQLList(getNamedType(field.type)))));
+  }
+  schema = built;
+  return schema;
+}

@@ -1,0 +1,66 @@
+import type { GraphQLResolveInfo } from 'graphql';
+import { Arg, Ctx, FieldResolver, Info, Int, Resolver, Root } from 'type-graphql';
+import { bytesOf } from '../engine/execute/memory.js';
+import { pageOf } from '../engine/graph/listing.js';
+import type { Properties } from '../engine/graph/properties.js';
+import { checkCount } from '../engine/plan/selector-arguments.js';
+import type { Direction } from '../engine/search/network.js';
+import { AFTER, FIRST } from '../schema/arguments.js';
+import { RoadConnection } from '../schema/connections.js';
+import { City, Road } from '../schema/elements.js';
+import { DirectionEnum } from '../schema/enums.js';
+import { JSONObjectScalar } from '../schema/scalars.js';
+import type { RequestContext } from './context.js';
+
+const PROPERTIES = { description: 'All its properties, those with a field of their own included.' };
+const BYTES_PER_VALUE = 32;
+
+function counted(properties: Properties, context: RequestContext): Properties {
+  context.countValues(bytesOf(properties) / BYTES_PER_VALUE);
+  return properties;
+}
+
+@Resolver(() => City)
+export class CityFields {
+  @FieldResolver(() => JSONObjectScalar, PROPERTIES)
+  properties(@Root() { version, slot }: City, @Ctx() context: RequestContext): Properties {
+    return counted(version.cities.properties(slot), context);
+  }
+
+  @FieldResolver(() => RoadConnection, { description: 'The roads that leave it, enter it, or both.' })
+  async roads(
+    @Root() { version, slot }: City,
+    @Arg('direction', () => DirectionEnum, {
+      defaultValue: 'OUTBOUND',
+      description: 'OUTBOUND gives the roads that leave it.',
+    })
+    direction: Direction,
+    @Arg('first', () => Int, FIRST) first: number,
+    @Arg('after', () => String, AFTER) after: string | null | undefined,
+    @Ctx() context: RequestContext,
+    @Info() info: GraphQLResolveInfo,
+  ): Promise<RoadConnection> {
+    const roads = await context.loaders(version).roadsAt[direction].load(slot);
+    const page = pageOf(version.roads, roads, checkCount('first', first, 0), after);
+    context.countObjects(page.slots.length, info);
+    return { nodes: page.slots.map((road) => new Road(version, road)), pageInfo: page, totalCount: () => roads.length };
+  }
+}
+
+@Resolver(() => Road)
+export class RoadFields {
+  @FieldResolver(() => City, { description: 'The city that it leaves, whichever way a path follows it.' })
+  from(@Root() { version, slot }: Road, @Ctx() context: RequestContext): Promise<City> {
+    return context.loaders(version).city.load(version.roadFrom(slot));
+  }
+
+  @FieldResolver(() => City, { description: 'The city that it enters, whichever way a path follows it.' })
+  to(@Root() { version, slot }: Road, @Ctx() context: RequestContext): Promise<City> {
+    return context.loaders(version).city.load(version.roadTo(slot));
+  }
+
+  @FieldResolver(() => JSONObjectScalar, PROPERTIES)
+  properties(@Root() { version, slot }: Road, @Ctx() context: RequestContext): Properties {
+    return counted(version.roads.properties(slot), context);
+  }
+}

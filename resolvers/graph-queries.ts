@@ -1,0 +1,124 @@
+import type { GraphQLResolveInfo } from 'graphql';
+import { Arg, Args, Ctx, Float, ID, Info, Int, Query, Resolver } from 'type-graphql';
+import type { Answer } from '../engine/engine.js';
+import { checkCoordinate } from '../engine/execute/batch-writes.js';
+import type { Elements } from '../engine/graph/elements.js';
+import { cityTest, countMatching, type Page, type SlotTest, scanPage } from '../engine/graph/listing.js';
+import { nearestCities } from '../engine/graph/spatial-index.js';
+import { checkCount } from '../engine/plan/selector-arguments.js';
+import { GraphArguments, PageArguments } from '../schema/arguments.js';
+import { CityConnection, RoadConnection } from '../schema/connections.js';
+import { City, GraphSummary, Road } from '../schema/elements.js';
+import { optional } from '../schema/inputs.js';
+import { andThen, type RequestContext } from './context.js';
+
+@Resolver()
+export class GraphQueries {
+  @Query(() => City, optional('The city with this id, or null.'))
+  city(
+    @Args(() => GraphArguments) { graph }: GraphArguments,
+    @Arg('id', () => ID, { description: 'Its id.' }) id: string,
+    @Ctx() context: RequestContext,
+  ): City | null {
+    const version = context.catalog.require(graph);
+    const slot = version.cities.find(id);
+    return slot < 0 ? null : new City(version, slot);
+  }
+
+  @Query(() => Road, optional('The road with this id, or null.'))
+  road(
+    @Args(() => GraphArguments) { graph }: GraphArguments,
+    @Arg('id', () => ID, { description: 'Its id.' }) id: string,
+    @Ctx() context: RequestContext,
+  ): Road | null {
+    const version = context.catalog.require(graph);
+    const slot = version.roads.find(id);
+    return slot < 0 ? null : new Road(version, slot);
+  }
+
+  @Query(() => CityConnection, { description: "A page of the graph's cities." })
+  cities(
+    @Args(() => PageArguments) page: PageArguments,
+    @Arg('search', () => String, optional('Only those whose name or id contains this, ignoring case and accents.'))
+    search: string | null | undefined,
+    @Ctx() context: RequestContext,
+    @Info() info: GraphQLResolveInfo,
+  ): Answer<CityConnection> {
+    const version = context.catalog.require(page.graph);
+    return connection(
+      version.cities,
+      cityTest(version, page.label, search),
+      page,
+      (slot) => new City(version, slot),
+      context,
+      info,
+    );
+  }
+
+  @Query(() => RoadConnection, { description: "A page of the graph's roads." })
+  roads(
+    @Args(() => PageArguments) page: PageArguments,
+    @Ctx() context: RequestContext,
+    @Info() info: GraphQLResolveInfo,
+  ): Answer<RoadConnection> {
+    const version = context.catalog.require(page.graph);
+    const test =
+      typeof page.label === 'string' ? (road: number): boolean => version.roadLabel(road) === page.label : null;
+    return connection(version.roads, test, page, (slot) => new Road(version, slot), context, info);
+  }
+
+  @Query(() => [City], {
+    description:
+      'The cities nearest to a point by great-circle distance, nearest first. Cities without coordinates are left out.',
+  })
+  nearestCities(
+    @Args(() => GraphArguments) { graph }: GraphArguments,
+    @Arg('latitude', () => Float, { description: 'Degrees north, from -90 to 90.' }) latitude: number,
+    @Arg('longitude', () => Float, { description: 'Degrees east, from -180 to 180.' }) longitude: number,
+    @Arg('limit', () => Int, { defaultValue: 1, description: 'How many cities.' }) limit: number,
+    @Ctx() context: RequestContext,
+    @Info() info: GraphQLResolveInfo,
+  ): City[] {
+    const version = context.catalog.require(graph);
+    checkCoordinate('latitude', latitude);
+    checkCoordinate('longitude', longitude);
+    context.countObjects(Math.min(checkCount('limit', limit, 1), version.cities.count), info);
+    return nearestCities(version, [longitude, latitude], limit).map((slot) => new City(version, slot));
+  }
+
+  @Query(() => GraphSummary, optional('The graph with this name, or null.'))
+  graph(
+    @Arg('name', () => String, { defaultValue: 'default', description: 'Its name.' }) name: string,
+    @Ctx() context: RequestContext,
+  ): GraphSummary | null {
+    const version = context.catalog.graphs.get(name);
+    return version === undefined ? null : new GraphSummary(version);
+  }
+
+  @Query(() => [GraphSummary], { description: 'Every graph, by name.' })
+  graphs(@Ctx() context: RequestContext, @Info() info: GraphQLResolveInfo): GraphSummary[] {
+    context.countObjects(context.catalog.graphs.size, info);
+    return [...context.catalog.graphs.keys()].sort().map((name) => new GraphSummary(context.catalog.require(name)));
+  }
+}
+
+function connection<Node>(
+  elements: Elements,
+  test: SlotTest | null,
+  { first, after }: PageArguments,
+  toNode: (slot: number) => Node,
+  context: RequestContext,
+  info: GraphQLResolveInfo,
+): Answer<{ nodes: Node[]; pageInfo: Page; totalCount: () => Answer<number> }> {
+  const { engine } = context;
+  const size = checkCount('first', first, 0);
+  return andThen(
+    context.ask(info.fieldName, (run) => engine.answer(run, () => scanPage(elements, test, size, after))),
+    (page) => {
+      context.countObjects(page.slots.length, info);
+      const totalCount = (): Answer<number> =>
+        context.ask(info.fieldName, (run) => engine.answer(run, () => countMatching(elements, test)));
+      return { nodes: page.slots.map(toNode), pageInfo: page, totalCount };
+    },
+  );
+}

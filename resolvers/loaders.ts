@@ -1,0 +1,18 @@
+import DataLoader from 'dataloader';
+import type { Graph } from '../engine/graph/graph.js';
+import { roadsAtCities } from '../engine/graph/listing.js';
+import type { Direction } from '../engine/search/network.js';
+import { City } from '../schema/elements.js';
+
+/** One request's batched look-ups in one version of a graph. Keys are slots. */
+export class Loaders {
+  readonly city: DataLoader<number, City>;
+  readonly roadsAt: Readonly<Record<Direction, DataLoader<number, number[]>>>;
+
+  constructor(graph: Graph) {
+    this.city = new DataLoader(async (cities) => cities.map((city) => new City(graph, city)));
+    const roadsAt = (direction: Direction): DataLoader<number, number[]> =>
+      new DataLoader(async (cities) => roadsAtCities(graph, cities, direction));
+    this.roadsAt = { OUTBOUND: roadsAt('OUTBOUND'), INBOUND: roadsAt('INBOUND'), ANY: roadsAt('ANY') };
+  }
+}

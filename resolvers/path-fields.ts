@@ -1,0 +1,74 @@
+import type { GraphQLResolveInfo } from 'graphql';
+import { Arg, Ctx, FieldResolver, Float, ID, Info, Resolver, Root } from 'type-graphql';
+import { type JsonObject, readKey } from '../engine/graph/properties.js';
+import { positionOf } from '../engine/graph/spatial-index.js';
+import { City, Path, Road } from '../schema/elements.js';
+import { JSONObjectScalar } from '../schema/scalars.js';
+import type { RequestContext } from './context.js';
+
+@Resolver(() => Path)
+export class PathFields {
+  @FieldResolver(() => City, { description: 'The first city.' })
+  source(@Root() { value }: Path): City {
+    return new City(value.graph, value.start);
+  }
+
+  @FieldResolver(() => City, { description: 'The last city.' })
+  target(@Root() { value }: Path): City {
+    return new City(value.graph, value.target.slot);
+  }
+
+  @FieldResolver(() => [City], { description: 'The cities in order: one more than there are roads.' })
+  cities(@Root() { value }: Path, @Ctx() context: RequestContext, @Info() info: GraphQLResolveInfo): City[] {
+    context.countObjects(value.length + 1, info);
+    return value.mapCities((city) => new City(value.graph, city));
+  }
+
+  @FieldResolver(() => [Road], { description: 'The roads in order.' })
+  roads(@Root() { value }: Path, @Ctx() context: RequestContext, @Info() info: GraphQLResolveInfo): Road[] {
+    context.countObjects(value.length, info);
+    return value.arcs.map((arc) => new Road(value.graph, arc >> 1));
+  }
+
+  @FieldResolver(() => [ID], { description: 'The ids of `cities`. On a long path this is much quicker to send.' })
+  cityIds(@Root() { value }: Path, @Ctx() context: RequestContext): string[] {
+    context.countValues(value.length + 1);
+    return value.cityIds;
+  }
+
+  @FieldResolver(() => [ID], { description: 'The ids of `roads`.' })
+  roadIds(@Root() { value }: Path, @Ctx() context: RequestContext): string[] {
+    context.countValues(value.length);
+    return value.roadIds;
+  }
+
+  @FieldResolver(() => Float, {
+    nullable: true,
+    description: 'Sum of one numeric road property along the path; null if a road lacks it.',
+  })
+  total(
+    @Root() { value }: Path,
+    @Arg('property', () => String, { description: 'The name of the property, such as "toll".' }) property: string,
+    @Ctx() context: RequestContext,
+  ): number | null {
+    context.countValues(value.length);
+    let sum = 0;
+    for (const arc of value.arcs) {
+      const amount = readKey(value.graph.roads.properties(arc >> 1), property);
+      if (typeof amount !== 'number') return null;
+      sum += amount;
+    }
+    return sum;
+  }
+
+  @FieldResolver(() => JSONObjectScalar, {
+    nullable: true,
+    description: 'A GeoJSON LineString (a Point at length 0); null if a city has no coordinates.',
+  })
+  geometry(@Root() { value }: Path, @Ctx() context: RequestContext): JsonObject | null {
+    context.countValues(2 * value.length);
+    const coordinates = value.mapCities((city) => positionOf(value.graph, city));
+    if (coordinates.includes(null)) return null;
+    return value.length === 0 ? { type: 'Point', coordinates: coordinates[0] } : { type: 'LineString', coordinates };
+  }
+}

@@ -1,0 +1,133 @@
+import type { GraphQLResolveInfo } from 'graphql';
+import { Arg, Args, Ctx, Float, ID, Info, Query, Resolver } from 'type-graphql';
+import type { Answer } from '../engine/engine.js';
+import { WaylineError } from '../engine/errors.js';
+import type { GraphSource } from '../engine/graph/catalog.js';
+import { FilteredCostArguments, PathsArguments, TextArguments } from '../schema/arguments.js';
+import { City, Path } from '../schema/elements.js';
+import { Explanation, Reach, Table } from '../schema/results.js';
+import { andThen, type RequestContext } from './context.js';
+
+const NO_HIERARCHY = {
+  state: 'NOT_APPLICABLE',
+  note: 'A hierarchy serves one quantified edge between named cities, which this query is not.',
+} as const;
+
+export function resolvePaths(
+  source: GraphSource,
+  request: PathsArguments,
+  context: RequestContext,
+  info: GraphQLResolveInfo,
+): Answer<Path[]> {
+  const found = context.ask('paths', (run) => context.engine.paths(source, request, run), request);
+  return andThen(found, (paths) => {
+    context.countObjects(paths.length, info);
+    return paths.map((path) => new Path(path));
+  });
+}
+
+@Resolver()
+export class PathQueries {
+  @Query(() => [Path], {
+    description:
+      'Paths, best first for each pair of first and last city. Takes either `query` (with `dialect` and `parameters`) ' +
+      'or selector arguments: `paths(from: ["lisbon"], to: ["warsaw"], cost: "distance")`.',
+  })
+  paths(
+    @Args(() => PathsArguments) request: PathsArguments,
+    @Ctx() context: RequestContext,
+    @Info() info: GraphQLResolveInfo,
+  ): Answer<Path[]> {
+    return resolvePaths(context.catalog, request, context, info);
+  }
+
+  @Query(() => Explanation, {
+    description:
+      'Runs `paths` with the same arguments, and says which algorithm answers and whether a hierarchy is ready.',
+  })
+  explain(@Args(() => PathsArguments) request: PathsArguments, @Ctx() context: RequestContext): Answer<Explanation> {
+    return context.ask('explain', async (run) => {
+      let [pathCount, stop]: [number | null, string] = [null, ''];
+      try {
+        pathCount = (await context.engine.paths(context.catalog, request, run)).length;
+      } catch (error) {
+        if (!(error instanceof WaylineError) || !['TIMEOUT', 'LIMIT_EXCEEDED'].includes(error.code)) throw error;
+        stop = ` ${error.message}`;
+      }
+      const { algorithms, hierarchy: { state, note } = NO_HIERARCHY } = run;
+      const milliseconds = performance.now() - run.startedAt;
+      const algorithm = algorithms.at(-1) ?? null;
+      return {
+        algorithm,
+        algorithms,
+        hierarchy: state,
+        hierarchyReady: state === 'READY',
+        note: note + stop,
+        pathCount,
+        milliseconds,
+      };
+    });
+  }
+
+  @Query(() => Table, { description: "What a read-only statement's RETURN projects." })
+  table(
+    @Args(() => TextArguments) options: TextArguments,
+    @Arg('query', () => String, {
+      description: 'A statement in GQL, Cypher or AQL: `MATCH (c:City) RETURN c.name LIMIT 5`.',
+    })
+    query: string,
+    @Ctx() context: RequestContext,
+  ): Answer<Table> {
+    return context.ask(
+      'table',
+      (run) =>
+        andThen(context.engine.table(context.catalog, { ...options, query }, run), (table) => {
+          context.countValues(run.resultElements);
+          return table;
+        }),
+      { ...options, query },
+    );
+  }
+
+  @Query(() => [[Float]], {
+    description:
+      'The lowest costs: one row for each of `from`, one column for each of `to`; null where there is no path.',
+  })
+  matrix(
+    @Args(() => FilteredCostArguments) options: FilteredCostArguments,
+    @Arg('from', () => [ID], { description: 'The ids of the cities of the rows.' }) from: string[],
+    @Arg('to', () => [ID], { description: 'The ids of the cities of the columns.' }) to: string[],
+    @Ctx() context: RequestContext,
+  ): Answer<(number | null)[][]> {
+    const found = context.ask(
+      'matrix',
+      (run) => context.engine.matrix(context.catalog, { ...options, from, to }, run),
+      options,
+    );
+    return andThen(found, (rows) => {
+      context.countValues(from.length * to.length);
+      return rows.map((row) => row.map((cost) => (cost === Infinity ? null : cost)));
+    });
+  }
+
+  @Query(() => [Reach], {
+    description: 'Every city within `maxCost` of any of `from`, those included, cheapest first.',
+  })
+  reachable(
+    @Args(() => FilteredCostArguments) options: FilteredCostArguments,
+    @Arg('from', () => [ID], { description: 'The ids of the start cities.' }) from: string[],
+    @Arg('maxCost', () => Float, { description: 'The highest cost that is still within reach.' }) maxCost: number,
+    @Ctx() context: RequestContext,
+    @Info() info: GraphQLResolveInfo,
+  ): Answer<Reach[]> {
+    const found = context.ask(
+      'reachable',
+      (run) => context.engine.reachable(context.catalog, { ...options, from, maxCost }, run),
+      options,
+    );
+    return andThen(found, (reached) => {
+      context.countObjects(reached.length, info);
+      return reached.map(({ city, cost }) => ({ city: new City(city.graph, city.slot), cost }));
+    });
+  }
+}

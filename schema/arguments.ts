@@ -1,0 +1,125 @@
+import { ArgsType, Field, Float, ID, Int } from 'type-graphql';
+import type { Dialect } from '../engine/language/ast.js';
+import type { SelectorName } from '../engine/plan/selector-arguments.js';
+import type { Direction } from '../engine/search/network.js';
+import type { PathMode } from '../engine/search/rules.js';
+import { DialectEnum, DirectionEnum, PathModeEnum, SelectorEnum } from './enums.js';
+import { Follow, optional } from './inputs.js';
+import { JSONObjectScalar } from './scalars.js';
+
+export const FIRST = { defaultValue: 100, description: 'The size of the page.' };
+export const AFTER = optional('The `endCursor` of the page before.');
+const DIALECT = optional('The language of the text. It is detected if absent.');
+const PARAMETERS = optional("Values for the text's `$name`, or AQL's `@name`. They are never spliced into the text.");
+
+@ArgsType()
+export class GraphArguments {
+  @Field(() => String, {
+    defaultValue: 'default',
+    description: 'The graph. `USE g` or `GRAPH "g"` in query text overrides it.',
+  })
+  readonly graph!: string;
+}
+
+@ArgsType()
+export class CostArguments extends GraphArguments {
+  @Field(
+    () => String,
+    optional(
+      'A GQL expression in which a bare name is a road property: `distance + 2 * toll`. Without it each road costs 1.',
+    ),
+  )
+  readonly cost?: string | null;
+
+  @Field(() => DirectionEnum, optional('Which way to follow roads. Defaults to OUTBOUND.'))
+  readonly direction?: Direction | null;
+
+  @Field(() => [Follow], optional('The road labels to follow. Defaults to all.'))
+  readonly follow?: Follow[] | null;
+}
+
+@ArgsType()
+export class FilteredCostArguments extends CostArguments {
+  @Field(() => String, optional('A GQL condition that every road must meet: `toll = 0`.'))
+  readonly roadFilter?: string | null;
+}
+
+@ArgsType()
+export class PathsArguments extends FilteredCostArguments {
+  @Field(() => Int, optional('Paths to skip.'))
+  readonly offset?: number | null;
+
+  @Field(() => Int, optional('The most paths to return. Paths are found lazily, so a limit also bounds the work.'))
+  readonly limit?: number | null;
+
+  @Field(
+    () => String,
+    optional(
+      "A path query in GQL, Cypher or AQL, in place of the selector arguments: `ANY SHORTEST ({_id: 'lisbon'})->+({_id: 'rome'})`.",
+    ),
+  )
+  readonly query?: string | null;
+
+  @Field(() => DialectEnum, DIALECT)
+  readonly dialect?: Dialect | null;
+
+  @Field(() => JSONObjectScalar, PARAMETERS)
+  readonly parameters?: Record<string, unknown> | null;
+
+  @Field(() => [ID], optional('The ids of the first cities. Required without `query`.'))
+  readonly from?: string[] | null;
+
+  @Field(() => [ID], optional('The ids of the last cities. Defaults to every city, nearest first.'))
+  readonly to?: string[] | null;
+
+  @Field(() => [ID], optional('Stops, in order. Each leg is searched on its own. For ANY_SHORTEST and ANY_CHEAPEST.'))
+  readonly via?: string[] | null;
+
+  @Field(() => SelectorEnum, optional('Defaults to ANY_CHEAPEST with `cost`, and to ANY_SHORTEST without.'))
+  readonly selector?: SelectorName | null;
+
+  @Field(() => Int, optional('How many paths or groups, for the four selectors with K in their name.'))
+  readonly k?: number | null;
+
+  @Field(() => PathModeEnum, optional('What a path may repeat. Defaults to ACYCLIC.'))
+  readonly mode?: PathMode | null;
+
+  @Field(() => Int, optional('The fewest roads that a path may have. Defaults to 0. It applies before selection.'))
+  readonly minHops?: number | null;
+
+  @Field(() => Int, optional('The most roads that a path may have. Defaults to no bound. It applies before selection.'))
+  readonly maxHops?: number | null;
+
+  @Field(
+    () => Float,
+    optional('Replaces a cost that is null or no number. Without it, roads with a null cost are skipped.'),
+  )
+  readonly defaultCost?: number | null;
+
+  @Field(() => String, optional("A GQL condition that the cities between the two ends must meet: `country <> 'CH'`."))
+  readonly cityFilter?: string | null;
+
+  @Field(() => [ID], optional('The ids of cities that must not lie between the two ends.'))
+  readonly avoid?: string[] | null;
+}
+
+@ArgsType()
+export class TextArguments extends GraphArguments {
+  @Field(() => DialectEnum, DIALECT)
+  readonly dialect?: Dialect | null;
+
+  @Field(() => JSONObjectScalar, PARAMETERS)
+  readonly parameters?: Record<string, unknown> | null;
+}
+
+@ArgsType()
+export class PageArguments extends GraphArguments {
+  @Field(() => String, optional('Only those with this label.'))
+  readonly label?: string | null;
+
+  @Field(() => Int, FIRST)
+  readonly first!: number;
+
+  @Field(() => String, AFTER)
+  readonly after?: string | null;
+}

@@ -1,0 +1,84 @@
+import { Field, Float, Int, ObjectType } from 'type-graphql';
+import type { Json } from '../engine/graph/properties.js';
+import type { Algorithm, HierarchyState } from '../engine/runtime/run.js';
+import { City } from './elements.js';
+import { AlgorithmEnum, HierarchyStateEnum } from './enums.js';
+import { JSONScalar } from './scalars.js';
+
+@ObjectType({ description: "What a statement's RETURN projects.", simpleResolvers: true })
+export class Table {
+  @Field(() => [String], { description: 'The names of the columns. AQL has one, `value`.' })
+  readonly columns!: readonly string[];
+
+  @Field(() => [[JSONScalar]], {
+    description:
+      'One list for each row. A city is `{_id, ...properties}`, a road `{_id, _from, _to, ...properties}`, ' +
+      'and a path `{vertices, edges, weight}`.',
+  })
+  readonly rows!: readonly (readonly Json[])[];
+}
+
+@ObjectType({ description: 'A city within reach.', simpleResolvers: true })
+export class Reach {
+  @Field(() => City, { description: 'The city.' })
+  readonly city!: City;
+
+  @Field(() => Float, { description: 'The lowest cost of getting there from any of the start cities.' })
+  readonly cost!: number;
+}
+
+@ObjectType({ description: 'What a write changed.', simpleResolvers: true })
+export class Changes {
+  @Field(() => Int, { description: 'Number of cities inserted.' })
+  readonly citiesInserted!: number;
+
+  @Field(() => Int, { description: 'Number of roads inserted.' })
+  readonly roadsInserted!: number;
+
+  @Field(() => Int, { description: 'Number of existing cities whose properties or labels were set.' })
+  readonly citiesUpdated!: number;
+
+  @Field(() => Int, { description: 'Number of existing roads whose properties were set.' })
+  readonly roadsUpdated!: number;
+
+  @Field(() => Int, { description: 'Number of cities deleted.' })
+  readonly citiesDeleted!: number;
+
+  @Field(() => Int, { description: "Number of roads deleted, a detached city's included." })
+  readonly roadsDeleted!: number;
+
+  @Field(() => Table, { nullable: true, description: 'What the last RETURN projects; null without one.' })
+  readonly table?: Table | null;
+}
+
+@ObjectType({ description: 'How a `paths` query is answered, as seen by running it.', simpleResolvers: true })
+export class Explanation {
+  @Field(() => AlgorithmEnum, {
+    nullable: true,
+    description: 'The method that gave the answer; null if no search was needed.',
+  })
+  readonly algorithm!: Algorithm | null;
+
+  @Field(() => [AlgorithmEnum], { description: 'Every method that ran, the one that gave the answer last.' })
+  readonly algorithms!: readonly Algorithm[];
+
+  @Field(() => HierarchyStateEnum, { description: "The state of the hierarchy for the query's cost." })
+  readonly hierarchy!: HierarchyState;
+
+  @Field(() => Boolean, { description: 'Whether `hierarchy` is READY.' })
+  readonly hierarchyReady!: boolean;
+
+  @Field(() => String, {
+    description: 'The state of the hierarchy in words, and the limit that stopped the query, if one did.',
+  })
+  readonly note!: string;
+
+  @Field(() => Int, {
+    nullable: true,
+    description: 'Number of paths in the answer; null if a limit stopped the query.',
+  })
+  readonly pathCount!: number | null;
+
+  @Field(() => Float, { description: 'Time in the engine.' })
+  readonly milliseconds!: number;
+}

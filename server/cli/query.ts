@@ -1,0 +1,158 @@
+import { Command, InvalidArgumentError, Option } from 'commander';
+import type { Engine, TextRequest } from '../../engine/engine.js';
+import { messageOf, WaylineError } from '../../engine/errors.js';
+import type { Table } from '../../engine/execute/run-script.js';
+import type { CityValue, PathValue } from '../../engine/expression/values.js';
+import { isPlainObject, readKey } from '../../engine/graph/properties.js';
+import { type Dialect, edgesIn, isWrite, type Script } from '../../engine/language/ast.js';
+import type { Limits } from '../../engine/runtime/limits.js';
+import type { Run } from '../../engine/runtime/run.js';
+import type { Database } from '../../store/database.js';
+import { databaseOption, numericOption, positiveNumber, withDatabase } from './options.js';
+import { print, printError } from './terminal.js';
+
+interface Flags extends Partial<Limits> {
+  readonly database: string;
+  readonly graph: string;
+  readonly dialect?: string;
+  readonly parameters?: Record<string, unknown>;
+  readonly limit?: number;
+  readonly json?: boolean;
+  readonly table?: boolean;
+  readonly write?: boolean;
+}
+
+/** What to print, as JSON and for people. */
+type Output = readonly [json: object, text: () => string];
+
+export function queryCommand(): Command {
+  const command = new Command('query')
+    .description('answer one GQL, Cypher or AQL query: routes, or a table where RETURN computes something')
+    .argument('<text>', `such as "ANY SHORTEST ({_id: 'lisbon'})->+({_id: 'rome'})"`)
+    .addOption(databaseOption())
+    .option('--graph <name>', 'the graph', 'default')
+    .addOption(
+      new Option('--dialect <dialect>', 'the language, instead of detecting it').choices(['gql', 'cypher', 'aql']),
+    )
+    .option('--parameters <json>', 'values for $name or @name, as a JSON object', parseParameters)
+    .option('--limit <number>', 'the most routes to print', positiveNumber)
+    .option('--json', 'print JSON')
+    .option('--table', 'print what RETURN projects, even if that is a path')
+    .option('--write', 'allow statements that write');
+  const limits = [
+    'timeoutMs',
+    'maxSearchMegabytes',
+    'maxTotalSearchMegabytes',
+    'maxResults',
+    'maxResultElements',
+    'maxQueryLength',
+    'maxNesting',
+  ] as const;
+  for (const name of limits) command.addOption(numericOption(name));
+  return command.action(run);
+}
+
+function parseParameters(text: string): Record<string, unknown> {
+  try {
+    const value: unknown = JSON.parse(text);
+    if (isPlainObject(value)) return value;
+  } catch (error) {
+    throw new InvalidArgumentError(`It is not JSON (${messageOf(error)}).`);
+  }
+  throw new InvalidArgumentError('It must be a JSON object.');
+}
+
+async function run(query: string, flags: Flags): Promise<void> {
+  const [{ Engine }, { parseScript }] = await Promise.all([
+    import('../../engine/engine.js'),
+    import('../../engine/language/parse.js'),
+  ]);
+  const engine = new Engine({ limits: flags, autoPrepareCities: Infinity });
+  const request = {
+    query,
+    graph: flags.graph,
+    dialect: flags.dialect?.toUpperCase() as Dialect | undefined,
+    parameters: flags.parameters,
+  };
+  const script = parseScript(query, request.dialect, engine.limits);
+  const write = script.statements.flat().find(isWrite);
+  if (write && !flags.write)
+    throw new WaylineError('INVALID_QUERY', 'This statement writes. Add --write to run it.', write.at);
+  await withDatabase(flags.database, write !== undefined, async (database) => {
+    let run = engine.startRun();
+    const startRun = (): Run => {
+      run = engine.startRun();
+      return run;
+    };
+    const [json, text] = write
+      ? await execute(database, engine, request, startRun)
+      : flags.table || wantsTable(script)
+        ? tableOutput(await engine.table(database.catalog, request, run))
+        : pathsOutput(await engine.paths(database.catalog, { ...request, limit: flags.limit }, run));
+    for (const { message } of run.warnings) printError(`warning: ${message}`);
+    print(flags.json ? JSON.stringify(json) : text());
+  });
+}
+
+function wantsTable({ statements }: Script): boolean {
+  const clauses = statements.flat();
+  const last = clauses.at(-1);
+  const hasEdges = clauses.some(
+    (clause) => clause.kind === 'match' && clause.patterns.some(({ elements }) => edgesIn(elements).length > 0),
+  );
+  return last?.kind === 'project' && (!hasEdges || last.items.some(({ value }) => value.kind !== 'variable'));
+}
+
+async function execute(
+  database: Database,
+  engine: Engine,
+  request: TextRequest & { graph: string },
+  startRun: () => Run,
+): Promise<Output> {
+  const { result } = await database.write(request.graph, async (transaction) => {
+    const table = await engine.execute(transaction, request, startRun());
+    return { counts: transaction.counts, table };
+  });
+  const { counts, table } = result;
+  const changes = Object.entries(counts)
+    .filter(([, count]) => count > 0)
+    .map(([name, count]) => `${count} ${name.replace(/[A-Z]/, ' $&').toLowerCase()}`);
+  return [
+    { ...counts, table },
+    () =>
+      [`Done${changes.length > 0 ? `: ${changes.join(', ')}` : ''}.`, ...(table ? [tableOutput(table)[1]()] : [])].join(
+        '\n',
+      ),
+  ];
+}
+
+function pathsOutput(paths: readonly PathValue[]): Output {
+  const nameOf = (city: CityValue): string => String(readKey(city.properties, 'name') ?? city.id);
+  const describe = ({ cities, cost, length }: PathValue, index: number): string =>
+    `${index + 1}. ${cities.map(nameOf).join(' -> ')}\n   cost ${Number(cost.toPrecision(12))}, ${length} road${length === 1 ? '' : 's'}`;
+  return [
+    paths.map(({ cost, length, cityIds, roadIds }) => ({ cost, length, cityIds, roadIds })),
+    () => paths.map(describe).join('\n') || 'No path.',
+  ];
+}
+
+function tableOutput(table: Table): Output {
+  const text = (): string => {
+    const rows = [
+      table.columns,
+      ...table.rows.map((row) => row.map((cell) => (typeof cell === 'string' ? cell : JSON.stringify(cell)))),
+    ];
+    const widths = table.columns.map((_, column) =>
+      rows.reduce((widest, row) => Math.min(60, Math.max(widest, row[column].length)), 0),
+    );
+    return rows
+      .map((row) =>
+        row
+          .map((cell, column) => cell.padEnd(widths[column]))
+          .join('  ')
+          .trimEnd(),
+      )
+      .join('\n');
+  };
+  return [table, text];
+}

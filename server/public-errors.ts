@@ -1,0 +1,37 @@
+import { GraphQLError, type GraphQLFormattedError } from 'graphql';
+import type { Logger } from 'pino';
+import { type ErrorCode, WaylineError } from '../engine/errors.js';
+
+const STATUS: Partial<Record<ErrorCode, number>> = {
+  UNAUTHENTICATED: 401,
+  FORBIDDEN: 403,
+  NOT_FOUND: 404,
+  ALREADY_EXISTS: 409,
+  LIMIT_EXCEEDED: 413,
+  TIMEOUT: 503,
+  UNAVAILABLE: 503,
+};
+
+/** For errors that stop a request before it runs. */
+export function statusOf({ code }: WaylineError): number {
+  return STATUS[code] ?? 400;
+}
+
+export function formatted({ message, code, line, column }: WaylineError): GraphQLFormattedError {
+  return { message, extensions: { code, ...(line === undefined ? {} : { line, column }) } };
+}
+
+/** What a client may see of an error. Anything unforeseen goes to the log alone, since it may quote SQL or paths. */
+export function publicError(shown: GraphQLFormattedError, error: unknown, log: Logger): GraphQLFormattedError {
+  let cause = error;
+  while (cause instanceof GraphQLError && cause.originalError !== undefined) cause = cause.originalError;
+  if (cause instanceof WaylineError) return { ...shown, ...formatted(cause) };
+  const isOfRequest = cause instanceof GraphQLError || (error instanceof GraphQLError && error.path === undefined);
+  if (isOfRequest) return { ...shown, extensions: { code: shown.extensions?.code ?? 'BAD_USER_INPUT' } };
+  log.error({ err: cause }, 'internal error');
+  return {
+    ...shown,
+    message: "Wayline failed unexpectedly. The details are in the server's log.",
+    extensions: { code: 'INTERNAL_SERVER_ERROR' },
+  };
+}

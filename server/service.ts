@@ -1,0 +1,122 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { destination, type Logger, pino } from 'pino';
+import { Engine } from '../engine/engine.js';
+import { messageOf, quote, WaylineError } from '../engine/errors.js';
+import type { Run } from '../engine/runtime/run.js';
+import type { Backend } from '../resolvers/context.js';
+import { codeOf } from '../store/connection.js';
+import { Database } from '../store/database.js';
+import { Access } from './access.js';
+import { loadDemo } from './demo.js';
+import { DocumentLimits } from './document-limits.js';
+import { Metrics } from './metrics.js';
+import type { Settings } from './settings.js';
+
+/** The other processes behind the same port. */
+export interface Siblings {
+  /** The newest version that any of them has acknowledged. */
+  readonly version: number;
+  /** Resolves once all of them know of the version. */
+  announce(version: number): Promise<void>;
+  metrics(): Promise<string>;
+}
+
+const LOGGED_ARGUMENT_CHARACTERS = 500;
+
+/** What a server's routes share. */
+export class Service implements Backend {
+  readonly engine: Engine;
+  readonly metrics: Metrics;
+  readonly documents: DocumentLimits;
+  readonly log: Logger;
+  isDraining = false;
+
+  private constructor(
+    readonly limits: Settings,
+    readonly access: Access,
+    readonly database: Database,
+    readonly siblings: Siblings | undefined,
+  ) {
+    const formatters = { level: (level: string) => ({ level }) };
+    // A driver's error can carry the connection's settings, so only these three parts of one are logged.
+    const serializers = {
+      err: (error: unknown) => ({
+        message: messageOf(error),
+        code: codeOf(error),
+        stack: (error as Error | null)?.stack,
+      }),
+    };
+    this.log = pino(
+      { level: limits.logLevel, formatters, serializers, timestamp: pino.stdTimeFunctions.isoTime },
+      destination(2),
+    );
+    this.engine = new Engine({
+      limits,
+      orderStore: database.orders,
+      autoPrepareCities: limits.autoPrepareCities,
+      maxPreparedCosts: limits.maxPreparedCosts,
+      onBuild: (report) => {
+        this.metrics.noteBuild(report);
+        this.log.info({ ...report, milliseconds: Math.round(report.milliseconds) }, 'hierarchy build ended');
+      },
+      onError: (err) => this.log.error({ err }, 'hierarchy work failed'),
+    });
+    this.metrics = new Metrics(database, this.engine);
+    this.documents = new DocumentLimits(limits);
+    database.on('outage', (err) =>
+      err === undefined ? this.log.info('database is back') : this.log.error({ err }, 'database failed'),
+    );
+  }
+
+  static async open(settings: Settings, siblings?: Siblings): Promise<Service> {
+    const access = new Access(settings);
+    const database = await Database.open(settings.database, settings);
+    const service = new Service(settings, access, database, siblings);
+    if (settings.demo) await loadDemo(database, service.engine);
+    database.follow();
+    return service;
+  }
+
+  onRun(field: string, run: Run, error: unknown, request: object | undefined): void {
+    const milliseconds = performance.now() - run.startedAt;
+    this.metrics.noteRun(field, run, milliseconds, error);
+    if (milliseconds < this.limits.slowQueryMs || field === 'prepare') return;
+    const shown = request && JSON.stringify({ ...request, parameters: undefined }).slice(0, LOGGED_ARGUMENT_CHARACTERS);
+    const code = error instanceof WaylineError ? error.code : undefined;
+    this.log.warn(
+      { field, milliseconds: Math.round(milliseconds), algorithms: run.algorithms, code, arguments: shown },
+      'slow query',
+    );
+  }
+
+  async afterCommit(version: number): Promise<void> {
+    await this.siblings?.announce(version);
+  }
+
+  /** Waits, if need be, until memory has the version that a request asks for. */
+  reachVersion(asked: unknown): Promise<void> | undefined {
+    if (asked !== undefined && asked !== null && !/^\d{1,15}$/.test(String(asked))) {
+      throw new WaylineError('BAD_USER_INPUT', `The minimum version must be a whole number, not ${quote(asked)}.`);
+    }
+    const wanted = Math.max(Number(asked ?? 0), this.siblings?.version ?? 0);
+    return wanted <= this.database.catalog.version ? this.database.catchUpBriefly() : this.waitFor(wanted);
+  }
+
+  async close(): Promise<void> {
+    await this.engine.close();
+    await this.database.close();
+  }
+
+  private async waitFor(version: number): Promise<void> {
+    const timer = new AbortController();
+    await Promise.race([this.database.refresh(), sleep(this.limits.timeoutMs, undefined, timer)]).finally(() =>
+      timer.abort(),
+    );
+    const reached = this.database.catalog.version;
+    if (reached >= version) return;
+    throw new WaylineError(
+      'UNAVAILABLE',
+      `Version ${version} was asked for, but this server has only ${reached}. Check the number, or try again.`,
+    );
+  }
+}
