@@ -1,0 +1,6 @@
+import { findBrowser, postgresUrl } from './environment.js';
+
+export function teardown() {
+  if (!postgresUrl) console.log('Skipped the PostgreSQL tests: set WAYLINE_TEST_POSTGRES_URL to run them.');
+  if (!findBrowser()) console.log('Skipped the browser tests: no Chromium on PATH or in WAYLINE_TEST_BROWSER.');
+}
