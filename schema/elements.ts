@@ -59,6 +59,12 @@ export class Road {
   @Field(() => String, { description: 'Its one label, such as `"Road"`.' })
   readonly label: string;
 
+  @Field(() => ID, { description: 'The id of `from`.' })
+  readonly fromId: string;
+
+  @Field(() => ID, { description: 'The id of `to`.' })
+  readonly toId: string;
+
   @Field(() => Float, { nullable: true, description: 'The property `distance`, if it is a number.' })
   readonly distance: number | null;
 
@@ -73,6 +79,8 @@ export class Road {
     this.graph = version.name;
     this.id = version.roads.id(slot);
     this.label = version.roadLabel(slot);
+    this.fromId = version.cities.id(version.roadFrom(slot));
+    this.toId = version.cities.id(version.roadTo(slot));
     this.distance = numberIn(properties, 'distance');
     this.toll = numberIn(properties, 'toll');
   }

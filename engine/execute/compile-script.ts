@@ -6,7 +6,7 @@ import { type Clause, type Dialect, isWrite, type Name, type ProjectClause, type
 import { conjunction, conjuncts, isHidden } from '../language/expression-ast.js';
 import type { Stage } from '../plan/environment.js';
 import { planMatch } from '../plan/match-clause.js';
-import { mentionsIn, variableUsage } from '../plan/mentions.js';
+import { mentionsIn, VariableUsage } from '../plan/mentions.js';
 import type { PatternOptions } from '../plan/path-pattern.js';
 import type { Mention } from '../plan/spelling.js';
 import { distinctBy, planProjection } from './projection.js';
@@ -71,10 +71,9 @@ function compileStatement(written: readonly Clause[], dialect: Dialect, purpose:
 
   const returned = purpose === 'paths' ? new ReturnedPath() : undefined;
   const ignoresItems = returned !== undefined && !final?.orderBy;
-  const isUsed = variableUsage(final && !ignoresItems ? [...clauses, final] : [...clauses]);
   const options: PatternOptions = {
-    isUsed,
-    distinguishes: (name) => !isHidden(name) && (returned === undefined || isUsed(name)),
+    usage: new VariableUsage(ignoresItems ? clauses : [clauses, final]),
+    wantsPathsOnly: returned !== undefined,
     groupKind: dialect === 'GQL' ? 'group' : 'value',
   };
   const steps: Step[] = [];

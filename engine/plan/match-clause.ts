@@ -20,7 +20,7 @@ import {
   variable,
 } from '../language/expression-ast.js';
 import { chain, forEachRow, type Stage, streamOf } from './environment.js';
-import { variableUsage } from './mentions.js';
+import { variablesRead } from './mentions.js';
 import { type PatternOptions, planPathPattern } from './path-pattern.js';
 import { conditionsOn } from './pattern-shape.js';
 
@@ -74,12 +74,12 @@ function foldLoneCities(clause: MatchClause, scope: Scope): { patterns: PathPatt
   const others = variablesIn(
     paths.flatMap((path) => path.elements.filter((element) => !endsOf(path).includes(element))),
   );
-  const isReadInline = variableUsage([{ ...clause, patterns: paths, derived: [], where: undefined }]);
+  const readInline = variablesRead(paths);
   const patterns = clause.patterns.filter((pattern) => {
     const [node] = pattern.elements;
     if (pattern.elements.length > 1 || node.kind !== 'node' || !node.variable || pattern.selector) return true;
     const { name } = node.variable;
-    const isFoldable = ends.includes(name) && !others.includes(name) && !isReadInline(name) && !scope.has(name);
+    const isFoldable = ends.includes(name) && !others.includes(name) && !readInline.has(name) && !scope.has(name);
     if (!isFoldable || !isHidden(pattern.variable.name)) return true;
     conditions.push(...conditionsOn(name, node, true));
     return false;

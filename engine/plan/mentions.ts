@@ -20,15 +20,33 @@ function visit(part: unknown, onNode: (node: Node) => void): void {
   }
 }
 
-/** Whether some expression of the clauses may read a variable. */
-export function variableUsage(clauses: readonly Clause[]): (name: string) => boolean {
-  const used = new Set<string>();
-  let usesAll = false;
-  visit(clauses, (node) => {
-    if (node.kind === 'variable') used.add(node.name);
-    else if (node.kind === 'project') usesAll ||= node.keepsAll;
-  });
-  return (name) => usesAll || used.has(name);
+/** How often each variable is named in part of a statement. */
+export class VariableUsage {
+  private readonly counts = new Map<string, number>();
+  private hasStar = false;
+
+  constructor(part: unknown) {
+    visit(part, (node) => {
+      const name = node.kind === 'node' || node.kind === 'edge' ? node.variable?.name : node.kind === 'variable' ? node.name : undefined;
+      if (name !== undefined) this.counts.set(name, this.count(name) + 1);
+      if (node.kind === 'project') this.hasStar ||= node.keepsAll;
+    });
+  }
+
+  /** Whether the variable may be read outside `inner`, which is a part of this one. */
+  isNamedOutside(inner: VariableUsage, name: string): boolean {
+    return this.hasStar || this.count(name) > inner.count(name);
+  }
+
+  private count(name: string): number {
+    return this.counts.get(name) ?? 0;
+  }
+}
+
+export function variablesRead(part: unknown): Set<string> {
+  const names = new Set<string>();
+  visit(part, (node) => node.kind === 'variable' && names.add(node.name));
+  return names;
 }
 
 /** The labels and properties that a clause reads from cities and roads. */

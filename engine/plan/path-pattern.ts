@@ -3,7 +3,7 @@ import { findPaths } from '../execute/find-paths.js';
 import type { Scope } from '../expression/scope.js';
 import { CityValue, PathValue, type Row } from '../expression/values.js';
 import type { PathPattern } from '../language/ast.js';
-import { type Expression, freeVariables, isOperation, operation, variable } from '../language/expression-ast.js';
+import { type Expression, freeVariables, isHidden, isOperation, operation, variable } from '../language/expression-ast.js';
 import { type Matcher, planMatcher } from '../pattern/match-pattern.js';
 import { mapStream } from '../runtime/task.js';
 import { asTest, citiesOf, type EndPlan, type Ends, planEnd } from './ends.js';
@@ -18,13 +18,14 @@ import {
   shapeOf,
   variablesOf,
 } from './pattern-shape.js';
+import { VariableUsage } from './mentions.js';
 import { planSingleEdge } from './single-edge.js';
 
 /** What planning a pattern needs to know about the rest of its statement. */
 export interface PatternOptions {
-  isUsed(name: string): boolean;
-  /** Whether matches of one path that differ in this variable are different rows. */
-  distinguishes(name: string): boolean;
+  readonly usage: VariableUsage;
+  /** Whether only the paths count. If so, a variable that nothing else reads does not tell matches of one path apart. */
+  readonly wantsPathsOnly: boolean;
   /** GQL's aggregates run along a group variable; Cypher's treat it as a plain list. */
   readonly groupKind: 'group' | 'value';
 }
@@ -135,9 +136,11 @@ function chooseMatcher(
   scope: Scope,
   options: PatternOptions,
 ): Matcher {
-  const single = planSingleEdge(pattern, shape, scope, options.isUsed);
-  const general = (): Matcher =>
-    planMatcher(pattern, shape, known, variablesOf(shape).filter(options.distinguishes), scope);
+  const own = new VariableUsage(pattern.elements);
+  const isUsed = (name: string): boolean => options.usage.isNamedOutside(own, name);
+  const single = planSingleEdge(pattern, shape, scope, isUsed);
+  const distinguishing = variablesOf(shape).filter((name) => !isHidden(name) && (!options.wantsPathsOnly || isUsed(name)));
+  const general = (): Matcher => planMatcher(pattern, shape, known, distinguishing, scope);
   if (single === null) return general();
   const routes: Matcher = (outer, first, last, environment) =>
     mapStream(findPaths(single.plan(outer, environment), first, last, environment), (path) => {
