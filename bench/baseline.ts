@@ -20,7 +20,8 @@ export class Baseline {
   constructor(graph: Graph, property: string) {
     this.size = graph.cities.slotCount;
     const roads: number[] = [];
-    for (let road = 0; road < graph.roads.slotCount; road++) if (typeof graph.roads.properties(road)[property] === 'number') roads.push(road);
+    for (let road = 0; road < graph.roads.slotCount; road++)
+      if (typeof graph.roads.properties(road)[property] === 'number') roads.push(road);
     this.first = new Int32Array(this.size + 1);
     for (const road of roads) this.first[graph.roadFrom(road) + 1]++;
     for (let city = 0; city < this.size; city++) this.first[city + 1] += this.first[city];
@@ -51,7 +52,8 @@ export class Baseline {
       let hole = 0;
       for (let child = 1; child < size; child = 4 * hole + 1) {
         let least = child;
-        for (let other = child + 1; other < child + 4 && other < size; other++) if (heapKey[other] < heapKey[least]) least = other;
+        for (let other = child + 1; other < child + 4 && other < size; other++)
+          if (heapKey[other] < heapKey[least]) least = other;
         if (heapKey[least] >= heapKey[size]) break;
         heapKey[hole] = heapKey[least];
         heapCity[hole] = heapCity[least];
@@ -112,7 +114,8 @@ export class Baseline {
   *edgeList(): Generator<string> {
     for (let city = 0; city < this.size; city++) {
       let lines = '';
-      for (let position = this.first[city]; position < this.first[city + 1]; position++) lines += `${city} ${this.head[position]} ${this.weight[position]}\n`;
+      for (let position = this.first[city]; position < this.first[city + 1]; position++)
+        lines += `${city} ${this.head[position]} ${this.weight[position]}\n`;
       yield lines;
     }
   }

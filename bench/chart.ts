@@ -20,7 +20,8 @@ export function chartOf(report: Report): string {
   const x = (value: number): number => Math.round(LEFT + DECADE * (Math.log10(value) - LOWEST_POWER));
   const [width, bottom] = [LEFT + DECADE * DECADES + 70, TOP + ROW * rows.length];
   const grid = Array.from({ length: DECADES + 1 }, (_, index) => 10 ** (LOWEST_POWER + index)).map(
-    (value) => `<path d="M${x(value)} ${TOP}V${bottom}" stroke="#ddd"/><text x="${x(value)}" y="${bottom + 18}" text-anchor="middle" fill="#555">${brief(value)}</text>`,
+    (value) =>
+      `<path d="M${x(value)} ${TOP}V${bottom}" stroke="#ddd"/><text x="${x(value)}" y="${bottom + 18}" text-anchor="middle" fill="#555">${brief(value)}</text>`,
   );
   const dots = rows.map(({ label, value, isOwn }, index) => {
     const y = TOP + ROW * index + ROW / 2;

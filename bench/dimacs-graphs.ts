@@ -15,18 +15,29 @@ type Triples = number[][];
 async function write(folder: string, arcs: Triples, places: Triples): Promise<DimacsFiles> {
   const save = async (name: string, kind: string, triples: Triples): Promise<string> => {
     function* lines(): Generator<string> {
-      for (let start = 0; start < triples.length; start += 10_000) yield triples.slice(start, start + 10_000).map((triple) => `${kind} ${triple.join(' ')}\n`).join('');
+      for (let start = 0; start < triples.length; start += 10_000)
+        yield triples
+          .slice(start, start + 10_000)
+          .map((triple) => `${kind} ${triple.join(' ')}\n`)
+          .join('');
     }
     await pipeline(lines(), createWriteStream(join(folder, name)));
     return join(folder, name);
   };
-  return { roads: await save('graph.gr', 'a', arcs), cities: places.length > 0 ? await save('graph.co', 'v', places) : undefined };
+  return {
+    roads: await save('graph.gr', 'a', arcs),
+    cities: places.length > 0 ? await save('graph.co', 'v', places) : undefined,
+  };
 }
 
 /** Towns of streets on a jittered grid, joined to their neighbours by a few roads each. */
 export function generateRoadLike(folder: string, side = 320, townSide = 16): Promise<DimacsFiles> {
   const random = seededRandom(7);
-  const places = Array.from({ length: side * side }, (_, index) => [index + 1, 1000 * (index % side) + random(600), 1000 * Math.floor(index / side) + random(600)]);
+  const places = Array.from({ length: side * side }, (_, index) => [
+    index + 1,
+    1000 * (index % side) + random(600),
+    1000 * Math.floor(index / side) + random(600),
+  ]);
   const arcs: Triples = [];
   const connect = (a: number, b: number): void => {
     const distance = Math.round(Math.hypot(places[a][1] - places[b][1], places[a][2] - places[b][2]));
@@ -45,7 +56,9 @@ export function generateRoadLike(folder: string, side = 320, townSide = 16): Pro
 function read(path: string | undefined, kind: string): Triples {
   const bytes = path === undefined ? Buffer.alloc(0) : readFileSync(path);
   const lines = String(path?.endsWith('.gz') ? gunzipSync(bytes) : bytes).split('\n');
-  return lines.filter((line) => line.startsWith(`${kind} `)).map((line) => line.trim().split(/\s+/).slice(1).map(Number));
+  return lines
+    .filter((line) => line.startsWith(`${kind} `))
+    .map((line) => line.trim().split(/\s+/).slice(1).map(Number));
 }
 
 const BRIDGES = 8;
@@ -56,8 +69,17 @@ export function joinCopies(folder: string, files: DimacsFiles, copies: number): 
   const size = arcs.reduce((highest, [from, to]) => Math.max(highest, from, to), places.length);
   const offsets = Array.from({ length: copies }, (_, copy) => copy * size);
   const bridges = offsets.slice(1).flatMap((offset) =>
-    Array.from({ length: BRIDGES }, (_, index) => [offset - 97 * index, offset + 1 + 97 * index]).flatMap(([a, b]) => [[a, b, 1000], [b, a, 1000]]),
+    Array.from({ length: BRIDGES }, (_, index) => [offset - 97 * index, offset + 1 + 97 * index]).flatMap(([a, b]) => [
+      [a, b, 1000],
+      [b, a, 1000],
+    ]),
   );
-  const copied = offsets.flatMap((offset) => arcs.map(([from, to, distance]) => [from + offset, to + offset, distance]));
-  return write(folder, copied.concat(bridges), offsets.flatMap((offset) => places.map(([id, x, y]) => [id + offset, x, y])));
+  const copied = offsets.flatMap((offset) =>
+    arcs.map(([from, to, distance]) => [from + offset, to + offset, distance]),
+  );
+  return write(
+    folder,
+    copied.concat(bridges),
+    offsets.flatMap((offset) => places.map(([id, x, y]) => [id + offset, x, y])),
+  );
 }

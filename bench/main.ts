@@ -45,12 +45,23 @@ const flags = command.opts<Flags>();
 
 const folder = scratchFolder();
 const report = new Report();
-let files: DimacsFiles = command.args[0] ? { roads: command.args[0], cities: flags.cities } : await generateRoadLike(folder);
+let files: DimacsFiles = command.args[0]
+  ? { roads: command.args[0], cities: flags.cities }
+  : await generateRoadLike(folder);
 if (flags.copies > 1) files = await joinCopies(folder, files, flags.copies);
 const database = flags.replicas ? await startPostgres() : join(folder, 'bench.db');
 
 report.section(`${cpus()[0]?.model}, ${availableParallelism()} cores, Node ${process.version}`);
-const [importTime] = await timed(() => wayline('import', '--database', database, '--roads', files.roads, ...(files.cities ? ['--cities', files.cities] : [])));
+const [importTime] = await timed(() =>
+  wayline(
+    'import',
+    '--database',
+    database,
+    '--roads',
+    files.roads,
+    ...(files.cities ? ['--cities', files.cities] : []),
+  ),
+);
 report.add('Import', importTime / 1000, 's');
 
 if (flags.replicas) {

@@ -27,7 +27,8 @@ export class Report {
   }
 }
 
-export const brief = (value: number): string => Number(value.toPrecision(3)).toLocaleString('en', { maximumFractionDigits: 6 });
+export const brief = (value: number): string =>
+  Number(value.toPrecision(3)).toLocaleString('en', { maximumFractionDigits: 6 });
 
 /** A time in units of D, the plain Dijkstra's. */
 export function inD(milliseconds: number, d: number): string {
@@ -40,7 +41,9 @@ export function quantile(values: readonly number[], share: number): number {
 
 export const median = (values: readonly number[]): number => quantile(values, 0.5);
 
-export async function timed<Result>(work: () => Result | Promise<Result>): Promise<[milliseconds: number, result: Result]> {
+export async function timed<Result>(
+  work: () => Result | Promise<Result>,
+): Promise<[milliseconds: number, result: Result]> {
   const start = performance.now();
   const result = await work();
   return [performance.now() - start, result];

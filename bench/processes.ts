@@ -70,10 +70,14 @@ export class Server {
   /** Resolves with the whole body, unparsed, so that the client's own work stays out of the figures. */
   post(body: object): Promise<Buffer> {
     return new Promise((resolve, reject) => {
-      const request = http.request(this.url, { method: 'POST', agent: this.agent, headers: { 'content-type': 'application/json' } }, (response) => {
-        const chunks: Buffer[] = [];
-        response.on('data', (chunk: Buffer) => chunks.push(chunk)).on('end', () => resolve(Buffer.concat(chunks)));
-      });
+      const request = http.request(
+        this.url,
+        { method: 'POST', agent: this.agent, headers: { 'content-type': 'application/json' } },
+        (response) => {
+          const chunks: Buffer[] = [];
+          response.on('data', (chunk: Buffer) => chunks.push(chunk)).on('end', () => resolve(Buffer.concat(chunks)));
+        },
+      );
       request.on('error', reject).end(JSON.stringify(body));
     });
   }

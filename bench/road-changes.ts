@@ -10,16 +10,19 @@ import { inD, median, type Report, timed } from './measure.js';
 import { COST, type Course } from './road-queries.js';
 import { checkPaths, type Subject } from './subject.js';
 
-const UPDATES = 40;
-const INSERTS = 7;
+const UPDATES = 21;
+const INSERTS = 5;
 const NEW_COSTS = 5;
 
 export async function measureChanges(subject: Subject, { pairs, best, d }: Course, report: Report): Promise<void> {
   const long = pairs.filter((pair) => (best.get(pair)?.cities.length ?? 0) > 2);
-  const route = (pair: Pair, cost = COST): PathValue[] | Promise<PathValue[]> => subject.paths({ ...subject.ends(pair), cost });
-  const check = (paths: PathValue[], pair: Pair): void => checkPaths(paths, pair, new Baseline(subject.graph, COST).route(pair).cost, COST);
+  const route = (pair: Pair, cost = COST): PathValue[] | Promise<PathValue[]> =>
+    subject.paths({ ...subject.ends(pair), cost });
+  const check = (paths: PathValue[], pair: Pair): void =>
+    checkPaths(paths, pair, new Baseline(subject.graph, COST).route(pair).cost, COST);
   const isThroughHierarchy = (): boolean => subject.lastRun?.algorithms.join() === 'CONTRACTION_HIERARCHY';
-  const add = (name: string, times: readonly number[]): void => report.add(name, median(times), 'ms', inD(median(times), d));
+  const add = (name: string, times: readonly number[]): void =>
+    report.add(name, median(times), 'ms', inD(median(times), d));
 
   // The road in the middle of a best route is one that many shortcuts stand on.
   const updates: number[] = [];
@@ -58,7 +61,9 @@ export async function measureChanges(subject: Subject, { pairs, best, d }: Cours
   for (const [index, pair] of long.slice(0, INSERTS).entries()) {
     const { from, to } = subject.ends(pair);
     const id = `shortcut${index}`;
-    await changeAndRoute('inserting', pair, (draft) => insertRoads(draft, [{ id, from: from[0], to: to[0], distance: 1000 }], 'ERROR'));
+    await changeAndRoute('inserting', pair, (draft) =>
+      insertRoads(draft, [{ id, from: from[0], to: to[0], distance: 1000 }], 'ERROR'),
+    );
     await changeAndRoute('deleting', pair, (draft) => deleteRoads(draft, [id]));
   }
   add('Inserting a road: applied in memory', timings.inserting[0]);

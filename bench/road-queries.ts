@@ -1,11 +1,12 @@
 import assert from 'node:assert/strict';
 import type { PathsRequest } from '../engine/engine.js';
+import type { PathValue } from '../engine/expression/values.js';
 import type { Baseline, Pair } from './baseline.js';
 import { inD, median, medianTime, type Report, timed } from './measure.js';
 import { checkPaths, randomPairs, type Subject } from './subject.js';
 
 export const COST = 'distance';
-const WARM_UP_PAIRS = 3000;
+const BLOCK = 10;
 const ROUNDS = 5;
 
 export const ROUTE_TEXTS = {
@@ -27,83 +28,146 @@ export async function layCourse(baseline: Baseline, pairCount: number): Promise<
   for (const pair of randomPairs(baseline.size, 10, 2)) baseline.route(pair);
   const pairs = randomPairs(baseline.size, pairCount, 1);
   const best = new Map<Pair, ReturnType<Baseline['route']>>();
-  const d = await medianTime(pairs, (pair) => baseline.route(pair), (route, pair) => best.set(pair, route));
+  const d = await medianTime(
+    pairs,
+    (pair) => baseline.route(pair),
+    (route, pair) => best.set(pair, route),
+  );
   return { baseline, pairs, best, d };
 }
 
-export async function measureOneRoute(subject: Subject, { baseline, pairs, best, d }: Course, report: Report): Promise<void> {
-  const byArguments = (pair: Pair): PathsRequest => ({ ...subject.ends(pair), cost: COST });
-  const time = (form: (pair: Pair) => PathsRequest): Promise<number> =>
-    medianTime(
-      pairs.map((pair) => ({ pair, request: form(pair) })),
-      ({ request }) => subject.paths(request),
-      (paths, { pair }) => checkPaths(paths, pair, best.get(pair)?.cost as number, COST),
-    );
-  for (const pair of randomPairs(baseline.size, 10, 2)) await subject.paths(byArguments(pair));
-  const unprepared = await time(byArguments);
-  report.add('Plain one-way Dijkstra on typed arrays (D)', d, 'ms');
-  report.add('One route, unprepared', unprepared, 'ms', inD(unprepared, d));
+type Form = (pair: Pair) => PathsRequest;
 
-  await subject.engine.prepare(subject.catalog, { cost: COST }, subject.startRun());
-  const forms: [string, (pair: Pair) => PathsRequest][] = [
-    ['arguments', byArguments],
-    ...Object.entries(ROUTE_TEXTS).map(([dialect, query]): [string, (pair: Pair) => PathsRequest] => [
-      dialect,
-      (pair) => ({ query, parameters: { from: subject.ends(pair).from[0], to: subject.ends(pair).to[0] } }),
-    ]),
-  ];
-  const times = forms.map((): number[] => []);
-  for (let round = 0; round < ROUNDS; round++) {
-    for (const [index, [, form]] of forms.entries()) {
-      // Other pairs in between keep the timed ones from finding their data in the processor's cache.
-      for (const pair of randomPairs(baseline.size, WARM_UP_PAIRS, 3 + round)) await subject.paths(form(pair));
-      times[index].push(await time(form));
-      assert.deepEqual(subject.lastRun?.algorithms, ['CONTRACTION_HIERARCHY']);
+interface Timing {
+  readonly milliseconds: number;
+  readonly d: number;
+}
+
+/**
+ * Median times of each form and of the baseline on the same pairs. A shared machine changes speed from one second to
+ * the next, so they take turns in blocks. Before each block a form answers `warmUp` other pairs, so that it neither
+ * finds the timed pairs' data in the processor's cache nor only the baseline's.
+ */
+async function besideBaseline(
+  subject: Subject,
+  baseline: Baseline,
+  pairs: readonly Pair[],
+  forms: readonly Form[],
+  warmUp: number,
+  check: (paths: PathValue[], pair: Pair) => void,
+): Promise<Timing[]> {
+  const [baselineTimes, times] = [[] as number[], forms.map((): number[] => [])];
+  for (let start = 0; start < pairs.length; start += BLOCK) {
+    const block = pairs.slice(start, start + BLOCK);
+    for (const pair of block) baselineTimes.push((await timed(() => baseline.route(pair)))[0]);
+    for (const [index, form] of forms.entries()) {
+      for (const pair of randomPairs(baseline.size, start === 0 ? 5 * warmUp : warmUp, 100 + start + index))
+        await subject.paths(form(pair));
+      const outcomes: [number, PathValue[]][] = [];
+      for (const request of block.map(form)) outcomes.push(await timed(() => subject.paths(request)));
+      for (const [i, [milliseconds, paths]] of outcomes.entries()) {
+        times[index].push(milliseconds);
+        check(paths, block[i]);
+      }
     }
   }
-  const [plain, ...texts] = times.map(median);
-  report.add('One route, unpacked', plain, 'ms', inD(plain, d));
-  for (const [index, milliseconds] of texts.entries()) {
-    report.add(`The same in ${forms[index + 1][0]}`, milliseconds, 'ms', `${(milliseconds / plain).toFixed(2)} x by arguments`);
+  return times.map((each) => ({ milliseconds: median(each), d: median(baselineTimes) }));
+}
+
+function add(report: Report, name: string, { milliseconds, d }: Timing): void {
+  report.add(name, milliseconds, 'ms', inD(milliseconds, d));
+}
+
+export async function measureOneRoute(
+  subject: Subject,
+  { baseline, pairs, best, d }: Course,
+  report: Report,
+): Promise<void> {
+  const byArguments: Form = (pair) => ({ ...subject.ends(pair), cost: COST });
+  const check = (paths: PathValue[], pair: Pair): void => checkPaths(paths, pair, best.get(pair)?.cost as number, COST);
+  report.add('Plain one-way Dijkstra on typed arrays (D)', d, 'ms');
+  add(report, 'One route, unprepared', (await besideBaseline(subject, baseline, pairs, [byArguments], 1, check))[0]);
+
+  await subject.engine.prepare(subject.catalog, { cost: COST }, subject.startRun());
+  const byText = Object.values(ROUTE_TEXTS).map(
+    (query): Form =>
+      (pair) => ({ query, parameters: { from: subject.ends(pair).from[0], to: subject.ends(pair).to[0] } }),
+  );
+  const [plain, ...texts] = await besideBaseline(
+    subject,
+    baseline,
+    pairs,
+    [byArguments, ...byText],
+    300,
+    (paths, pair) => {
+      check(paths, pair);
+      assert.deepEqual(subject.lastRun?.algorithms, ['CONTRACTION_HIERARCHY']);
+    },
+  );
+  add(report, 'One route, unpacked', plain);
+  for (const [index, dialect] of Object.keys(ROUTE_TEXTS).entries()) {
+    const { milliseconds } = texts[index];
+    report.add(
+      `The same in ${dialect}`,
+      milliseconds,
+      'ms',
+      `${(milliseconds / plain.milliseconds).toFixed(2)} x by arguments`,
+    );
   }
 }
 
-export async function measureHardQuestions(subject: Subject, { baseline, pairs, best, d }: Course, report: Report): Promise<void> {
+export async function measureHardQuestions(
+  subject: Subject,
+  { baseline, pairs, best, d }: Course,
+  report: Report,
+): Promise<void> {
   const long = pairs.filter((pair) => (best.get(pair)?.cities.length ?? 0) > 2);
-  const bestOf = (pair: Pair): { cost: number; cities: readonly number[] } => best.get(pair) as { cost: number; cities: number[] };
-  const row = async (name: string, extra: (pair: Pair) => PathsRequest, wanted = (pair: Pair): number => bestOf(pair).cost): Promise<void> => {
-    const asked = long.map((pair) => ({ pair, request: { ...subject.ends(pair), cost: COST, ...extra(pair) } }));
-    for (const { request } of asked.slice(-10)) await subject.paths(request);
-    const milliseconds = await medianTime(asked, ({ request }) => subject.paths(request), (paths, { pair }) => checkPaths(paths, pair, wanted(pair), COST));
-    report.add(name, milliseconds, 'ms', inD(milliseconds, d));
+  const citiesOf = (pair: Pair): readonly number[] => (best.get(pair) ?? baseline.route(pair)).cities;
+  const rows = async (extras: Record<string, Form>, wanted: (pair: Pair) => number): Promise<void> => {
+    const forms = Object.values(extras).map(
+      (extra): Form =>
+        (pair) => ({ ...subject.ends(pair), cost: COST, ...extra(pair) }),
+    );
+    const timings = await besideBaseline(subject, baseline, long, forms, 2, (paths, pair) =>
+      checkPaths(paths, pair, wanted(pair), COST),
+    );
+    for (const [index, name] of Object.keys(extras).entries()) add(report, name, timings[index]);
   };
-  await row('10 cheapest, loopless', () => ({ selector: 'CHEAPEST_K', k: 10 }));
-  await row('10 cheapest, trails', () => ({ selector: 'CHEAPEST_K', k: 10, mode: 'TRAIL' }));
-  await row('100 cheapest, loopless', () => ({ selector: 'CHEAPEST_K', k: 100 }));
-  await row('All cheapest', () => ({ selector: 'ALL_CHEAPEST' }));
+  await rows(
+    {
+      '10 cheapest, loopless': () => ({ selector: 'CHEAPEST_K', k: 10 }),
+      '10 cheapest, trails': () => ({ selector: 'CHEAPEST_K', k: 10, mode: 'TRAIL' }),
+      '100 cheapest, loopless': () => ({ selector: 'CHEAPEST_K', k: 100 }),
+      'All cheapest': () => ({ selector: 'ALL_CHEAPEST' }),
+    },
+    (pair) => best.get(pair)?.cost as number,
+  );
 
-  const closing = (isClosed: (weight: number, position: number) => boolean): Float64Array =>
-    baseline.weight.map((weight, position) => (isClosed(weight, position) ? Infinity : weight));
-  const middleOf = (pair: Pair): number => bestOf(pair).cities[bestOf(pair).cities.length >> 1];
-  await row(
-    'Avoiding the city in the middle of the best route',
-    (pair) => ({ avoid: [subject.graph.cities.id(middleOf(pair))] }),
+  const costWithout = (pair: Pair, isClosed: (position: number) => boolean): number => {
+    const weights = baseline.weight.slice();
+    for (let position = 0; position < weights.length; position++) if (isClosed(position)) weights[position] = Infinity;
+    return baseline.route(pair, weights).cost;
+  };
+  const middleOf = (pair: Pair): number => citiesOf(pair)[citiesOf(pair).length >> 1] ?? 0;
+  await rows(
+    {
+      'Avoiding the city in the middle of the best route': (pair) => ({
+        avoid: [subject.graph.cities.id(middleOf(pair))],
+      }),
+    },
     (pair) => {
       const middle = middleOf(pair);
-      return baseline.route(pair, closing((_, position) => baseline.head[position] === middle)).cost;
+      return costWithout(pair, (position) => baseline.head[position] === middle);
     },
   );
   // Each pair has a filter of its own, so nothing about one can be kept for the next.
-  await row(
-    'A filter that closes 1% of the roads',
-    ([source]) => ({ roadFilter: `${COST} % 100 <> ${source % 100}` }),
-    (pair) => baseline.route(pair, closing((weight) => weight % 100 === pair[0] % 100)).cost,
+  await rows(
+    { 'A filter that closes 1% of the roads': ([source]) => ({ roadFilter: `${COST} % 100 <> ${source % 100}` }) },
+    (pair) => costWithout(pair, (position) => baseline.weight[position] % 100 === pair[0] % 100),
   );
-  const boundOf = (pair: Pair): number => Math.floor(0.9 * (bestOf(pair).cities.length - 1));
-  await row(
-    "A hop bound at 90% of the best route's length",
-    (pair) => ({ maxHops: boundOf(pair) }),
-    (pair) => baseline.costWithinHops(pair, boundOf(pair)),
+  const boundOf = (pair: Pair): number => Math.max(0, Math.floor(0.9 * (citiesOf(pair).length - 1)));
+  await rows({ "A hop bound at 90% of the best route's length": (pair) => ({ maxHops: boundOf(pair) }) }, (pair) =>
+    baseline.costWithinHops(pair, boundOf(pair)),
   );
   await measureMatrix(subject, baseline, d, report);
 }
@@ -113,11 +177,16 @@ async function measureMatrix(subject: Subject, baseline: Baseline, d: number, re
   for (let round = 0; round < ROUNDS; round++) {
     const pairs = randomPairs(baseline.size, 100, 10 + round);
     const [from, to] = [0, 1].map((side) => pairs.map((pair) => subject.graph.cities.id(pair[side])));
-    const [milliseconds, matrix] = await timed(() => subject.engine.matrix(subject.catalog, { from, to, cost: COST }, subject.startRun()));
+    const [milliseconds, matrix] = await timed(() =>
+      subject.engine.matrix(subject.catalog, { from, to, cost: COST }, subject.startRun()),
+    );
     times.push(milliseconds);
     for (let row = round; row < pairs.length; row += ROUNDS) {
       baseline.route([pairs[row][0], -1]);
-      assert.deepEqual(matrix[row], pairs.map(([, target]) => baseline.costTo(target)));
+      assert.deepEqual(
+        matrix[row],
+        pairs.map(([, target]) => baseline.costTo(target)),
+      );
     }
   }
   report.add('100 x 100 matrix', median(times), 'ms', inD(median(times), d));

@@ -28,15 +28,25 @@ const byText = (query: string, parameters?: object): object => ({
 const FORMS: readonly (readonly [string, Form])[] = [
   ['{ __typename }', () => ({ query: '{ __typename }' })],
   ['A route with cost, cityIds and roadIds, by arguments', byArguments(IDS)],
-  ...Object.entries(ROUTE_TEXTS).map(([dialect, text]): [string, Form] => [`The same in ${dialect}`, (from, to) => byText(text, { from, to })]),
-  ['The same in GQL, with new text each time', (from, to) => byText(ROUTE_TEXTS.GQL.replace('$from', `'${from}'`).replace('$to', `'${to}'`))],
+  ...Object.entries(ROUTE_TEXTS).map(([dialect, text]): [string, Form] => [
+    `The same in ${dialect}`,
+    (from, to) => byText(text, { from, to }),
+  ]),
+  [
+    'The same in GQL, with new text each time',
+    (from, to) => byText(ROUTE_TEXTS.GQL.replace('$from', `'${from}'`).replace('$to', `'${to}'`)),
+  ],
   ['A route with cities { id name latitude longitude }', byArguments('{ cost cities { id name latitude longitude } }')],
 ];
 
 export const PREPARE = `mutation { prepare(cost: "${COST}") { name } }`;
 
 /** Sends requests on all connections until the time is up. Returns each one's latency. */
-export async function underLoad(connections: number, milliseconds: number, send: (index: number) => Promise<unknown>): Promise<number[]> {
+export async function underLoad(
+  connections: number,
+  milliseconds: number,
+  send: (index: number) => Promise<unknown>,
+): Promise<number[]> {
   const latencies: number[] = [];
   const end = performance.now() + milliseconds;
   let sent = 0;
@@ -48,7 +58,13 @@ export async function underLoad(connections: number, milliseconds: number, send:
 }
 
 /** `ids` are the cities' ids by slot. The database has not been prepared yet. */
-export async function measureService(database: string, ids: readonly string[], { pairs, best, d }: Course, isBrief: boolean, report: Report): Promise<void> {
+export async function measureService(
+  database: string,
+  ids: readonly string[],
+  { pairs, best, d }: Course,
+  isBrief: boolean,
+  report: Report,
+): Promise<void> {
   const ask = (form: Form, [source, target]: Pair): object => form(ids[source], ids[target]);
   let [startTime, server] = await timed(() => Server.start(database));
   report.add('Start, until it listens', startTime / 1000, 's');
@@ -69,26 +85,42 @@ export async function measureService(database: string, ids: readonly string[], {
   }
   for (const [index, [name]] of FORMS.entries()) {
     const milliseconds = median(times[index]);
-    report.add(`HTTP: ${name}`, milliseconds, 'ms', index === 0 ? '' : `${(milliseconds / median(times[0])).toFixed(2)} x the empty request`);
+    report.add(
+      `HTTP: ${name}`,
+      milliseconds,
+      'ms',
+      index === 0 ? '' : `${(milliseconds / median(times[0])).toFixed(2)} x the empty request`,
+    );
   }
 
   const load = async (name: string, form: Form): Promise<void> => {
-    const send = async (index: number): Promise<void> => assert.equal((await server.post(ask(form, others[index % others.length]))).toString('utf8', 0, 7), '{"data"');
+    const send = async (index: number): Promise<void> =>
+      assert.equal((await server.post(ask(form, others[index % others.length]))).toString('utf8', 0, 7), '{"data"');
     await underLoad(CONNECTIONS, LOAD_MS / 2, send);
     const latencies = await underLoad(CONNECTIONS, LOAD_MS, send);
-    report.add(`${CONNECTIONS} connections: ${name}`, (1000 * latencies.length) / LOAD_MS, 'req/s', `p99 ${brief(quantile(latencies, 0.99))} ms`);
+    report.add(
+      `${CONNECTIONS} connections: ${name}`,
+      (1000 * latencies.length) / LOAD_MS,
+      'req/s',
+      `p99 ${brief(quantile(latencies, 0.99))} ms`,
+    );
   };
   await load('routes with ids', FORMS[1][1]);
   await load('routes with cities', FORMS[FORMS.length - 1][1]);
   report.add('Resident memory, after that load', server.residentMegabytes, 'MB');
-  if (!isBrief) await measureBesideExplosions(server, (index) => ask(FORMS[1][1], others[index % others.length]), ids, report);
+  if (!isBrief)
+    await measureBesideExplosions(server, (index) => ask(FORMS[1][1], others[index % others.length]), ids, report);
   await server.stop();
 
   const [restartTime] = await timed(async () => {
     server = await Server.start(database);
     const explain = `query ($from: [ID!], $to: [ID!]) { explain(from: $from, to: $to, cost: "${COST}") { algorithm } }`;
     const variables = { from: ids[pairs[0][0]], to: ids[pairs[0][1]] };
-    while ((await server.data<{ explain: { algorithm: string } }>(explain, variables)).explain.algorithm !== 'CONTRACTION_HIERARCHY') await sleep(50);
+    while (
+      (await server.data<{ explain: { algorithm: string } }>(explain, variables)).explain.algorithm !==
+      'CONTRACTION_HIERARCHY'
+    )
+      await sleep(50);
   });
   report.add('Restart, to the first route through the hierarchy', restartTime, 'ms', inD(restartTime, d));
   await server.stop();
@@ -101,11 +133,25 @@ export async function measureService(database: string, ids: readonly string[], {
   await server.stop();
 }
 
-async function measureBesideExplosions(server: Server, easy: (index: number) => object, ids: readonly string[], report: Report): Promise<void> {
-  const explosive = { query: 'query ($q: String!) { table(query: $q) { rows } }', variables: { q: `MATCH p = ({_id: '${ids[0]}'})-+() RETURN count(p)` } };
+async function measureBesideExplosions(
+  server: Server,
+  easy: (index: number) => object,
+  ids: readonly string[],
+  report: Report,
+): Promise<void> {
+  const explosive = {
+    query: 'query ($q: String!) { table(query: $q) { rows } }',
+    variables: { q: `MATCH p = ({_id: '${ids[0]}'})-+() RETURN count(p)` },
+  };
   const running = Array.from({ length: 16 }, () => server.send(explosive));
   await sleep(200);
   const latencies = await underLoad(1, LOAD_MS, (index) => server.post(easy(index)));
-  for (const { errors } of await Promise.all(running)) assert.ok(['TIMEOUT', 'LIMIT_EXCEEDED'].includes(errors?.[0].extensions.code ?? ''));
-  report.add('HTTP: a route, beside 16 explosive queries', median(latencies), 'ms', `p99 ${brief(quantile(latencies, 0.99))} ms`);
+  for (const { errors } of await Promise.all(running))
+    assert.ok(['TIMEOUT', 'LIMIT_EXCEEDED'].includes(errors?.[0].extensions.code ?? ''));
+  report.add(
+    'HTTP: a route, beside 16 explosive queries',
+    median(latencies),
+    'ms',
+    `p99 ${brief(quantile(latencies, 0.99))} ms`,
+  );
 }

@@ -64,7 +64,12 @@ export function randomPairs(cities: number, count: number, seed: number): Pair[]
 }
 
 /** The paths must be distinct, connected, cheapest first, and start at `bestCost`. */
-export function checkPaths(paths: readonly PathValue[], [source, target]: Pair, bestCost: number, property: string | null): void {
+export function checkPaths(
+  paths: readonly PathValue[],
+  [source, target]: Pair,
+  bestCost: number,
+  property: string | null,
+): void {
   assert.equal(paths[0]?.cost ?? Infinity, bestCost);
   assert.equal(new Set(paths.map(({ arcs }) => arcs.join())).size, paths.length);
   for (const [index, { graph, arcs, start, cost }] of paths.entries()) {

@@ -9,6 +9,9 @@ import { queryCommand } from './cli/query.js';
 import { serveCommand } from './cli/serve.js';
 import { print, printError } from './cli/terminal.js';
 
+// Before graphql is loaded, which otherwise runs development checks on every value.
+process.env.NODE_ENV ??= 'production';
+
 const { version, description } = createRequire(import.meta.url)('#manifest') as {
   version: string;
   description: string;

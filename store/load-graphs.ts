@@ -1,4 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { PostgresAdapter, sql as statement } from 'kysely';
 import { Catalog } from '../engine/graph/catalog.js';
 import { applyChanges } from '../engine/graph/changes.js';
 import { Graph } from '../engine/graph/graph.js';
@@ -7,6 +8,7 @@ import { NO_PROPERTIES, type Properties } from '../engine/graph/properties.js';
 import type { Sql, Tables } from './tables.js';
 
 const PAGE_ROWS = 4000;
+const MAX_JOINED_BYTES = 16_384;
 
 export async function storedVersion(sql: Sql): Promise<number> {
   return (await sql.selectFrom('wayline_state').select('version').executeTakeFirstOrThrow()).version;
@@ -28,52 +30,99 @@ export async function loadCatalog(sql: Sql, known?: Catalog): Promise<Catalog> {
 async function loadGraph(sql: Sql, { number, name, uid, type, next_serial }: Tables['wayline_graphs']): Promise<Graph> {
   const graph = Graph.empty(name, uid, type === null ? null : (JSON.parse(type) as GraphType));
   graph.nextSerial = next_serial;
-  const cities = sql
-    .selectFrom('wayline_cities')
-    .select(['serial', 'id', 'labels', 'properties'])
-    .where('graph', '=', number);
-  for await (const page of pages((after) =>
-    cities.where('serial', '>', after).orderBy('serial').limit(PAGE_ROWS).execute(),
-  )) {
-    applyChanges(graph, {
-      cities: page.map(({ serial, id, labels, properties }) => ({
-        serial,
-        id,
-        labels: JSON.parse(labels) as string[],
-        properties: parseProperties(properties),
-      })),
-    });
+  type CityColumns = [serials: number[], ids: string[], labels: string[][], properties: Properties[]];
+  for await (const page of pages<CityColumns>(sql, 'wayline_cities', number, ['id'], ['labels', 'properties'])) {
+    const [serials, ids, labels, properties] = page;
+    const cities = serials.map((serial, i) => ({
+      serial,
+      id: ids[i],
+      labels: labels[i],
+      properties: shared(properties[i]),
+    }));
+    applyChanges(graph, { cities: cities.sort(bySerial) });
   }
-  const roads = sql
-    .selectFrom('wayline_roads')
-    .select(['serial', 'id', 'label', 'from_serial', 'to_serial', 'properties'])
-    .where('graph', '=', number);
-  for await (const page of pages((after) =>
-    roads.where('serial', '>', after).orderBy('serial').limit(PAGE_ROWS).execute(),
+  type RoadColumns = [
+    serials: number[],
+    ids: string[],
+    labels: string[],
+    from: number[],
+    to: number[],
+    properties: Properties[],
+  ];
+  for await (const page of pages<RoadColumns>(
+    sql,
+    'wayline_roads',
+    number,
+    ['id', 'label', 'from_serial', 'to_serial'],
+    ['properties'],
   )) {
-    applyChanges(graph, {
-      roads: page.map(({ serial, id, label, from_serial: from, to_serial: to, properties }) => ({
-        serial,
-        id,
-        label,
-        from,
-        to,
-        properties: parseProperties(properties),
-      })),
-    });
+    const [serials, ids, labels, from, to, properties] = page;
+    const roads = serials.map((serial, i) => ({
+      serial,
+      id: ids[i],
+      label: labels[i],
+      from: from[i],
+      to: to[i],
+      properties: shared(properties[i]),
+    }));
+    applyChanges(graph, { roads: roads.sort(bySerial) });
   }
   return graph;
 }
 
-function parseProperties(text: string): Properties {
-  return text === '{}' ? NO_PROPERTIES : (JSON.parse(text) as Properties);
+function bySerial(a: { serial: number }, b: { serial: number }): number {
+  return a.serial - b.serial;
 }
 
-async function* pages<Row extends { serial: number }>(read: (after: number) => Promise<Row[]>): AsyncGenerator<Row[]> {
+function shared(properties: Properties): Properties {
+  for (const _ in properties) return properties;
+  return NO_PROPERTIES;
+}
+
+/**
+ * A table in pages, each as its columns: the serials, the plain ones, then those that hold JSON. The database joins a
+ * column into one JSON text, because a driver takes several times longer to hand over single values.
+ */
+async function* pages<Columns extends [number[], ...unknown[][]]>(
+  sql: Sql,
+  table: 'wayline_cities' | 'wayline_roads',
+  graph: number,
+  plainColumns: readonly string[],
+  jsonColumns: readonly string[],
+): AsyncGenerator<Columns> {
+  const { ref, lit } = statement;
+  const isPostgres = sql.getExecutor().adapter instanceof PostgresAdapter;
+  const joined = [
+    ...['serial', ...plainColumns].map((name) =>
+      isPostgres ? statement`json_agg(${ref(name)})::text` : statement`json_group_array(${ref(name)})`,
+    ),
+    // A long value is left for a query of its own, so that no page outgrows a string.
+    ...jsonColumns.map(
+      (name) =>
+        statement`'[' || string_agg(case when octet_length(${ref(name)}) <= ${lit(MAX_JOINED_BYTES)} then ${ref(name)} else 'null' end, ',') || ']'`,
+    ),
+  ];
+  const rows = sql.selectFrom(table).where('graph', '=', graph);
   for (let after = 0; ; await nextTurn()) {
-    const page = await read(after);
-    yield page;
-    if (page.length < PAGE_ROWS) return;
-    after = page[page.length - 1].serial;
+    const page = rows.selectAll().where('serial', '>', after).orderBy('serial').limit(PAGE_ROWS).as('page');
+    const texts = await sql
+      .selectFrom(page)
+      .select(joined.map((text, index) => text.as(`column${index}`)))
+      .executeTakeFirstOrThrow();
+    const columns = Object.values(texts).map((text) => JSON.parse(String(text ?? '[]'))) as Columns;
+    const [serials] = columns;
+    for (const [index, name] of jsonColumns.entries()) {
+      const values: unknown[] = columns[1 + plainColumns.length + index];
+      for (let row = values.indexOf(null); row >= 0; row = values.indexOf(null, row + 1)) {
+        const { text } = await rows
+          .select(ref<string>(name).as('text'))
+          .where('serial', '=', serials[row])
+          .executeTakeFirstOrThrow();
+        values[row] = JSON.parse(text);
+      }
+    }
+    yield columns;
+    if (serials.length < PAGE_ROWS) return;
+    after = Math.max(...serials);
   }
 }

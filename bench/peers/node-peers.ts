@@ -24,14 +24,24 @@ function readEdges(): Map<string, number> {
 
 function costsOf(cities: readonly unknown[] | null, edges: Map<string, number>, { question }: Job): number[] {
   if (cities === null || cities.length === 0) return [];
-  return [cities.slice(1).reduce<number>((sum, city, i) => sum + (question === 'shortest' ? 1 : (edges.get(`${cities[i]} ${city}`) as number)), 0)];
+  return [
+    cities
+      .slice(1)
+      .reduce<number>(
+        (sum, city, i) => sum + (question === 'shortest' ? 1 : (edges.get(`${cities[i]} ${city}`) as number)),
+        0,
+      ),
+  ];
 }
 
 function ngraph(job: Job): Peer {
   const [edges, graph] = [readEdges(), createGraph<unknown, number>()];
   for (let city = 0; city < Number(size); city++) graph.addNode(city);
   for (const [ends, weight] of edges) graph.addLink(Number(ends.split(' ')[0]), Number(ends.split(' ')[1]), weight);
-  const finder = ngraphPath.nba(graph, { oriented: true, distance: (_from, _to, link) => (job.question === 'shortest' ? 1 : link.data) });
+  const finder = ngraphPath.nba(graph, {
+    oriented: true,
+    distance: (_from, _to, link) => (job.question === 'shortest' ? 1 : link.data),
+  });
   return ([source, target]) => {
     const nodes = finder.find(source, target);
     return () => costsOf(nodes.map(({ id }) => id).reverse(), edges, job);
@@ -43,16 +53,27 @@ function graphologyPeer(job: Job): Peer {
   for (let city = 0; city < Number(size); city++) graph.addNode(city);
   for (const [ends, weight] of edges) graph.addEdge(ends.split(' ')[0], ends.split(' ')[1], { weight });
   return ([source, target]) => {
-    const cities = job.question === 'shortest' ? bidirectional(graph, source, target) : dijkstra.bidirectional(graph, source, target, 'weight');
+    const cities =
+      job.question === 'shortest'
+        ? bidirectional(graph, source, target)
+        : dijkstra.bidirectional(graph, source, target, 'weight');
     return () => costsOf(cities, edges, job);
   };
 }
 
 async function loadPgRouting(client: pg.Client): Promise<void> {
-  await client.query('create extension pgrouting cascade; create table edges (id bigserial, source int, target int, cost float8)');
-  const rows = readFileSync(edgeFile, 'utf8').trim().split('\n').map((line) => line.split(' '));
+  await client.query(
+    'create extension pgrouting cascade; create table edges (id bigserial, source int, target int, cost float8)',
+  );
+  const rows = readFileSync(edgeFile, 'utf8')
+    .trim()
+    .split('\n')
+    .map((line) => line.split(' '));
   const columns = [0, 1, 2].map((column) => rows.map((row) => row[column]));
-  await client.query('insert into edges (source, target, cost) select * from unnest($1::int[], $2::int[], $3::float8[])', columns);
+  await client.query(
+    'insert into edges (source, target, cost) select * from unnest($1::int[], $2::int[], $3::float8[])',
+    columns,
+  );
   await client.query('vacuum analyze edges');
 }
 
@@ -62,7 +83,10 @@ function pgRouting(client: pg.Client, { question }: Job): Peer {
     const half = asked.length / 2;
     const [text, values] =
       question === 'matrix'
-        ? [`select agg_cost from pgr_dijkstraCost(${edges}, $1::int[], $2::int[]) order by 1`, [asked.slice(0, half), asked.slice(half)]]
+        ? [
+            `select agg_cost from pgr_dijkstraCost(${edges}, $1::int[], $2::int[]) order by 1`,
+            [asked.slice(0, half), asked.slice(half)],
+          ]
         : question === 'kCheapest'
           ? [`select agg_cost from pgr_ksp(${edges}, $1::int, $2::int, $3::int) where edge = -1 order by 1`, asked]
           : [`select agg_cost from pgr_bdDijkstra(${edges}, $1::int, $2::int) where edge = -1`, asked];

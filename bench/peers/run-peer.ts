@@ -31,17 +31,34 @@ export class Peers {
     const edges = join(scratchFolder(), 'edges.txt');
     await pipeline(baseline.edgeList(), createWriteStream(edges));
     const graph = [edges, String(baseline.size)];
-    const node = [process.execPath, '--max-old-space-size=8192', projectFile('dist/bench/peers/node-peers.js'), ...graph];
-    const commands = new Map([['ngraph.path', [...node, 'ngraph']], ['graphology', [...node, 'graphology']]]);
-    const python = ['python3', '/usr/bin/python3'].find((command) => spawnSync(command, ['-c', 'import igraph']).status === 0);
+    const node = [
+      process.execPath,
+      '--max-old-space-size=8192',
+      projectFile('dist/bench/peers/node-peers.js'),
+      ...graph,
+    ];
+    const commands = new Map([
+      ['ngraph.path', [...node, 'ngraph']],
+      ['graphology', [...node, 'graphology']],
+    ]);
+    const python = ['python3', '/usr/bin/python3'].find(
+      (command) => spawnSync(command, ['-c', 'import igraph']).status === 0,
+    );
     if (python) commands.set('igraph', [python, projectFile('bench/peers/igraph_peer.py'), ...graph]);
     const url = await startPostgres().catch(() => undefined);
-    if (url && spawnSync(node[0], [...node.slice(1), url, 'load']).status === 0) commands.set('pgRouting', [...node, url]);
+    if (url && spawnSync(node[0], [...node.slice(1), url, 'load']).status === 0)
+      commands.set('pgRouting', [...node, url]);
     return new Peers(commands, capSeconds);
   }
 
   /** Reports each peer's median beside Wayline's, and checks that its costs are the same. */
-  async compare(names: readonly string[], title: string, job: Job, own: readonly PeerAnswer[], report: Report): Promise<void> {
+  async compare(
+    names: readonly string[],
+    title: string,
+    job: Job,
+    own: readonly PeerAnswer[],
+    report: Report,
+  ): Promise<void> {
     for (const name of names) {
       const command = this.commands.get(name);
       if (command === undefined) {
@@ -49,10 +66,15 @@ export class Peers {
         continue;
       }
       const answers = await this.ask(command, job);
-      for (const [index, { costs }] of answers.entries()) assert.deepEqual(costs, own[index].costs, `${name} and Wayline differ`);
-      const theirs = answers.length > 0 ? median(answers.map(({ milliseconds }) => milliseconds)) : 1000 * this.capSeconds;
+      for (const [index, { costs }] of answers.entries())
+        assert.deepEqual(costs, own[index].costs, `${name} and Wayline differ`);
+      const theirs =
+        answers.length > 0 ? median(answers.map(({ milliseconds }) => milliseconds)) : 1000 * this.capSeconds;
       const ours = median(own.slice(0, Math.max(1, answers.length)).map(({ milliseconds }) => milliseconds));
-      const basis = answers.length > 0 ? `${answers.length} of ${job.asked.length} within the cap` : 'none within the cap, so at least that';
+      const basis =
+        answers.length > 0
+          ? `${answers.length} of ${job.asked.length} within the cap`
+          : 'none within the cap, so at least that';
       report.add(`${title}: ${name}`, theirs, 'ms', `${brief(theirs / ours)} x Wayline's time (${basis})`);
     }
   }

@@ -30,7 +30,7 @@ export function* findPaths(plan: RoutePlan, first: Ends, last: Ends, environment
   const { graph, run } = environment;
   const { rules, startCost } = plan;
   const namesBothEnds = typeof first !== 'function' && typeof last !== 'function';
-  const { network, weights, lightestWeight, shortcuts, costs, guard } = yield* openNetwork(
+  const { network, weights, lightestWeight, isIntegral, shortcuts, costs, guard } = yield* openNetwork(
     plan,
     rules.maxHops,
     namesBothEnds,
@@ -39,7 +39,7 @@ export function* findPaths(plan: RoutePlan, first: Ends, last: Ends, environment
   if (rules.selection.count === 0 || rules.minHops > longestPossible(rules, graph)) return;
   if (guard !== null && typeof first !== 'function') for (const source of first) guard.check(source, run);
 
-  const forward: RouteQuestion = { network, rules, weights, lightestWeight, shortcuts };
+  const forward: RouteQuestion = { network, rules, weights, lightestWeight, isIntegral, shortcuts };
   const isReversed = !rules.prefixFilter && startsFromLast(first, last);
   const question = isReversed ? reverseQuestion(forward) : forward;
   try {

@@ -53,6 +53,7 @@ export function* openNetwork(
     ends,
     direction,
     weights: metric.weights,
+    isAllOpen: metric.isAllOpen,
     arcFilter,
     cityFilter,
   });
@@ -63,10 +64,18 @@ export function* openNetwork(
     const priced = network;
     const hasCost = metric.hasDefects ? (arc: number): boolean => priced.weight(arc) !== Infinity : arcFilter;
     [entry, metric] = yield* acquireMetric(null, traversal, environment);
-    network = priced.with({ weights: metric.weights, arcFilter: hasCost });
+    network = priced.with({ weights: metric.weights, isAllOpen: metric.isAllOpen, arcFilter: hasCost });
     costs = priced;
   }
   const shortcuts = wantsHierarchy ? yield* preparer.hierarchyFor(entry, metric, lists, run) : null;
   const weights = metric.rule === null ? 'UNIT' : metric.hasNegative ? 'ANY_SIGN' : 'NON_NEGATIVE';
-  return { network, weights, lightestWeight: metric.lightestWeight, shortcuts, costs, guard };
+  return {
+    network,
+    weights,
+    lightestWeight: metric.lightestWeight,
+    isIntegral: metric.isIntegral,
+    shortcuts,
+    costs,
+    guard,
+  };
 }

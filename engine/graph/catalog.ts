@@ -64,10 +64,7 @@ export class Transaction implements GraphSource {
   }
 
   createGraph(name: string, type: GraphType | null = null): void {
-    checkName('graph name', name);
-    if (name.length > MAX_GRAPH_NAME_LENGTH) {
-      throw new WaylineError('BAD_USER_INPUT', `A graph name has at most ${MAX_GRAPH_NAME_LENGTH} characters.`);
-    }
+    checkName('graph name', name, MAX_GRAPH_NAME_LENGTH);
     if (this.has(name)) {
       throw new WaylineError(
         'ALREADY_EXISTS',

@@ -31,6 +31,7 @@ export class ChangeCounts {
   roadsDeleted = 0;
 }
 
+const MAX_NAME_LENGTH = 4096;
 /** Names that queries give a meaning of their own. */
 const RESERVED_PROPERTIES = ['_id', '_from', '_to'];
 
@@ -192,7 +193,13 @@ export class Draft {
 }
 
 /** Databases cannot store NUL or half a surrogate pair in text, so such a name would come back changed. */
-export function checkName(what: string, name: string): void {
+export function checkName(what: string, name: string, maxLength = MAX_NAME_LENGTH): void {
+  if (name.length > maxLength) {
+    throw new WaylineError(
+      'BAD_USER_INPUT',
+      `A ${what} has at most ${maxLength} characters, but ${quote(name)} has ${name.length}.`,
+    );
+  }
   if (name !== '' && !name.includes('\0') && name.isWellFormed()) return;
   throw new WaylineError('BAD_USER_INPUT', `A ${what} must be non-empty Unicode text without NUL, not ${quote(name)}.`);
 }

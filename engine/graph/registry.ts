@@ -1,8 +1,9 @@
 import { WaylineError } from '../errors.js';
 import { withCapacity } from './arrays.js';
+import { IdTable } from './id-table.js';
 
-/** The most entries that a JavaScript Map takes. */
-const MAX_SLOTS = 2 ** 24 - 1;
+/** Well within what a JavaScript array holds. */
+const MAX_SLOTS = 100_000_000;
 
 /**
  * Hands out slots, the dense numbers by which the engine knows cities or roads. A slot is never reused and
@@ -15,7 +16,7 @@ export class Slots {
   /** Every label and property name ever seen, for suggestions. */
   readonly labelNames = new Set<string>();
   readonly propertyNames = new Set<string>();
-  private readonly newestById = new Map<string, number>();
+  private readonly newestById = new IdTable(this.ids);
   private readonly olderWithSameId = new Map<number, number>();
 
   add(id: string, serial: number): number {
@@ -26,9 +27,8 @@ export class Slots {
         `A graph holds at most ${MAX_SLOTS} cities and as many roads. Split it.`,
       );
     }
-    const older = this.newestById.get(id);
-    if (older !== undefined) this.olderWithSameId.set(slot, older);
-    this.newestById.set(id, slot);
+    const older = this.newestById.set(id, slot);
+    if (older >= 0) this.olderWithSameId.set(slot, older);
     this.ids.push(id);
     this.serials = withCapacity(this.serials, slot + 1);
     this.serials[slot] = serial;
@@ -36,7 +36,7 @@ export class Slots {
   }
 
   newest(id: string): number {
-    return this.newestById.get(id) ?? -1;
+    return this.newestById.get(id);
   }
 
   older(slot: number): number {

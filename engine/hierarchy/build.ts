@@ -1,5 +1,6 @@
 import { type Customization, customize } from './customize.js';
 import { computeNodeOrder, separatorBudget } from './node-order.js';
+import { pruneTop } from './prune.js';
 import { type SimpleGraph, simpleGraph } from './simple-graph.js';
 import { contract, type Topology } from './topology.js';
 
@@ -38,6 +39,7 @@ export function buildHierarchy(request: BuildRequest): BuildResult | null {
   const { ends, weights, order } = request;
   const finish = (topology: Topology | null, redone: BuildResult['redone'], quality: number): BuildResult | null => {
     const customization = topology && customize(topology, ends, weights);
+    if (topology && customization) customization.pruned = pruneTop(topology, customization.costs);
     return topology && customization && { topology, customization, trianglesPerEdge: quality, redone };
   };
   const reused = order && finish(request.topology, 'CUSTOMIZATION', order.trianglesPerEdge);

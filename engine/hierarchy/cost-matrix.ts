@@ -11,16 +11,16 @@ export function* hierarchyMatrix(
   targets: readonly number[],
   space: Workspace,
 ): Task<number[][]> {
-  const sweep = new Sweep(topology.height);
-  const { height, size, rankOfCity } = topology;
+  const [sweep, down] = [new Sweep(topology, UP), new Sweep(topology, DOWN)];
+  const { height, size } = topology;
   space.charge(12 * height * targets.length);
   const costs = new Float64Array(height * targets.length);
   const nodes = new Int32Array(height * targets.length).fill(-1);
   for (const [column, target] of targets.entries()) {
     if (target >= size) continue;
-    sweep.run(topology, customization.costs, rankOfCity[target], DOWN);
-    costs.set(sweep.cost.subarray(0, sweep.startDepth + 1), column * height);
-    nodes.set(sweep.node.subarray(0, sweep.startDepth + 1), column * height);
+    down.run(customization, target);
+    costs.set(down.cost.subarray(0, down.startDepth + 1), column * height);
+    nodes.set(down.node.subarray(0, down.startDepth + 1), column * height);
     yield;
   }
   const cell = (column: number): number => {
@@ -34,7 +34,7 @@ export function* hierarchyMatrix(
   };
   const rows: number[][] = [];
   for (const source of sources) {
-    if (source < size) sweep.run(topology, customization.costs, rankOfCity[source], UP);
+    if (source < size) sweep.run(customization, source);
     rows.push(targets.map((target, column) => (target === source ? 0 : source < size ? cell(column) : Infinity)));
     yield;
   }

@@ -1,3 +1,4 @@
+import type { PrunedTop } from './prune.js';
 import { findLink, type Topology } from './topology.js';
 
 export const UP = 0;
@@ -11,6 +12,7 @@ export const DOWN = 1;
 export interface Customization {
   readonly costs: Float64Array;
   readonly halves: Int32Array;
+  pruned: PrunedTop | null;
 }
 
 /** The shortcut that runs beside an arc, or -1 if the topology has no link for it. */
@@ -26,18 +28,30 @@ export function shortcutBeside(topology: Topology, tail: number, head: number): 
 export function customize(topology: Topology, ends: Int32Array, weights: Float64Array): Customization | null {
   const costs = new Float64Array(2 * topology.upper.length).fill(Infinity);
   const halves = new Int32Array(2 * costs.length);
-  for (let arc = 0; arc < ends.length; arc++) {
-    if (weights[arc] === Infinity || ends[arc] === ends[arc ^ 1]) continue;
-    const shortcut = shortcutBeside(topology, ends[arc], ends[arc ^ 1]);
-    if (shortcut < 0) return null;
-    if (weights[arc] < costs[shortcut]) {
-      costs[shortcut] = weights[arc];
-      halves[2 * shortcut] = ~arc;
-    }
-  }
+  if (!placeRoads(topology, ends, weights, costs, halves)) return null;
   const linkTo = new Int32Array(topology.size);
   for (let node = 0; node < topology.size; node++) relaxLowerTriangles(topology, node, linkTo, costs, halves);
-  return { costs, halves };
+  return { costs, halves, pruned: null };
+}
+
+function placeRoads(
+  topology: Topology,
+  ends: Int32Array,
+  weights: Float64Array,
+  costs: Float64Array,
+  halves: Int32Array,
+): boolean {
+  for (let along = 0; along < ends.length; along += 2) {
+    if (ends[along] === ends[along + 1] || (weights[along] === Infinity && weights[along + 1] === Infinity)) continue;
+    const shortcut = shortcutBeside(topology, ends[along], ends[along + 1]);
+    if (shortcut < 0) return false;
+    for (let side = 0; side < 2; side++) {
+      if (weights[along + side] >= costs[shortcut ^ side]) continue;
+      costs[shortcut ^ side] = weights[along + side];
+      halves[2 * (shortcut ^ side)] = ~(along + side);
+    }
+  }
+  return true;
 }
 
 function relaxLowerTriangles(

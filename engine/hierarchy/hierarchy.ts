@@ -4,6 +4,7 @@ import type { Metric } from '../metric/metric.js';
 import type { Shared } from '../runtime/run.js';
 import type { Task } from '../runtime/task.js';
 import { ROUNDING_NOISE } from '../search/quota.js';
+import type { Route } from '../search/route.js';
 import type { Bound, Shortcuts } from '../search/rules.js';
 import type { Workspace } from '../search/workspace.js';
 import { type Customization, shortcutBeside } from './customize.js';
@@ -17,12 +18,14 @@ const MAX_REPAIRED_ROADS = 2000;
 /** Beyond this many, serving arcs on the side is no quicker than a plain search. */
 const MAX_UNCOVERED_ARCS = 256;
 const LINKS_PER_PAUSE = 64;
+const QUIET_MS = 5000;
 
 /** A customized hierarchy that follows the graph from version to version. */
 export class Hierarchy implements Shortcuts, Shared {
   readers = 0;
   private readonly query: TreeQuery;
   private repair: Repair;
+  private changedAt = performance.now();
 
   constructor(
     readonly topology: Topology,
@@ -37,6 +40,18 @@ export class Hierarchy implements Shortcuts, Shared {
 
   get coversEveryRoad(): boolean {
     return this.uncovered.size === 0;
+  }
+
+  /** Whether a build from scratch would answer any faster. */
+  get isAtFullSpeed(): boolean {
+    return this.coversEveryRoad && !this.needsRepair && this.customization.pruned !== null;
+  }
+
+  /** New roads call for a build at once. Pruning is worth restoring only when the costs have come to rest. */
+  get isDueForBuild(): boolean {
+    return (
+      !this.coversEveryRoad || (this.customization.pruned === null && performance.now() - this.changedAt > QUIET_MS)
+    );
   }
 
   get isUsable(): boolean {
@@ -70,7 +85,7 @@ export class Hierarchy implements Shortcuts, Shared {
     }
   }
 
-  route(source: number, target: number): number[] | null {
+  route(source: number, target: number): Route | null {
     return this.query.route(this.customization, source, target);
   }
 
@@ -102,6 +117,7 @@ export class Hierarchy implements Shortcuts, Shared {
     if (from === to) return;
     const shortcut = shortcutBeside(topology, from, to);
     if (shortcut >= 0) {
+      this.changedAt = performance.now();
       this.repair.markStale(shortcut >> 1, Math.min(topology.rankOfCity[from], topology.rankOfCity[to]));
       return;
     }
@@ -112,10 +128,10 @@ export class Hierarchy implements Shortcuts, Shared {
   }
 
   private copy(): Hierarchy {
-    const { costs, halves } = this.customization;
+    const { costs, halves, pruned } = this.customization;
     return new Hierarchy(
       this.topology,
-      { costs: costs.slice(), halves: halves.slice() },
+      { costs: costs.slice(), halves: halves.slice(), pruned },
       this.graph,
       new Map(this.uncovered),
     );

@@ -92,7 +92,7 @@ export class Preparer {
     }
     const hierarchy = entry.hierarchy?.at(metric) ?? null;
     entry.hierarchy = hierarchy ?? entry.hierarchy;
-    if (!hierarchy?.coversEveryRoad && !this.isPending(entry) && this.deservesBuild(entry, metric)) {
+    if ((hierarchy?.isDueForBuild ?? true) && !this.isPending(entry) && this.deservesBuild(entry, metric)) {
       this.enqueue(entry, metric).catch((error: unknown) => this.report(error));
     }
     if (hierarchy === null || !hierarchy.isUsable) {
@@ -110,7 +110,7 @@ export class Preparer {
     if (metric.hasNegative) return STATUS.negative;
     entry.isPinned = true;
     entry.hierarchy = entry.hierarchy?.at(metric) ?? null;
-    if (entry.hierarchy?.coversEveryRoad) return STATUS.ready;
+    if (entry.hierarchy?.isAtFullSpeed) return STATUS.ready;
     const { graph } = metric;
     if (this.running?.entry === entry && this.running.job.metric.graph === graph) {
       await this.running.job.done;
@@ -235,7 +235,8 @@ export class Preparer {
     const roadCount = graph.roads.slotCount;
     const isInScope = new Uint8Array(roadCount);
     for (let road = 0; road < roadCount; road++) {
-      if (graph.roads.has(road) && (scope.labels?.includes(graph.roadLabel(road)) ?? true)) isInScope[road] = 1;
+      if (graph.roads.has(road) && (scope.labels === null || scope.labels.includes(graph.roadLabel(road))))
+        isInScope[road] = 1;
     }
     const result = await this.thread.build({
       cityCount: graph.cities.slotCount,

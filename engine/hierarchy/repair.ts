@@ -39,7 +39,9 @@ export class Repair {
     const [oldUp, oldDown] = [costs[2 * link + UP], costs[2 * link + DOWN]];
     this.resetToRoads(link, lower, lists, weights);
     this.relaxLowerTriangles(link, lower);
-    if (costs[2 * link + UP] !== oldUp || costs[2 * link + DOWN] !== oldDown) this.markDependants(link, lower);
+    if (costs[2 * link + UP] === oldUp && costs[2 * link + DOWN] === oldDown) return;
+    this.customization.pruned = null;
+    this.markDependants(link, lower);
   }
 
   private resetToRoads(link: number, lower: number, lists: ArcLists, weights: Float64Array): void {

@@ -16,7 +16,7 @@ const AXES: readonly (readonly [number, number])[] = [
 
 /** Queries spend their time in the top separators, so large parts get the most care. */
 function effortFor(size: number, wholeSize: number): { axisCount: number; endShares: readonly number[] } {
-  if (size * 64 >= wholeSize && size > 1000) return { axisCount: 8, endShares: [0.1, 0.2, 0.3, 0.4] };
+  if (size * 64 >= wholeSize && size > 1000) return { axisCount: 8, endShares: [0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4] };
   if (size > 200) return { axisCount: 4, endShares: [0.2, 0.35] };
   return { axisCount: 2, endShares: [0.3] };
 }
@@ -38,7 +38,7 @@ export class SeparatorFinder {
     this.lineUp = new Int32Array(capacity);
   }
 
-  /** The cut with the fewest nodes for each node of its smaller side; null if none is within `maxSize`. */
+  /** The cut with the fewest nodes for each pair of nodes that it parts; null if none is within `maxSize`. */
   find(graph: SimpleGraph, maxSize: number): number[] | null {
     const { size } = graph;
     const { axisCount, endShares } = effortFor(size, this.capacity);
@@ -52,7 +52,7 @@ export class SeparatorFinder {
         if (!this.cutter.separate(Math.max(1, Math.floor(size * share)), Math.min(maxSize, (bestRatio * size) / 2)))
           break;
         const { nodes, sourceSide } = this.cutter.cut();
-        const ratio = nodes.length / (Math.min(sourceSide, size - nodes.length - sourceSide) + 0.1);
+        const ratio = (nodes.length * size) / (2 * sourceSide * (size - nodes.length - sourceSide) + 0.1);
         if (ratio < bestRatio) [best, bestRatio] = [nodes, ratio];
       }
     }

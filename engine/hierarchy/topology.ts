@@ -18,6 +18,7 @@ export interface Topology {
   /** Node `v` has the links `firstUp[v]..firstUp[v + 1]`, by rising rank of their upper end. */
   readonly firstUp: Int32Array;
   readonly upper: Int32Array;
+  readonly upperDepth: Uint16Array;
   /** The same links listed at their upper end, by rising rank of the lower one. */
   readonly firstDown: Int32Array;
   readonly downLower: Int32Array;
@@ -92,8 +93,10 @@ export function contract(graph: SimpleGraph, order: Int32Array, budget: Contract
   }
   const upper = sharedInts(count);
   upper.set(links.subarray(0, count));
+  const upperDepth = new Uint16Array(new SharedArrayBuffer(2 * count));
+  for (let link = 0; link < count; link++) upperDepth[link] = depth[upper[link]];
   const down = listDownwards(size, firstUp, upper);
-  return { size, rankOfCity, cityOfRank, parent, depth, height, firstUp, upper, triangleCount, ...down };
+  return { size, rankOfCity, cityOfRank, parent, depth, height, firstUp, upper, upperDepth, triangleCount, ...down };
 }
 
 /** The link between two nodes, or -1. */

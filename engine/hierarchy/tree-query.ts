@@ -1,41 +1,82 @@
+import type { Route } from '../search/route.js';
 import { type Customization, DOWN, UP } from './customize.js';
+import type { PrunedTop } from './prune.js';
 import type { Topology } from './topology.js';
+import { Unpacker } from './unpack.js';
 
-/** A sweep visits only the ancestors of its start, so its notes are indexed by depth and stay in the cache. */
+/**
+ * Costs from a start to each of its ancestors for UP; from each ancestor to the start for DOWN.
+ * Its notes are indexed by depth, so they stay in the processor's cache.
+ */
 export class Sweep {
   readonly cost: Float64Array;
   readonly node: Int32Array;
-  readonly shortcut: Int32Array;
-  readonly previousDepth: Int32Array;
+  /** The link by which each level was last improved, and the level that it came from. */
+  private readonly link: Int32Array;
+  private readonly below: Int32Array;
   startDepth = 0;
 
-  constructor(height: number) {
-    this.cost = new Float64Array(height);
-    this.node = new Int32Array(height);
-    this.shortcut = new Int32Array(height);
-    this.previousDepth = new Int32Array(height);
+  constructor(
+    private readonly topology: Topology,
+    private readonly side: typeof UP | typeof DOWN,
+  ) {
+    this.cost = new Float64Array(topology.height);
+    this.node = new Int32Array(topology.height);
+    this.link = new Int32Array(topology.height);
+    this.below = new Int32Array(topology.height);
   }
 
-  /** Costs from `start` to each ancestor for UP; from each ancestor to `start` for DOWN. */
-  run({ parent, depth, firstUp, upper }: Topology, costs: Float64Array, start: number, side: number): void {
-    const { cost, shortcut, previousDepth } = this;
-    this.startDepth = depth[start];
-    cost.fill(Infinity, 0, this.startDepth);
-    cost[this.startDepth] = 0;
-    for (let node = start, level = this.startDepth; node >= 0; node = parent[node], level--) {
-      this.node[level] = node;
-      const costHere = cost[level];
-      if (costHere === Infinity) continue;
-      for (let link = firstUp[node], last = firstUp[node + 1]; link < last; link++) {
-        const above = depth[upper[link]];
-        const costThere = costHere + costs[2 * link + side];
-        if (costThere < cost[above]) {
-          cost[above] = costThere;
-          shortcut[above] = 2 * link + side;
-          previousDepth[above] = level;
-        }
-      }
+  run({ costs, pruned }: Customization, city: number): void {
+    this.start(city);
+    for (let level = this.startDepth; level > 0; level--) {
+      if (this.cost[level] === Infinity) continue;
+      const place = pruned === null ? -1 : pruned.placeOfNode[this.node[level]];
+      if (pruned === null || place < 0) this.relaxAll(costs, level);
+      else this.relaxPruned(pruned, place, level);
     }
+  }
+
+  /** From `summit` down to the start. */
+  shortcutsFrom(summit: number): number[] {
+    const shortcuts: number[] = [];
+    for (let level = summit; level !== this.startDepth; level = this.below[level])
+      shortcuts.push(2 * this.link[level] + this.side);
+    return shortcuts;
+  }
+
+  private start(city: number): void {
+    const { parent, depth, rankOfCity } = this.topology;
+    let node = rankOfCity[city];
+    this.startDepth = depth[node];
+    for (let level = this.startDepth; level >= 0; level--, node = parent[node]) {
+      this.node[level] = node;
+      this.cost[level] = Infinity;
+    }
+    this.cost[this.startDepth] = 0;
+  }
+
+  private relaxAll(costs: Float64Array, level: number): void {
+    const { firstUp, upperDepth } = this.topology;
+    const node = this.node[level];
+    const costHere = this.cost[level];
+    for (let link = firstUp[node], last = firstUp[node + 1]; link < last; link++) {
+      const costThere = costHere + costs[2 * link + this.side];
+      if (costThere < this.cost[upperDepth[link]]) this.improve(upperDepth[link], costThere, link, level);
+    }
+  }
+
+  private relaxPruned({ first, cost, upperDepth, link }: PrunedTop, place: number, level: number): void {
+    const costHere = this.cost[level];
+    for (let entry = first[2 * place + this.side], last = first[2 * place + this.side + 1]; entry < last; entry++) {
+      const costThere = costHere + cost[entry];
+      if (costThere < this.cost[upperDepth[entry]]) this.improve(upperDepth[entry], costThere, link[entry], level);
+    }
+  }
+
+  private improve(level: number, cost: number, link: number, below: number): void {
+    this.cost[level] = cost;
+    this.link[level] = link;
+    this.below[level] = below;
   }
 }
 
@@ -43,55 +84,31 @@ export class Sweep {
 export class TreeQuery {
   private readonly forward: Sweep;
   private readonly backward: Sweep;
-  private readonly pending: Int32Array;
+  private readonly unpacker = new Unpacker();
 
   constructor(private readonly topology: Topology) {
-    this.forward = new Sweep(topology.height);
-    this.backward = new Sweep(topology.height);
-    this.pending = new Int32Array(topology.height + 1);
+    this.forward = new Sweep(topology, UP);
+    this.backward = new Sweep(topology, DOWN);
   }
 
-  route({ costs, halves }: Customization, source: number, target: number): number[] | null {
+  route(customization: Customization, source: number, target: number): Route | null {
     const { topology, forward, backward } = this;
-    if (source >= topology.size || target >= topology.size) return source === target ? [] : null;
-    forward.run(topology, costs, topology.rankOfCity[source], UP);
-    backward.run(topology, costs, topology.rankOfCity[target], DOWN);
+    if (source >= topology.size || target >= topology.size)
+      return source === target ? { start: source, arcs: [], cost: 0 } : null;
+    forward.run(customization, source);
+    backward.run(customization, target);
     let best = Infinity;
     let summit = -1;
     const deepest = Math.min(forward.startDepth, backward.startDepth);
     for (let level = 0; level <= deepest && forward.node[level] === backward.node[level]; level++) {
       const cost = forward.cost[level] + backward.cost[level];
-      if (cost <= best) {
+      if (cost < best) {
         best = cost;
         summit = level;
       }
     }
-    if (best === Infinity) return null;
-    const shortcuts: number[] = [];
-    for (let level = summit; level !== forward.startDepth; level = forward.previousDepth[level]) {
-      shortcuts.push(forward.shortcut[level]);
-    }
-    shortcuts.reverse();
-    for (let level = summit; level !== backward.startDepth; level = backward.previousDepth[level]) {
-      shortcuts.push(backward.shortcut[level]);
-    }
-    const arcs: number[] = [];
-    for (const shortcut of shortcuts) this.unpack(halves, shortcut, arcs);
-    return arcs;
-  }
-
-  private unpack(halves: Int32Array, shortcut: number, arcs: number[]): void {
-    const { pending } = this;
-    pending[0] = shortcut;
-    for (let size = 1; size > 0; ) {
-      let current = pending[--size];
-      let firstHalf = halves[2 * current];
-      while (firstHalf >= 0) {
-        pending[size++] = halves[2 * current + 1];
-        current = firstHalf;
-        firstHalf = halves[2 * current];
-      }
-      arcs.push(~firstHalf);
-    }
+    if (summit < 0) return null;
+    const chain = forward.shortcutsFrom(summit).reverse().concat(backward.shortcutsFrom(summit));
+    return { start: source, arcs: this.unpacker.unpack(customization.halves, chain), cost: best };
   }
 }

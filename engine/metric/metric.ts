@@ -48,6 +48,8 @@ export class Metric implements Shared {
   states: Uint8Array = new Uint8Array(0);
   /** Never above the lightest open arc. */
   lightestWeight = Infinity;
+  /** Never true unless all weights are whole numbers. */
+  isIntegral = true;
   private counts: number[] = [0, 0, 0, 0, 0];
   /** Roads below this slot have been weighed. Any run may carry the work on. */
   private weighed = 0;
@@ -66,6 +68,11 @@ export class Metric implements Shared {
 
   get hasDefects(): boolean {
     return this.count(ArcState.NullCost) + this.count(ArcState.InvalidCost) > 0;
+  }
+
+  get isAllOpen(): boolean {
+    const arcsPerRoad = this.traversal.direction === 'ANY' ? 2 : 1;
+    return this.count(ArcState.Open) + this.count(ArcState.Negative) === arcsPerRoad * this.graph.roads.count;
   }
 
   get isComplete(): boolean {
@@ -145,6 +152,7 @@ export class Metric implements Shared {
           state = cost < 0 ? ArcState.Negative : ArcState.Open;
           weight = cost;
           if (cost < this.lightestWeight) this.lightestWeight = cost;
+          if (cost !== Math.floor(cost)) this.isIntegral = false;
         }
       }
       counts[states[arc]]--;

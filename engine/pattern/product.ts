@@ -91,6 +91,13 @@ export function* buildProduct(
 
   const parts = { cityCount: cityOfNode.length, ends: Int32Array.from(ends), weights: Float64Array.from(weights) };
   const lists = buildArcLists(parts.cityCount, transitionOfEdge.length, parts.ends, () => true);
-  const network = new Network({ ...parts, lists, direction: 'OUTBOUND', arcFilter: null, cityFilter: null });
+  const network = new Network({
+    ...parts,
+    lists,
+    direction: 'OUTBOUND',
+    isAllOpen: true,
+    arcFilter: null,
+    cityFilter: null,
+  });
   return { network, cityOfNode, finalNodes, transitionOfEdge, roadArcs: Int32Array.from(roadArcs), lightestWeight };
 }

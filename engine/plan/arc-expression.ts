@@ -18,6 +18,7 @@ import {
   someNode,
 } from '../language/expression-ast.js';
 import type { CostPolicy, CostRule } from '../metric/metric.js';
+import { quickNumber, quickTest } from './quick-arithmetic.js';
 import type { CostPlan } from './route-plan.js';
 
 /** The names that every expression about one arc is rewritten to use. */
@@ -56,9 +57,12 @@ export function planArcFilter(
   const { inner, base } = withRoles(scope);
   const holds = compileConditions(renamed, inner, SEARCH_FUEL);
   const withCities = renamed.some(namesCities);
+  const quick = renamed.length === 1 ? quickTest(renamed[0], ROAD) : null;
   return (outer, context) => {
     const [row, { graph }] = [outer.slice(), context];
     return (arc) => {
+      const known = quick?.(graph.roads.properties(arc >> 1));
+      if (known !== undefined) return known;
       placeArc(row, base, graph, arc, withCities);
       return holds(row, context);
     };
@@ -79,6 +83,7 @@ export class BoundCost {
   private readonly properties: readonly string[];
   private readonly evaluate: (row: Row, context: Context) => Value;
   private readonly withCities: boolean;
+  private readonly quick: ReturnType<typeof quickNumber>;
 
   constructor(expression: Expression) {
     const calls = (pattern: RegExp): boolean =>
@@ -90,6 +95,7 @@ export class BoundCost {
     this.isVolatile =
       calls(/degree$/i) || someNode(expression, (node) => node.kind === 'literal' && holdsElement(node.value));
     this.evaluate = compileExpression(expression, withRoles(new Scope()).inner, SEARCH_FUEL);
+    this.quick = quickNumber(expression, ROAD);
     this.properties = propertiesRead(expression, ROAD);
   }
 
@@ -113,7 +119,10 @@ export class BoundCost {
   private evaluator(graph: Graph): (arc: number) => unknown {
     const row: Row = [null, null, null];
     const context = detachedContext(graph);
+    const { quick } = this;
     return (arc) => {
+      const known = quick === null ? Number.NaN : quick(graph.roads.properties(arc >> 1));
+      if (!Number.isNaN(known)) return known;
       placeArc(row, 0, graph, arc, this.withCities);
       return this.attempt(row, context);
     };

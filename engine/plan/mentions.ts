@@ -27,7 +27,12 @@ export class VariableUsage {
 
   constructor(part: unknown) {
     visit(part, (node) => {
-      const name = node.kind === 'node' || node.kind === 'edge' ? node.variable?.name : node.kind === 'variable' ? node.name : undefined;
+      const name =
+        node.kind === 'node' || node.kind === 'edge'
+          ? node.variable?.name
+          : node.kind === 'variable'
+            ? node.name
+            : undefined;
       if (name !== undefined) this.counts.set(name, this.count(name) + 1);
       if (node.kind === 'project') this.hasStar ||= node.keepsAll;
     });

@@ -3,11 +3,19 @@ import { findPaths } from '../execute/find-paths.js';
 import type { Scope } from '../expression/scope.js';
 import { CityValue, PathValue, type Row } from '../expression/values.js';
 import type { PathPattern } from '../language/ast.js';
-import { type Expression, freeVariables, isHidden, isOperation, operation, variable } from '../language/expression-ast.js';
+import {
+  type Expression,
+  freeVariables,
+  isHidden,
+  isOperation,
+  operation,
+  variable,
+} from '../language/expression-ast.js';
 import { type Matcher, planMatcher } from '../pattern/match-pattern.js';
 import { mapStream } from '../runtime/task.js';
 import { asTest, citiesOf, type EndPlan, type Ends, planEnd } from './ends.js';
 import { type Environment, forEachRow, type Stage } from './environment.js';
+import { VariableUsage } from './mentions.js';
 import {
   leadingCities,
   loopsOf,
@@ -18,7 +26,6 @@ import {
   shapeOf,
   variablesOf,
 } from './pattern-shape.js';
-import { VariableUsage } from './mentions.js';
 import { planSingleEdge } from './single-edge.js';
 
 /** What planning a pattern needs to know about the rest of its statement. */
@@ -139,7 +146,9 @@ function chooseMatcher(
   const own = new VariableUsage(pattern.elements);
   const isUsed = (name: string): boolean => options.usage.isNamedOutside(own, name);
   const single = planSingleEdge(pattern, shape, scope, isUsed);
-  const distinguishing = variablesOf(shape).filter((name) => !isHidden(name) && (!options.wantsPathsOnly || isUsed(name)));
+  const distinguishing = variablesOf(shape).filter(
+    (name) => !isHidden(name) && (!options.wantsPathsOnly || isUsed(name)),
+  );
   const general = (): Matcher => planMatcher(pattern, shape, known, distinguishing, scope);
   if (single === null) return general();
   const routes: Matcher = (outer, first, last, environment) =>

@@ -92,7 +92,7 @@ class Side extends BreadthFirst {
     for (let position = opposite.first[city]; position < opposite.last[city]; position++) {
       const [arc, head] = [opposite.arcs[position], opposite.heads[position]];
       if (distance[head] !== distance[city] - 1) continue;
-      if (opposite.weight(arc) !== Infinity && this.canLeave(head)) found.push(arc);
+      if (opposite.isOpen(arc) && this.canLeave(head)) found.push(arc);
     }
     this.backArcs.set(city, found);
     return found;

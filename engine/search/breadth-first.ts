@@ -1,6 +1,6 @@
-import type { Task } from '../runtime/task.js';
+import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
 import type { Network } from './network.js';
-import { EXHAUSTED, growUntil, type SearchTree } from './search-tree.js';
+import { EXHAUSTED, type SearchTree } from './search-tree.js';
 import type { CityLabels, Workspace } from './workspace.js';
 
 /** Hop distances. The list of touched cities is the queue. */
@@ -20,20 +20,37 @@ export class BreadthFirst implements SearchTree {
   }
 
   step(): number {
-    const { network, labels } = this;
-    if (this.cursor === labels.touchedCount) return EXHAUSTED;
-    const { distance } = labels;
-    const city = labels.touched[this.cursor++];
-    const hops = distance[city];
-    if (hops >= this.maxHops || (hops > 0 && !network.isPassable(city))) return city;
-    const { arcs, heads } = network;
-    for (let position = network.first[city], last = network.last[city]; position < last; position++) {
-      const head = heads[position];
-      if (distance[head] === Infinity && network.weight(arcs[position]) !== Infinity) {
-        labels.set(head, hops + 1, arcs[position]);
+    if (this.cursor === this.labels.touchedCount) return EXHAUSTED;
+    this.expand(1);
+    return this.labels.touched[this.cursor - 1];
+  }
+
+  /** Expands up to `count` cities. Returns whether any are left. */
+  expand(count: number): boolean {
+    const { network, labels, maxHops } = this;
+    const { distance, parent, touched } = labels;
+    const { first, last, arcs, heads } = network;
+    let { cursor } = this;
+    let { touchedCount } = labels;
+    try {
+      for (const end = cursor + count; cursor < end && cursor < touchedCount; cursor++) {
+        const city = touched[cursor];
+        const hops = distance[city];
+        if (hops >= maxHops || (hops > 0 && !network.isPassable(city))) continue;
+        for (let position = first[city], stop = last[city]; position < stop; position++) {
+          const head = heads[position];
+          if (distance[head] !== Infinity || !network.isOpen(arcs[position])) continue;
+          distance[head] = hops + 1;
+          parent[head] = arcs[position];
+          touched[touchedCount++] = head;
+        }
       }
+    } finally {
+      // Also when a filter throws, or the labels would go back to the pool uncleared.
+      labels.touchedCount = touchedCount;
     }
-    return city;
+    this.cursor = cursor;
+    return cursor < touchedCount;
   }
 
   isSettled(city: number): boolean {
@@ -48,6 +65,6 @@ export class BreadthFirst implements SearchTree {
 /** The hop distance of every city within `maxHops` of `start`. */
 export function* hopsFrom(network: Network, start: number, maxHops: number, space: Workspace): Task<CityLabels> {
   const search = new BreadthFirst(network, [start], maxHops, space);
-  yield* growUntil(search, -1);
+  while (search.expand(STEPS_PER_PAUSE)) yield;
   return search.labels;
 }

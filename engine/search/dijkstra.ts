@@ -51,8 +51,8 @@ export class Dijkstra implements SearchTree {
       const head = heads[position];
       if (isSettled[head] === 1) continue;
       const arc = arcs[position];
-      const cost = costHere + network.weight(arc);
-      if (cost >= distance[head] || (prefix !== null && !prefix.allows(arc))) continue;
+      const cost = costHere + network.unfilteredWeight(arc);
+      if (cost >= distance[head] || !network.passesFilter(arc) || (prefix !== null && !prefix.allows(arc))) continue;
       const key = bound === null ? cost : cost + bound.at(head, 0);
       if (key === Infinity) continue;
       labels.set(head, cost, arc);

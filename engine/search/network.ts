@@ -16,6 +16,8 @@ export interface NetworkParts {
   readonly direction: Direction;
   /** For each arc; Infinity where it is closed. */
   readonly weights: Float64Array;
+  /** Whether every arc in that part is open, so that a search by hops need not look at weights. */
+  readonly isAllOpen: boolean;
   readonly arcFilter: ((arc: number) => boolean) | null;
   /** Whether a path may pass through a city. It may always start or end there. */
   readonly cityFilter: ((city: number) => boolean) | null;
@@ -30,6 +32,7 @@ export class Network {
   readonly heads: Int32Array;
   readonly ends: Int32Array;
   private readonly weights: Float64Array;
+  private readonly isAllOpen: boolean;
   private readonly arcFilter: NetworkParts['arcFilter'];
   private readonly cityFilter: NetworkParts['cityFilter'];
 
@@ -47,6 +50,7 @@ export class Network {
     this.heads = lists.heads;
     this.ends = parts.ends;
     this.weights = parts.weights;
+    this.isAllOpen = parts.isAllOpen && parts.arcFilter === null;
     this.arcFilter = parts.arcFilter;
     this.cityFilter = parts.cityFilter;
   }
@@ -57,8 +61,20 @@ export class Network {
 
   weight(arc: number): number {
     const weight = this.weights[arc ^ this.flip];
-    if (this.arcFilter === null || weight === Infinity) return weight;
-    return this.arcFilter(arc ^ this.flip) ? weight : Infinity;
+    return weight === Infinity || this.passesFilter(arc) ? weight : Infinity;
+  }
+
+  /** A filter costs far more than a weight, so a search may look at this first and at `passesFilter` last. */
+  unfilteredWeight(arc: number): number {
+    return this.weights[arc ^ this.flip];
+  }
+
+  passesFilter(arc: number): boolean {
+    return this.arcFilter === null || this.arcFilter(arc ^ this.flip);
+  }
+
+  isOpen(arc: number): boolean {
+    return this.isAllOpen || this.weight(arc) !== Infinity;
   }
 
   isPassable(city: number): boolean {

@@ -82,12 +82,15 @@ function* bestOfAnyLength(
   let arcs: number[] | null;
   if (shortcuts?.coversEveryRoad && !network.isFiltered) {
     run.use('CONTRACTION_HIERARCHY');
-    arcs = network.flip === 0 ? shortcuts.route(source, target) : turned(shortcuts.route(target, source));
-    if (arcs === null) return null;
-    const route = routeAlong(network, source, arcs);
+    const found = network.flip === 0 ? shortcuts.route(source, target) : shortcuts.route(target, source);
+    if (found === null) return null;
+    const isExact = network.flip === 0 && question.isIntegral && Number.isSafeInteger(found.cost);
+    const route = isExact
+      ? found
+      : routeAlong(network, source, network.flip === 0 ? found.arcs : reverseArcs(found.arcs));
     // Only a cycle that costs nothing, or is lost in rounding, can lie on a cheapest walk.
     if (question.lightestWeight > route.cost * 1e-12) return route;
-    arcs = withoutCycles(source, arcs, network.ends);
+    arcs = withoutCycles(source, route.arcs, network.ends);
   } else if (shortcuts !== null) {
     arcs = yield* guidedSearch(network, shortcuts, source, target, space);
   } else if (weights === 'UNIT') {
@@ -98,8 +101,4 @@ function* bestOfAnyLength(
     arcs = yield* bidirectionalDijkstra(network, source, target, space);
   }
   return arcs && routeAlong(network, source, arcs);
-}
-
-function turned(arcs: number[] | null): number[] | null {
-  return arcs && reverseArcs(arcs);
 }

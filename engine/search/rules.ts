@@ -34,8 +34,8 @@ export interface Bound {
 export interface Shortcuts {
   /** False while roads that were inserted since the last contraction are served on the side. */
   readonly coversEveryRoad: boolean;
-  /** The arcs of a cheapest walk. Needs `coversEveryRoad`. */
-  route(source: number, target: number): number[] | null;
+  /** A cheapest walk, its cost summed in any order. Needs `coversEveryRoad`. */
+  route(source: number, target: number): Route | null;
   /** Exact costs to `target`; with `flip`, in the reversed network. */
   costsTo(target: number, flip: 0 | 1, space: Workspace): Task<Bound>;
 }
@@ -47,6 +47,8 @@ export interface RouteQuestion {
   readonly weights: 'UNIT' | 'NON_NEGATIVE' | 'ANY_SIGN';
   /** No open arc weighs less. */
   readonly lightestWeight: number;
+  /** All weights are whole numbers, so sums of them are exact in any order. */
+  readonly isIntegral?: boolean;
   readonly shortcuts: Shortcuts | null;
 }
 
