@@ -1,6 +1,7 @@
 import 'reflect-metadata';
 import { GraphQLList, GraphQLNonNull, type GraphQLObjectType, type GraphQLSchema, getNamedType } from 'graphql';
 import { buildSchemaSync } from 'type-graphql';
+import { AreaQueries } from './area-queries.js';
 import { CityFields, RoadFields } from './element-fields.js';
 import { GraphQueries } from './graph-queries.js';
 import { LivePaths } from './live-paths.js';
@@ -20,7 +21,7 @@ let schema: GraphQLSchema | undefined;
 export function buildSchema(): GraphQLSchema {
   if (schema !== undefined) return schema;
   const built = buildSchemaSync({
-    resolvers: [PathQueries, GraphQueries, Mutations, LivePaths, CityFields, RoadFields, PathFields],
+    resolvers: [PathQueries, GraphQueries, AreaQueries, Mutations, LivePaths, CityFields, RoadFields, PathFields],
     // type-graphql asks for one, but LivePaths listens to the database itself.
     pubSub: { publish: () => undefined, subscribe: () => (async function* () {})() },
     validate: false,

@@ -1,3 +1,4 @@
+import 'reflect-metadata';
 import { ArgsType, Field, Float, ID, Int } from 'type-graphql';
 import type { Dialect } from '../engine/language/ast.js';
 import type { SelectorName } from '../engine/plan/selector-arguments.js';

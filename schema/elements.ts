@@ -1,3 +1,4 @@
+import 'reflect-metadata';
 import { Field, Float, ID, Int, ObjectType } from 'type-graphql';
 import type { PathValue } from '../engine/expression/values.js';
 import type { Graph } from '../engine/graph/graph.js';

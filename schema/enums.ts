@@ -1,3 +1,4 @@
+import 'reflect-metadata';
 import { registerEnumType } from 'type-graphql';
 import type { OnConflict } from '../engine/graph/draft.js';
 import type { Dialect } from '../engine/language/ast.js';

@@ -1,3 +1,4 @@
+import 'reflect-metadata';
 import { Field, Float, ID, InputType } from 'type-graphql';
 import type { Direction } from '../engine/search/network.js';
 import { DirectionEnum } from './enums.js';

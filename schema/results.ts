@@ -1,3 +1,4 @@
+import 'reflect-metadata';
 import { Field, Float, Int, ObjectType } from 'type-graphql';
 import type { Json } from '../engine/graph/properties.js';
 import type { Algorithm, HierarchyState } from '../engine/runtime/run.js';

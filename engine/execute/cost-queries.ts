@@ -8,7 +8,7 @@ import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
 import { Dijkstra } from '../search/dijkstra.js';
 import type { Network } from '../search/network.js';
 import { costsTie } from '../search/quota.js';
-import { EXHAUSTED, growUntil } from '../search/search-tree.js';
+import { growUntil } from '../search/search-tree.js';
 import type { Workspace } from '../search/workspace.js';
 import { findPaths } from './find-paths.js';
 import { type OpenNetwork, openNetwork } from './open-network.js';

@@ -69,6 +69,8 @@ const RETRY_CHANGE = 0.2;
 /** Decides which hierarchies to build, and builds them one at a time with one waiting job at most for each cost. */
 export class Preparer {
   private readonly caches = new WeakMap<object, GraphCaches>();
+  /** Spares each query on such a graph the look through its scopes. */
+  private readonly unsuitable = new WeakMap<Metric, Graph>();
   private readonly thread = new BuildThread();
   private readonly waiting = new Map<CostEntry, Job>();
   private running: { readonly entry: CostEntry; readonly job: Job } | undefined;
@@ -86,8 +88,11 @@ export class Preparer {
 
   /** The entry's hierarchy at the metric's version, if it can be had at once. Starts a build where one is due. */
   *hierarchyFor(entry: CostEntry, metric: Metric, adjacency: Adjacency, run: Run): Task<Hierarchy | null> {
-    if (metric.hasNegative) {
-      run.hierarchy = STATUS.negative;
+    const hopeless = metric.hasNegative
+      ? STATUS.negative
+      : entry.hierarchy === null && this.isUnsuitable(metric) && STATUS.unsuitable;
+    if (hopeless) {
+      run.hierarchy = hopeless;
       return null;
     }
     const hierarchy = entry.hierarchy?.at(metric) ?? null;
@@ -116,6 +121,7 @@ export class Preparer {
       await this.running.job.done;
     } else {
       for (const scope of this.scopesFor(metric)) if (scope.gaveUpOn?.graph.deref() !== graph) scope.gaveUpOn = null;
+      this.unsuitable.delete(metric);
       await this.enqueue(entry, metric);
     }
     return entry.hierarchy === null ? this.statusWithout(entry, metric) : STATUS.ready;
@@ -153,7 +159,10 @@ export class Preparer {
   }
 
   private isUnsuitable(metric: Metric): boolean {
-    return this.scopesFor(metric).every((scope) => scope.gaveUpOn !== null);
+    if (this.unsuitable.get(metric) === metric.graph) return true;
+    const hasGivenUp = this.scopesFor(metric).every((scope) => scope.gaveUpOn !== null);
+    if (hasGivenUp) this.unsuitable.set(metric, metric.graph);
+    return hasGivenUp;
   }
 
   private isPending(entry: CostEntry): boolean {

@@ -81,7 +81,7 @@ export function syntaxError(
   if (lacking) return unsupported(`${previousWord} ${lacking[2]}`, { source, offset: previous.startOffset });
 
   const found = isAtEnd ? 'the end' : `'${token.image.slice(0, 40)}'`;
-  const advice = hint(token, previous, dialect);
+  const advice = hint(token, tokens.slice(Math.max(0, index - 3), index), dialect);
   return new WaylineError(
     'SYNTAX_ERROR',
     `Expected ${failure.message} in ${DIALECT_NAMES[dialect]}, but found ${found}.${advice}`,
@@ -89,7 +89,7 @@ export function syntaxError(
   );
 }
 
-function hint(token: IToken, previous: IToken | undefined, dialect: Dialect): string {
+function hint(token: IToken, before: readonly IToken[], dialect: Dialect): string {
   if (token.tokenType === T.DoubleEquals && dialect !== 'AQL') return " Did you mean '='?";
   if (token.tokenType === T.Equals && dialect === 'AQL') return " Did you mean '=='?";
   const word = token.image.toUpperCase();
@@ -97,8 +97,9 @@ function hint(token: IToken, previous: IToken | undefined, dialect: Dialect): st
     const owner = (['GQL', 'CYPHER', 'AQL'] as const).find((other) => T.KEYWORDS[other].has(word));
     if (owner !== undefined) return ` ${word} belongs to ${DIALECT_NAMES[owner]}.`;
   }
-  for (const suspect of [token, previous]) {
-    if (suspect?.tokenType !== T.PlainName || suspect.image.length < 3) continue;
+  // A misspelt keyword may pass for a name, so that the parser stumbles a little later.
+  for (const [distance, suspect] of [token, ...before.toReversed()].entries()) {
+    if (suspect.tokenType !== T.PlainName || suspect.image.length < 3 + distance) continue;
     const keyword = nearestName(suspect.image, T.KEYWORDS[dialect].keys());
     if (keyword !== undefined) return ` Did you mean ${keyword}${suspect === token ? '' : ` for '${suspect.image}'`}?`;
   }

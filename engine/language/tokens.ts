@@ -32,7 +32,7 @@ export const AtParameter = token('AtParameter', 'a parameter', new RegExp(`@@?[$
 
 export const Space = createToken({ name: 'Space', pattern: /\s+/, group: Lexer.SKIPPED });
 export const Comment = createToken({ name: 'Comment', pattern: /\/\/[^\n\r]*|\/\*[\s\S]*?\*\//, group: Lexer.SKIPPED });
-export const UnclosedComment = token('UnclosedComment', "'/*'", /\/\*/);
+export const UnclosedComment = token('UnclosedComment', "'/*'", /\/\*[\s\S]*/);
 
 /** Longer spellings come before their prefixes. */
 export const PUNCTUATION: TokenType[] = [];

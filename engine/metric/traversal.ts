@@ -22,12 +22,27 @@ const uniform = (direction: Direction): Traversal => ({
 });
 const UNIFORM = { OUTBOUND: uniform('OUTBOUND'), INBOUND: uniform('INBOUND'), ANY: uniform('ANY') };
 
+/** The last mixed traversal of each graph, since the next query usually has the same. */
+const recent = new WeakMap<object, { readonly labelCount: number; readonly traversal: Traversal }>();
+
 export function resolveTraversal(graph: Graph, follow: Follow): Traversal {
   const { roadLabels } = graph.registry;
   const firstDirection = roadLabels.length === 0 ? 'OUTBOUND' : follow(roadLabels[0]);
-  if (firstDirection !== null && roadLabels.every((label) => follow(label) === firstDirection)) {
+  if (firstDirection !== null && roadLabels.every((label) => follow(label) === firstDirection))
     return UNIFORM[firstDirection];
+  const known = recent.get(graph.registry);
+  if (
+    known?.labelCount === roadLabels.length &&
+    roadLabels.every((label) => follow(label) === known.traversal.directionOf(label))
+  ) {
+    return known.traversal;
   }
+  const traversal = mixed(roadLabels, follow);
+  recent.set(graph.registry, { labelCount: roadLabels.length, traversal });
+  return traversal;
+}
+
+function mixed(roadLabels: readonly string[], follow: Follow): Traversal {
   const followed = new Map<string, Direction>();
   for (const label of roadLabels.toSorted()) {
     const direction = follow(label);

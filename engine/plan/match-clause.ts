@@ -4,7 +4,6 @@ import type { Scope } from '../expression/scope.js';
 import {
   type Binding,
   type MatchClause,
-  type NodePattern,
   type PathPattern,
   type PatternElement,
   variablesIn,
@@ -14,10 +13,6 @@ import {
   type Expression,
   freeVariables,
   isHidden,
-  labelTest,
-  operation,
-  property,
-  variable,
 } from '../language/expression-ast.js';
 import { chain, forEachRow, type Stage, streamOf } from './environment.js';
 import { variablesRead } from './mentions.js';

@@ -8,8 +8,6 @@ import {
   freeVariables,
   isHidden,
   isOperation,
-  operation,
-  variable,
 } from '../language/expression-ast.js';
 import { type Matcher, planMatcher } from '../pattern/match-pattern.js';
 import { mapStream } from '../runtime/task.js';

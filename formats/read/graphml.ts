@@ -94,12 +94,12 @@ function contentsOf(
   const labelKey = labelNames.flatMap((name) => [...data.keys()].filter((key) => key.name === name))[0];
   const properties: Record<string, unknown> = {};
   for (const [key, text] of data) {
-    if (key !== labelKey && key.name !== undefined) writeKey(properties, key.name, valueOf(key.name, key.type, text));
+    if (key !== labelKey && key.name !== undefined) writeKey(properties, key.name, readValue(key.name, key.type, text));
   }
   return { label: labelKey && data.get(labelKey), properties };
 }
 
-function valueOf(name: string, type: string, text: string): unknown {
+function readValue(name: string, type: string, text: string): unknown {
   const trimmed = text.trim();
   if (type === 'string') {
     // OSMnx declares every attribute a string.

@@ -9,7 +9,7 @@ import { MAX_RECORD_CHARACTERS, type TextFile } from '../input/text-file.js';
 import { addNote, type Part, type Sink } from '../records.js';
 
 const LIMITS = { ...DEFAULT_LIMITS, maxQueryLength: MAX_RECORD_CHARACTERS, maxNesting: 128 };
-const COMMENTS = /\/\*[\s\S]*?\*\/|(?:\/\/|--)[^\n]*/g;
+const COMMENTS = /\/\*[\s\S]*?(?:\*\/|$)|(?:\/\/|--)[^\n]*/g;
 /** What dumps have that means nothing here. */
 const HOUSEKEEPING = /^(?::?(?:begin|commit)\b|(?:create|drop)\s+(?:\w+\s+)?(?:index|constraint)\b)/i;
 

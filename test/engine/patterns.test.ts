@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { afterAll, expect, test } from 'vitest';
+import { afterAll, test } from 'vitest';
 import { Engine } from '../../engine/engine.js';
 import { expectSelection, obeys, stepsOf } from '../support/brute-force.js';
 import { runs, smallGraphs, WEIGHTS } from '../support/graphs.js';

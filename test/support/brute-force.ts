@@ -41,7 +41,7 @@ const keyOf = (cities, roads) => `${cities} / ${roads}`;
 export function expectSelection(answer, candidates, { count, isGrouped, byCost, hasCost }) {
   const byKey = new Map();
   for (const path of candidates.toSorted((a, b) => b.cost - a.cost)) byKey.set(keyOf(path.cities, path.roads), path);
-  const valueOf = (path) => (byCost ? path.cost : path.roads.length);
+  const readValue = (path) => (byCost ? path.cost : path.roads.length);
   const partitionOf = ({ cities }) => `${cities[0]} ${cities.at(-1)}`;
   const keys = answer.map((path) => keyOf(path.cityIds, path.roadIds));
   expect(keys.filter((key) => !byKey.has(key))).toEqual([]);
@@ -53,10 +53,10 @@ export function expectSelection(answer, candidates, { count, isGrouped, byCost, 
   const all = [...byKey.values()];
   const rounded = (values) => values.map((value) => Number(value.toFixed(9)) + 0);
   for (const partition of new Set(all.map(partitionOf))) {
-    const values = rounded(all.filter((path) => partitionOf(path) === partition).map(valueOf)).sort((a, b) => a - b);
+    const values = rounded(all.filter((path) => partitionOf(path) === partition).map(readValue)).sort((a, b) => a - b);
     const best = [...new Set(values)].slice(0, count);
     const wanted = isGrouped ? values.filter((value) => best.includes(value)) : values.slice(0, count);
-    expect(rounded(given.filter((path) => partitionOf(path) === partition).map(valueOf)), partition).toEqual(wanted);
+    expect(rounded(given.filter((path) => partitionOf(path) === partition).map(readValue)), partition).toEqual(wanted);
   }
 }
 

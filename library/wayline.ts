@@ -1,0 +1,111 @@
+import type { GraphQLSchema } from 'graphql';
+import { type Answer, type CostRequest, Engine, type PathsRequest, type TextRequest } from '../engine/engine.js';
+import type { Warning } from '../engine/errors.js';
+import { type CityData, insertCities, insertRoads, type RoadData } from '../engine/execute/batch-writes.js';
+import type { Table } from '../engine/execute/run-script.js';
+import { DEFAULT_GRAPH } from '../engine/graph/catalog.js';
+import type { ChangeCounts } from '../engine/graph/draft.js';
+import type { Limits } from '../engine/runtime/limits.js';
+import type { Run } from '../engine/runtime/run.js';
+import { RequestContext } from '../resolvers/context.js';
+import { DEFAULT_REQUEST_LIMITS } from '../resolvers/request-limits.js';
+import { Database } from '../store/database.js';
+
+export interface WaylineOptions {
+  /** A SQLite file, or a postgres:// URL. Without one, nothing outlasts the process. */
+  readonly database?: string;
+  readonly limits?: Partial<Limits>;
+  readonly onWarning?: (warning: Warning) => void;
+}
+
+export interface Route {
+  readonly cost: number;
+  readonly length: number;
+  readonly cityIds: string[];
+  readonly roadIds: string[];
+}
+
+/** The engine without a server. Requests take the arguments of the GraphQL field of the same name. */
+export class Wayline {
+  readonly #database: Database;
+  readonly #engine: Engine;
+  readonly #onWarning: WaylineOptions['onWarning'];
+
+  private constructor(database: Database, { limits, onWarning }: WaylineOptions) {
+    this.#database = database;
+    this.#engine = new Engine({ limits, orderStore: database.orders });
+    this.#onWarning = onWarning;
+  }
+
+  static async open(options: WaylineOptions = {}): Promise<Wayline> {
+    const database = await Database.open(options.database ?? ':memory:');
+    database.follow();
+    return new Wayline(database, options);
+  }
+
+  async paths(request: PathsRequest): Promise<Route[]> {
+    const paths = await this.#ask((run) => this.#engine.paths(this.#database.catalog, request, run));
+    return paths.map(({ cost, length, cityIds, roadIds }) => ({ cost, length, cityIds, roadIds }));
+  }
+
+  table(request: TextRequest): Promise<Table> {
+    return this.#ask((run) => this.#engine.table(this.#database.catalog, request, run));
+  }
+
+  /** Inserts cities and then roads, all or none. */
+  async insert({
+    graph = DEFAULT_GRAPH,
+    cities = [],
+    roads = [],
+  }: {
+    graph?: string;
+    cities?: readonly CityData[];
+    roads?: readonly RoadData[];
+  }): Promise<void> {
+    await this.#database.write(graph, (transaction) =>
+      this.#engine.answer(this.#engine.startRun(), function* () {
+        yield* insertCities(transaction.draft(graph), cities, 'ERROR');
+        yield* insertRoads(transaction.draft(graph), roads, 'ERROR');
+      }),
+    );
+  }
+
+  async execute({
+    statement,
+    ...options
+  }: Omit<TextRequest, 'query'> & { readonly statement: string }): Promise<ChangeCounts & { table: Table | null }> {
+    const { result } = await this.#database.write(options.graph ?? DEFAULT_GRAPH, async (transaction) => {
+      const table = await this.#ask((run) => this.#engine.execute(transaction, { ...options, query: statement }, run));
+      return { ...transaction.counts, table };
+    });
+    return result;
+  }
+
+  async prepare(request: Omit<CostRequest, 'roadFilter'> = {}): Promise<void> {
+    await this.#ask((run) => this.#engine.prepare(this.#database.catalog, request, run));
+  }
+
+  /** For a GraphQL server of your own, which must then see to access and to the size of documents. Call `context` for each request. */
+  async graphql(): Promise<{ schema: GraphQLSchema; context(): object }> {
+    const { buildSchema } = await import('../resolvers/build-schema.js');
+    const onRun = (_field: string, run: Run): void => this.#report(run);
+    const backend = { engine: this.#engine, database: this.#database, limits: DEFAULT_REQUEST_LIMITS, onRun };
+    return { schema: buildSchema(), context: () => new RequestContext(backend) };
+  }
+
+  async close(): Promise<void> {
+    await this.#engine.close();
+    await this.#database.close();
+  }
+
+  async #ask<Result>(call: (run: Run) => Answer<Result>): Promise<Result> {
+    const run = this.#engine.startRun();
+    const result = await call(run);
+    this.#report(run);
+    return result;
+  }
+
+  #report({ warnings }: Run): void {
+    for (const warning of warnings) this.#onWarning?.(warning);
+  }
+}
