@@ -3,7 +3,7 @@
 set -euo pipefail
 url=${WAYLINE_URL:-http://127.0.0.1:4000/graphql}
 
-post() { curl --silent --show-error --fail-with-body ${WAYLINE_TOKEN:+--oauth2-bearer "$WAYLINE_TOKEN"} --data-binary @- "$@"; echo; }
+post() { curl --silent --show-error --fail-with-body ${WAYLINE_TOKEN:+--oauth2-bearer "$WAYLINE_TOKEN"} --data-binary @- "$@"; }
 graphql() { post --header 'content-type: application/json' "$url"; }
 
 graphql <<'JSON'

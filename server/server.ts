@@ -73,10 +73,14 @@ async function buildApp(service: Service): Promise<FastifyInstance> {
     onProtoPoisoning: 'ignore',
     onConstructorPoisoning: 'ignore',
     requestTimeout: 600_000,
+    return503OnClosing: false,
   });
   app.addHook('onRequest', (request, reply, done) => {
     const { headers } = request;
-    if (!PROBES.includes(request.url)) access.checkHost(headers);
+    if (!PROBES.includes(request.url)) {
+      access.checkHost(headers);
+      if (service.isDraining) throw new WaylineError('UNAVAILABLE', 'The server is shutting down. Try again.');
+    }
     reply.header('x-content-type-options', 'nosniff');
     if (headers['access-control-request-private-network'] && access.isListed(headers.origin ?? '')) {
       reply.header('access-control-allow-private-network', 'true');

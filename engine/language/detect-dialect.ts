@@ -12,7 +12,10 @@ const SIGNS: readonly (readonly [Dialect, RegExp])[] = [
     'GQL',
     /\b(?:ALL|ANY) (?:SHORTEST|CHEAPEST)\b|\b(?:SHORTEST|CHEAPEST) [\d$(]|\bINSERT ?\(|\b(?:CREATE|DROP) (?:PROPERTY )?GRAPH\b/,
   ],
-  ['AQL', /^(?!.*\bMATCH\b)(?:(?:(?:LET|WITH) .*)?\bFOR\b|(?:LET|RETURN)\b.*(?:==|@|&&|\[\*|\bDOCUMENT ?\())/],
+  [
+    'AQL',
+    /^(?!.*\b(?:MATCH|AS|ORDER BY)\b)(?:(?:(?:LET|WITH) .*)?\bFOR\b|(?:LET|RETURN)\b.*(?:==|@|&&|\[\*|\bDOCUMENT ?\())/,
+  ],
   ['CYPHER', /--|\b(?:CREATE|MERGE|UNWIND)\b|(?<!STARTS |ENDS )\bWITH\b(?! ORDINALITY| OFFSET)|\| ?:/],
 ];
 

@@ -63,15 +63,17 @@ export class DeviationSearch {
       let route = this.solved.get(branch);
       this.solved.delete(branch);
       if (route === undefined) {
-        // Searching further each time keeps the repeated work within a constant factor.
-        const limit = Math.min(quota.ceiling, Math.max(queue.minKey, queue.key + 2 * Math.abs(queue.key - leastKey)));
+        // Searching further each time keeps the repeated work within a constant factor. The search must get past
+        // every tie, or the branch would come straight back to the front.
+        const reach = Math.max(queue.minKey, queue.tieLimit, queue.key + 2 * Math.abs(queue.key - leastKey));
+        const limit = Math.min(quota.ceiling, reach);
         const outcome = yield* this.solve(branch, limit);
         if (typeof outcome === 'number') {
-          if (outcome !== Infinity) queue.push(outcome, branch);
+          if (outcome !== Infinity && outcome <= quota.ceiling) queue.push(outcome, branch);
           continue;
         }
         route = outcome;
-        if (route.cost > queue.minKey && !queue.tiesWithLast(route.cost)) {
+        if (route.cost > queue.minKey && route.cost > queue.tieLimit) {
           this.solved.set(branch, route);
           queue.push(route.cost, branch);
           continue;

@@ -11,7 +11,8 @@ const BYTES_PER_ENTRY = 12;
 export class PriorityQueue {
   /** The key of the item last popped. */
   key = -Infinity;
-  private tieLimit = -Infinity;
+  /** Keys up to this tie with it. */
+  tieLimit = -Infinity;
   private keys: Float64Array = new Float64Array(INITIAL_CAPACITY);
   private items: Int32Array = new Int32Array(INITIAL_CAPACITY);
   private heapSize = 0;
@@ -30,10 +31,6 @@ export class PriorityQueue {
   get minKey(): number {
     if (this.ties.length > 0) return this.key;
     return this.heapSize > 0 ? this.keys[0] : Infinity;
-  }
-
-  tiesWithLast(key: number): boolean {
-    return key <= this.tieLimit;
   }
 
   push(key: number, item: number): void {

@@ -1,7 +1,7 @@
 /** Names come from users' files, and must not drive the terminal. */
 export function printable(text: string): string {
-  // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what is being replaced
   return text.replace(
+    // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what is being replaced
     /[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );

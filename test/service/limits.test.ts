@@ -56,6 +56,7 @@ test('the defaults admit introspection, and the first of 3 x 10^16 ties', async 
     'ALL_SHORTEST',
     'ALL_CHEAPEST, cost: "w"',
     'ALL_CHEAPEST, cost: "w / 10"',
+    'CHEAPEST_K, k: 10, cost: "w / 7", maxHops: 60',
     'SHORTEST_K_GROUPS, k: 2, mode: TRAIL',
   ]) {
     const { paths } = await server.data(
