@@ -1,0 +1,52 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect, test } from 'vitest';
+import { AGGREGATES } from '../engine/expression/aggregates.js';
+import { AQL_FUNCTIONS } from '../engine/expression/aql-functions.js';
+import { STANDARD_FUNCTIONS } from '../engine/expression/standard-functions.js';
+import { limitFlag } from '../engine/runtime/limits.js';
+import { DEFAULT_SETTINGS, NUMERIC_SETTINGS } from '../server/settings.js';
+import { serverOn } from './support/databases.js';
+import { root } from './support/environment.js';
+import { imported } from './support/files.js';
+
+const read = (page) => readFileSync(join(root, page), 'utf8');
+const pages = ['README.md', 'CONTRIBUTING.md', 'examples/README.md', ...readdirSync(join(root, 'docs')).filter((name) => name.endsWith('.md')).map((name) => `docs/${name}`)];
+
+/** Code blocks. A plain JSON block straight after one is its result. */
+const examples = pages.flatMap((page) =>
+  [...read(page).matchAll(/^```(\w+) ?(\w*)\n([\s\S]*?)^```\n(?:```json\n([\s\S]*?)^```)?/gm)].map(([, language, mark, text, result], i) => ({
+    name: `${page}, block ${i + 1}`, language, mark, text, result: result && JSON.parse(result),
+  })),
+);
+
+test.each(examples.filter(({ language }) => ['gql', 'cypher', 'aql'].includes(language)))('$name', async ({ mark, text, result }) => {
+  const server = await serverOn(':memory:', { demo: true });
+  const write = async () => (await server.data('mutation ($text: String!) { execute(statement: $text) { table { rows } } }', { text })).execute.table.rows;
+  expect(await (mark === 'write' ? write() : server.rows(text))).toEqual(result);
+});
+
+test.each(examples.filter(({ language }) => language === 'graphql'))('$name', async ({ text, result }) => {
+  const data = await (await serverOn(':memory:', { demo: true })).data(text.replace(/^subscription/, 'query'));
+  if (result) expect(data).toEqual(result);
+  else expect(JSON.stringify(data)).not.toContain('[]');
+});
+
+test.each(examples.filter(({ mark }) => mark === 'import'))('$name', async ({ text }) => {
+  const { cities, roads } = await imported(text);
+  expect([cities.length, roads[0].from]).toEqual([2, cities[0].id]);
+});
+
+test('every function and every limit is listed', () => {
+  const absent = (page, texts) => texts.filter((text) => !read(page).includes(text));
+  const names = (...tables) => tables.flatMap((table) => [...table.keys()].map((name) => `\`${name}\``));
+  const limits = Object.keys(NUMERIC_SETTINGS).filter((name) => name !== 'port');
+  expect(absent('docs/gql.md', names(STANDARD_FUNCTIONS, AGGREGATES))).toEqual([]);
+  expect(absent('docs/aql.md', names(AQL_FUNCTIONS))).toEqual([]);
+  expect(absent('docs/operations.md', limits.map((name) => `\`${limitFlag(name)}\` | ${DEFAULT_SETTINGS[name].toLocaleString('en')} |`))).toEqual([]);
+});
+
+test.each(pages)('the links of %s lead to files', (page) => {
+  const targets = [...read(page).matchAll(/\]\((?!https?:)([^)#]+)/g)].map(([, target]) => target);
+  expect(targets.filter((target) => !existsSync(join(root, dirname(page), target)))).toEqual([]);
+});
