@@ -26,14 +26,17 @@ export class Sweep {
     this.below = new Int32Array(topology.height);
   }
 
-  run({ costs, pruned }: Customization, city: number): void {
+  run(customization: Customization, city: number): void {
     this.start(city);
-    for (let level = this.startDepth; level > 0; level--) {
-      if (this.cost[level] === Infinity) continue;
-      const place = pruned === null ? -1 : pruned.placeOfNode[this.node[level]];
-      if (pruned === null || place < 0) this.relaxAll(costs, level);
-      else this.relaxPruned(pruned, place, level);
-    }
+    for (let level = this.startDepth; level > 0; level--) this.leave(customization, level, Infinity);
+  }
+
+  /** Follows the links of one level, if it was reached for less than `limit`. The levels below must be done. */
+  leave({ costs, pruned }: Customization, level: number, limit: number): void {
+    if (this.cost[level] >= limit) return;
+    const place = pruned === null ? -1 : pruned.placeOfNode[this.node[level]];
+    if (pruned === null || place < 0) this.relaxAll(costs, level);
+    else this.relaxPruned(pruned, place, level);
   }
 
   /** From `summit` down to the start. */
@@ -44,7 +47,7 @@ export class Sweep {
     return shortcuts;
   }
 
-  private start(city: number): void {
+  start(city: number): void {
     const { parent, depth, rankOfCity } = this.topology;
     let node = rankOfCity[city];
     this.startDepth = depth[node];
@@ -95,17 +98,20 @@ export class TreeQuery {
     const { topology, forward, backward } = this;
     if (source >= topology.size || target >= topology.size)
       return source === target ? { start: source, arcs: [], cost: 0 } : null;
-    forward.run(customization, source);
-    backward.run(customization, target);
+    forward.start(source);
+    backward.start(target);
     let best = Infinity;
     let summit = -1;
-    const deepest = Math.min(forward.startDepth, backward.startDepth);
-    for (let level = 0; level <= deepest && forward.node[level] === backward.node[level]; level++) {
-      const cost = forward.cost[level] + backward.cost[level];
-      if (cost < best) {
-        best = cost;
+    for (let level = Math.max(forward.startDepth, backward.startDepth); level >= 0; level--) {
+      const hasForward = level <= forward.startDepth;
+      const hasBackward = level <= backward.startDepth;
+      const isCommon = hasForward && hasBackward && forward.node[level] === backward.node[level];
+      if (isCommon && forward.cost[level] + backward.cost[level] < best) {
+        best = forward.cost[level] + backward.cost[level];
         summit = level;
       }
+      if (hasForward) forward.leave(customization, level, best);
+      if (hasBackward) backward.leave(customization, level, best);
     }
     if (summit < 0) return null;
     const chain = forward.shortcutsFrom(summit).reverse().concat(backward.shortcutsFrom(summit));
