@@ -39,7 +39,7 @@ export function buildHierarchy(request: BuildRequest): BuildResult | null {
   const { ends, weights, order } = request;
   const finish = (topology: Topology | null, redone: BuildResult['redone'], quality: number): BuildResult | null => {
     const customization = topology && customize(topology, ends, weights);
-    if (topology && customization) customization.pruned = pruneTop(topology, customization.costs);
+    if (topology && customization) customization.pruned = pruneTop(topology, customization);
     return topology && customization && { topology, customization, trianglesPerEdge: quality, redone };
   };
   const reused = order && finish(request.topology, 'CUSTOMIZATION', order.trianglesPerEdge);

@@ -1,6 +1,6 @@
-import { toOffsets } from '../graph/arrays.js';
-import { DOWN, UP } from './customize.js';
+import { type Customization, DOWN, UP } from './customize.js';
 import type { Topology } from './topology.js';
+import { type Pieces, writePieces } from './unpack.js';
 
 /**
  * For the top of the tree, where queries spend their time, only the shortcuts that can lie on a cheapest path.
@@ -9,11 +9,16 @@ import type { Topology } from './topology.js';
 export interface PrunedTop {
   /** For each node, its place among the top nodes, or -1. */
   readonly placeOfNode: Int32Array;
-  /** The node at place `p` has the entries `first[2p + side]..first[2p + side + 1]`. */
+  /** For UP and DOWN. They lie apart, so that a sweep reads memory in order. */
+  readonly sides: readonly PrunedSide[];
+  readonly pieces: Pieces;
+}
+
+export interface PrunedSide {
+  /** The node at place `p` has the entries `first[p]..first[p + 1]`. */
   readonly first: Int32Array;
   readonly cost: Float64Array;
   readonly upperDepth: Uint16Array;
-  readonly link: Int32Array;
 }
 
 /** A node belongs to the top if this many lie below it. The set is closed upwards, so it needs nothing from below. */
@@ -22,7 +27,7 @@ const MIN_DESCENDANTS = 256;
 const CLEARLY_SHORTER = 1 - 1e-9;
 
 /** Perfect customization (Dibbelt, Strasser and Wagner, 2016): a shortcut is needless if a way over higher nodes is cheaper. */
-export function pruneTop(topology: Topology, costs: Float64Array): PrunedTop {
+export function pruneTop(topology: Topology, { costs, halves }: Customization): PrunedTop {
   const { size, parent, firstUp, upperDepth } = topology;
   const descendants = new Int32Array(size);
   const placeOfNode = new Int32Array(size).fill(-1);
@@ -37,29 +42,25 @@ export function pruneTop(topology: Topology, costs: Float64Array): PrunedTop {
     relaxUpperTriangles(topology, node, exact);
   }
 
-  const first = new Int32Array(2 * top.length + 1);
   const kept: number[] = [];
-  for (const [place, node] of top.entries()) {
-    for (const side of [UP, DOWN]) {
+  const sides = [UP, DOWN].map((side): PrunedSide => {
+    const first = new Int32Array(top.length + 1);
+    const start = kept.length;
+    for (const [place, node] of top.entries()) {
       for (let shortcut = 2 * firstUp[node] + side; shortcut < 2 * firstUp[node + 1]; shortcut += 2) {
-        if (costs[shortcut] === Infinity || exact[shortcut] < costs[shortcut] * CLEARLY_SHORTER) continue;
-        kept.push(shortcut);
-        first[2 * place + side]++;
+        if (costs[shortcut] < Infinity && exact[shortcut] >= costs[shortcut] * CLEARLY_SHORTER) kept.push(shortcut);
       }
+      first[place + 1] = kept.length - start;
     }
-  }
-  toOffsets(first);
-  const pruned = {
-    cost: new Float64Array(kept.length),
-    upperDepth: new Uint16Array(kept.length),
-    link: new Int32Array(kept.length),
-  };
-  for (let entry = 0; entry < kept.length; entry++) {
-    pruned.cost[entry] = costs[kept[entry]];
-    pruned.upperDepth[entry] = upperDepth[kept[entry] >> 1];
-    pruned.link[entry] = kept[entry] >> 1;
-  }
-  return { placeOfNode, first, ...pruned };
+    const count = kept.length - start;
+    const entries = { first, cost: new Float64Array(count), upperDepth: new Uint16Array(count) };
+    for (let entry = 0; entry < count; entry++) {
+      entries.cost[entry] = costs[kept[start + entry]];
+      entries.upperDepth[entry] = upperDepth[kept[start + entry] >> 1];
+    }
+    return entries;
+  });
+  return { placeOfNode, sides, pieces: writePieces(halves, kept) };
 }
 
 /** The links between the node's upper neighbours are exact already. */

@@ -1,7 +1,7 @@
 import type { Route } from '../search/route.js';
 import { type Customization, DOWN, UP } from './customize.js';
-import type { PrunedTop } from './prune.js';
-import type { Topology } from './topology.js';
+import type { PrunedSide } from './prune.js';
+import { findLink, type Topology } from './topology.js';
 import { Unpacker } from './unpack.js';
 
 /**
@@ -11,8 +11,7 @@ import { Unpacker } from './unpack.js';
 export class Sweep {
   readonly cost: Float64Array;
   readonly node: Int32Array;
-  /** The link by which each level was last improved, and the level that it came from. */
-  private readonly link: Int32Array;
+  /** The level from which each level was last improved. */
   private readonly below: Int32Array;
   startDepth = 0;
 
@@ -22,7 +21,6 @@ export class Sweep {
   ) {
     this.cost = new Float64Array(topology.height);
     this.node = new Int32Array(topology.height);
-    this.link = new Int32Array(topology.height);
     this.below = new Int32Array(topology.height);
   }
 
@@ -36,14 +34,14 @@ export class Sweep {
     if (this.cost[level] >= limit) return;
     const place = pruned === null ? -1 : pruned.placeOfNode[this.node[level]];
     if (pruned === null || place < 0) this.relaxAll(costs, level);
-    else this.relaxPruned(pruned, place, level);
+    else this.relaxPruned(pruned.sides[this.side], place, level);
   }
 
   /** From `summit` down to the start. */
   shortcutsFrom(summit: number): number[] {
     const shortcuts: number[] = [];
     for (let level = summit; level !== this.startDepth; level = this.below[level])
-      shortcuts.push(2 * this.link[level] + this.side);
+      shortcuts.push(2 * findLink(this.topology, this.node[this.below[level]], this.node[level]) + this.side);
     return shortcuts;
   }
 
@@ -60,26 +58,28 @@ export class Sweep {
 
   private relaxAll(costs: Float64Array, level: number): void {
     const { firstUp, upperDepth } = this.topology;
+    const { cost, below, side } = this;
     const node = this.node[level];
-    const costHere = this.cost[level];
+    const costHere = cost[level];
     for (let link = firstUp[node], last = firstUp[node + 1]; link < last; link++) {
-      const costThere = costHere + costs[2 * link + this.side];
-      if (costThere < this.cost[upperDepth[link]]) this.improve(upperDepth[link], costThere, link, level);
+      const above = upperDepth[link];
+      const costThere = costHere + costs[2 * link + side];
+      if (costThere >= cost[above]) continue;
+      cost[above] = costThere;
+      below[above] = level;
     }
   }
 
-  private relaxPruned({ first, cost, upperDepth, link }: PrunedTop, place: number, level: number): void {
-    const costHere = this.cost[level];
-    for (let entry = first[2 * place + this.side], last = first[2 * place + this.side + 1]; entry < last; entry++) {
-      const costThere = costHere + cost[entry];
-      if (costThere < this.cost[upperDepth[entry]]) this.improve(upperDepth[entry], costThere, link[entry], level);
+  private relaxPruned({ first, cost: costs, upperDepth }: PrunedSide, place: number, level: number): void {
+    const { cost, below } = this;
+    const costHere = cost[level];
+    for (let entry = first[place], last = first[place + 1]; entry < last; entry++) {
+      const above = upperDepth[entry];
+      const costThere = costHere + costs[entry];
+      if (costThere >= cost[above]) continue;
+      cost[above] = costThere;
+      below[above] = level;
     }
-  }
-
-  private improve(level: number, cost: number, link: number, below: number): void {
-    this.cost[level] = cost;
-    this.link[level] = link;
-    this.below[level] = below;
   }
 }
 
@@ -115,6 +115,6 @@ export class TreeQuery {
     }
     if (summit < 0) return null;
     const chain = forward.shortcutsFrom(summit).reverse().concat(backward.shortcutsFrom(summit));
-    return { start: source, arcs: this.unpacker.unpack(customization.halves, chain), cost: best };
+    return { start: source, arcs: this.unpacker.unpack(customization.halves, customization.pruned?.pieces, chain), cost: best };
   }
 }

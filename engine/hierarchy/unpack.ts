@@ -1,62 +1,83 @@
 import { withCapacity } from '../graph/arrays.js';
 
 /**
- * Turns shortcuts into the arcs that they stand for. Much of the time goes in waiting for `halves`, so shortcuts are
- * split level by level: the loads of one level do not depend on each other, and the processor overlaps them.
+ * Shortcuts with their arcs written out in runs. Unpacking by halves waits for memory twice for each arc, and this
+ * twice for each run. A piece is a length and that many arcs; or 0 and the places of two pieces.
  */
+export interface Pieces {
+  /** For each shortcut, the place of its piece; 0 for none. */
+  readonly placeOf: Int32Array;
+  readonly content: Int32Array;
+}
+
+const MAX_RUN = 32;
+
+/** Pieces for those of the shortcuts that are longer than one run. Halves always have lower numbers than their whole. */
+export function writePieces(halves: Int32Array, shortcuts: readonly number[]): Pieces {
+  const count = halves.length >> 1;
+  const lengths = new Uint8Array(count);
+  for (let shortcut = 0; shortcut < count; shortcut++) {
+    const first = halves[2 * shortcut];
+    lengths[shortcut] = first < 0 ? 1 : Math.min(MAX_RUN + 1, lengths[first] + lengths[halves[2 * shortcut + 1]]);
+  }
+  const placeOf = new Int32Array(count);
+  for (const shortcut of shortcuts) if (lengths[shortcut] > MAX_RUN) placeOf[shortcut] = 1;
+  for (let shortcut = count - 1; shortcut >= 0; shortcut--) {
+    if (placeOf[shortcut] === 0 || lengths[shortcut] <= MAX_RUN) continue;
+    placeOf[halves[2 * shortcut]] = 1;
+    placeOf[halves[2 * shortcut + 1]] = 1;
+  }
+  let size = 1;
+  for (let shortcut = 0; shortcut < count; shortcut++) {
+    if (placeOf[shortcut] === 0) continue;
+    placeOf[shortcut] = size;
+    size += lengths[shortcut] > MAX_RUN ? 3 : 1 + lengths[shortcut];
+  }
+  const content = new Int32Array(size);
+  const writeRun = (shortcut: number, at: number): number => {
+    const first = halves[2 * shortcut];
+    if (first >= 0) return writeRun(halves[2 * shortcut + 1], writeRun(first, at));
+    content[at] = ~first;
+    return at + 1;
+  };
+  for (let shortcut = 0; shortcut < count; shortcut++) {
+    const place = placeOf[shortcut];
+    if (place === 0) continue;
+    if (lengths[shortcut] > MAX_RUN) {
+      content[place + 1] = placeOf[halves[2 * shortcut]];
+      content[place + 2] = placeOf[halves[2 * shortcut + 1]];
+    } else {
+      content[place] = lengths[shortcut];
+      writeRun(shortcut, place + 1);
+    }
+  }
+  return { placeOf, content };
+}
+
+/** Turns shortcuts into the arcs that they stand for. */
 export class Unpacker {
-  /** Every shortcut met, level after level. */
-  private shortcuts: Int32Array = new Int32Array(1024);
-  /** For each, the place of its first half, which its second follows; or the complement of its arc. */
-  private parts: Int32Array = new Int32Array(1024);
-  private pending: Int32Array = new Int32Array(1024);
+  private arcs: Int32Array = new Int32Array(1024);
 
-  unpack(halves: Int32Array, chain: readonly number[]): number[] {
-    let count = chain.length;
-    this.reserve(count);
-    for (let i = 0; i < count; i++) this.shortcuts[i] = chain[i];
-    for (let done = 0; done < count; ) {
-      const levelEnd = count;
-      this.reserve(count + 2 * (levelEnd - done) + 2);
-      count = this.splitLevel(halves, done, levelEnd);
-      done = levelEnd;
+  unpack(halves: Int32Array, pieces: Pieces | undefined, chain: readonly number[]): number[] {
+    // Shortcuts, and the complements of pieces' places; the next one last.
+    const pending = chain.map((shortcut) => (pieces?.placeOf[shortcut] ? ~pieces.placeOf[shortcut] : shortcut)).reverse();
+    const content = pieces?.content ?? halves;
+    let { arcs } = this;
+    let count = 0;
+    while (pending.length > 0) {
+      if (count + MAX_RUN > arcs.length) arcs = withCapacity(arcs, count + MAX_RUN);
+      let next = pending.pop() as number;
+      if (next >= 0) {
+        for (; halves[2 * next] >= 0; next = halves[2 * next]) pending.push(halves[2 * next + 1]);
+        arcs[count++] = ~halves[2 * next];
+        continue;
+      }
+      for (next = ~next; content[next] === 0; next = content[next + 1]) pending.push(~content[next + 2]);
+      for (const last = next + content[next]; next < last; ) arcs[count++] = content[++next];
     }
-    return this.arcsInOrder(chain.length, (count + chain.length) >> 1);
-  }
-
-  /** It has no branch that depends on a load, since a wrong guess would cancel the loads that are under way. */
-  private splitLevel(halves: Int32Array, start: number, end: number): number {
-    const { shortcuts, parts } = this;
-    for (let i = start; i < end; i++) parts[i] = halves[2 * shortcuts[i]];
-    let count = end;
-    for (let i = start; i < end; i++) {
-      const first = parts[i];
-      const isArc = first >> 31;
-      shortcuts[count] = first;
-      shortcuts[count + 1] = halves[2 * shortcuts[i] + 1];
-      parts[i] = (first & isArc) | (count & ~isArc);
-      count += 2 & ~isArc;
-    }
-    return count;
-  }
-
-  private arcsInOrder(chainLength: number, arcCount: number): number[] {
-    const { parts, pending } = this;
-    const arcs = new Array<number>(arcCount);
-    let size = 0;
-    for (let i = chainLength - 1; i >= 0; i--) pending[size++] = i;
-    for (let index = 0; index < arcCount; index++) {
-      let part = parts[pending[--size]];
-      for (; part >= 0; part = parts[part]) pending[size++] = part + 1;
-      arcs[index] = ~part;
-    }
-    return arcs;
-  }
-
-  private reserve(count: number): void {
-    if (count <= this.parts.length) return;
-    this.shortcuts = withCapacity(this.shortcuts, 2 * count);
-    this.parts = withCapacity(this.parts, 2 * count);
-    this.pending = withCapacity(this.pending, 2 * count);
+    this.arcs = arcs;
+    const result = new Array<number>(count);
+    for (let index = 0; index < count; index++) result[index] = arcs[index];
+    return result;
   }
 }

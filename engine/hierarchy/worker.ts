@@ -3,7 +3,8 @@ import { type BuildRequest, buildHierarchy } from './build.js';
 
 parentPort?.on('message', (request: BuildRequest) => {
   const result = buildHierarchy(request);
-  const arrays = result === null ? [] : [result.customization.costs, result.customization.halves];
+  const { costs, halves, pruned } = result?.customization ?? {};
+  const arrays = [costs, halves, pruned?.pieces.placeOf, pruned?.pieces.content].filter((array) => array !== undefined);
   parentPort?.postMessage(
     result,
     arrays.map((array) => array.buffer as ArrayBuffer),
