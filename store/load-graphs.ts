@@ -79,6 +79,12 @@ function shared(properties: Properties): Properties {
   return NO_PROPERTIES;
 }
 
+/** JSON.parse interns short strings, which triples the time for distinct ones. Without escapes, no id holds a quote. */
+function parseIds(json: string): string[] {
+  if (json === '[]' || json.includes('\\')) return JSON.parse(json);
+  return json.split('"').filter((_, index) => index % 2 === 1);
+}
+
 /**
  * A table in pages, each as its columns: the serials, the plain ones, then those that hold JSON. The database joins a
  * column into one JSON text, because a driver takes several times longer to hand over single values.
@@ -109,7 +115,9 @@ async function* pages<Columns extends [number[], ...unknown[][]]>(
       .selectFrom(page)
       .select(joined.map((text, index) => text.as(`column${index}`)))
       .executeTakeFirstOrThrow();
-    const columns = Object.values(texts).map((text) => JSON.parse(String(text ?? '[]'))) as Columns;
+    const columns = Object.values(texts).map((text, index) =>
+      (plainColumns[index - 1] === 'id' ? parseIds : JSON.parse)(String(text ?? '[]')),
+    ) as Columns;
     const [serials] = columns;
     for (const [index, name] of jsonColumns.entries()) {
       const values: unknown[] = columns[1 + plainColumns.length + index];

@@ -11,20 +11,38 @@ import { root } from './support/environment.js';
 import { imported } from './support/files.js';
 
 const read = (page) => readFileSync(join(root, page), 'utf8');
-const pages = ['README.md', 'CONTRIBUTING.md', 'examples/README.md', ...readdirSync(join(root, 'docs')).filter((name) => name.endsWith('.md')).map((name) => `docs/${name}`)];
+const pages = [
+  'README.md',
+  'CONTRIBUTING.md',
+  'examples/README.md',
+  ...readdirSync(join(root, 'docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
 
 /** Code blocks. A plain JSON block straight after one is its result. */
 const examples = pages.flatMap((page) =>
-  [...read(page).matchAll(/^```(\w+) ?(\w*)\n([\s\S]*?)^```\n(?:```json\n([\s\S]*?)^```)?/gm)].map(([, language, mark, text, result], i) => ({
-    name: `${page}, block ${i + 1}`, language, mark, text, result: result && JSON.parse(result),
-  })),
+  [...read(page).matchAll(/^```(\w+) ?(\w*)\n([\s\S]*?)^```\n(?:```json\n([\s\S]*?)^```)?/gm)].map(
+    ([, language, mark, text, result], i) => ({
+      name: `${page}, block ${i + 1}`,
+      language,
+      mark,
+      text,
+      result: result && JSON.parse(result),
+    }),
+  ),
 );
 
-test.each(examples.filter(({ language }) => ['gql', 'cypher', 'aql'].includes(language)))('$name', async ({ mark, text, result }) => {
-  const server = await serverOn(':memory:', { demo: true });
-  const write = async () => (await server.data('mutation ($text: String!) { execute(statement: $text) { table { rows } } }', { text })).execute.table.rows;
-  expect(await (mark === 'write' ? write() : server.rows(text))).toEqual(result);
-});
+test.each(examples.filter(({ language }) => ['gql', 'cypher', 'aql'].includes(language)))(
+  '$name',
+  async ({ mark, text, result }) => {
+    const server = await serverOn(':memory:', { demo: true });
+    const write = async () =>
+      (await server.data('mutation ($text: String!) { execute(statement: $text) { table { rows } } }', { text }))
+        .execute.table.rows;
+    expect(await (mark === 'write' ? write() : server.rows(text))).toEqual(result);
+  },
+);
 
 test.each(examples.filter(({ language }) => language === 'graphql'))('$name', async ({ text, result }) => {
   const data = await (await serverOn(':memory:', { demo: true })).data(text.replace(/^subscription/, 'query'));
@@ -43,7 +61,12 @@ test('every function and every limit is listed', () => {
   const limits = Object.keys(NUMERIC_SETTINGS).filter((name) => name !== 'port');
   expect(absent('docs/gql.md', names(STANDARD_FUNCTIONS, AGGREGATES))).toEqual([]);
   expect(absent('docs/aql.md', names(AQL_FUNCTIONS))).toEqual([]);
-  expect(absent('docs/operations.md', limits.map((name) => `\`${limitFlag(name)}\` | ${DEFAULT_SETTINGS[name].toLocaleString('en')} |`))).toEqual([]);
+  expect(
+    absent(
+      'docs/operations.md',
+      limits.map((name) => `\`${limitFlag(name)}\` | ${DEFAULT_SETTINGS[name].toLocaleString('en')} |`),
+    ),
+  ).toEqual([]);
 });
 
 test.each(pages)('the links of %s lead to files', (page) => {

@@ -115,6 +115,10 @@ export class TreeQuery {
     }
     if (summit < 0) return null;
     const chain = forward.shortcutsFrom(summit).reverse().concat(backward.shortcutsFrom(summit));
-    return { start: source, arcs: this.unpacker.unpack(customization.halves, customization.pruned?.pieces, chain), cost: best };
+    return {
+      start: source,
+      arcs: this.unpacker.unpack(customization.halves, customization.pruned?.pieces, chain),
+      cost: best,
+    };
   }
 }

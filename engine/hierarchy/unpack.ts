@@ -60,7 +60,9 @@ export class Unpacker {
 
   unpack(halves: Int32Array, pieces: Pieces | undefined, chain: readonly number[]): number[] {
     // Shortcuts, and the complements of pieces' places; the next one last.
-    const pending = chain.map((shortcut) => (pieces?.placeOf[shortcut] ? ~pieces.placeOf[shortcut] : shortcut)).reverse();
+    const pending = chain
+      .map((shortcut) => (pieces?.placeOf[shortcut] ? ~pieces.placeOf[shortcut] : shortcut))
+      .reverse();
     const content = pieces?.content ?? halves;
     let { arcs } = this;
     let count = 0;

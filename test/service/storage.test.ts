@@ -1,0 +1,46 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { Engine } from '../../engine/engine.js';
+import { insertCities, insertRoads } from '../../engine/execute/batch-writes.js';
+import { Database } from '../../store/database.js';
+import { onEachDatabase } from '../support/databases.js';
+import { contentsOf } from '../support/files.js';
+import { runs } from '../support/graphs.js';
+
+const id = fc
+  .oneof(fc.constantFrom(',', ', ', '[', ']', 'null', '","', '\\', '\n', '😀'), fc.string({ minLength: 1 }))
+  .filter((text) => text.trim() !== '');
+
+onEachDatabase((fresh) => {
+  test('any ids and values come back from the tables as they went in', async () => {
+    const [location, engine] = [await fresh(), new Engine()];
+    const database = await Database.open(location);
+    await fc
+      .assert(
+        fc.asyncProperty(fc.uniqueArray(id, { maxLength: 4 }), fc.jsonValue({ maxDepth: 2 }), async (ids, value) => {
+          await database.write('default', (transaction) =>
+            engine.answer(engine.startRun(), function* () {
+              transaction.resetGraph('default', null);
+              yield* insertCities(
+                transaction.draft('default'),
+                ids.map((id) => ({ id, labels: [id], properties: { value } })),
+                'ERROR',
+              );
+              yield* insertRoads(
+                transaction.draft('default'),
+                ids.map((id) => ({ id, label: id, from: id, to: ids[0] })),
+                'ERROR',
+              );
+            }),
+          );
+          const reopened = await Database.open(location);
+          await reopened.close();
+          expect(contentsOf(reopened.catalog.require('default'))).toEqual(
+            contentsOf(database.catalog.require('default')),
+          );
+        }),
+        runs(40),
+      )
+      .finally(() => database.close());
+  });
+});
