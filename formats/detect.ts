@@ -36,7 +36,9 @@ export async function inspect(input: InputFile, stated: Contents | undefined, op
 }
 
 function textFormat(file: TextFile): Format {
-  if (/^\s*(?:\{\s*["}]|\[\s*[{\]])/.test(file.head)) return 'json';
+  // Behind a comment it is still JSON, if faulty, and must not pass for a table.
+  const body = file.head.replace(/^\s*(?:(?:\/\/|#|```).*[\r\n]\s*)*/, '');
+  if (/^(?:\{\s*["}]|\[\s*[{\]])/.test(body)) return 'json';
   if (/^\s*<[?!a-z]/i.test(file.head)) {
     if (/<(?:\w+:)?graphml\b/.test(file.head)) return 'graphml';
     throw fileError(file.name, 'it is XML or HTML, but not GraphML.');

@@ -36,6 +36,7 @@ test.each([
   ['a row with too many cells', 'from,to,km\na,b,1\na,b,1,5\n', /line 3/],
   ['a cut gzip file', gzipSync('from,to\na,b\n'.repeat(99)).subarray(0, 30), /file1/],
   ['cut JSON', '[{"from": "a", "to": "b"}, {"from": ', /file1/],
+  ['JSON behind a comment', '// roads\n{"from": "a", "to": "b"}\n', /JSON/],
   ['cut DIMACS', 'p sp 2 2\na 1 2 3\n', /2.*1|1.*2/],
   ['a picture', Buffer.from('89504e470d0a1a0a0000000d49484452000000', 'hex'), /file1/],
   [
