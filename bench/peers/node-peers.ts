@@ -77,6 +77,7 @@ async function loadPgRouting(client: pg.Client): Promise<void> {
   await client.query('vacuum analyze edges');
 }
 
+/** Not pgr_bdDijkstra, which in version 3.4 can miss the cheapest route. */
 function pgRouting(client: pg.Client, { question }: Job): Peer {
   const edges = "'select id, source, target, cost from edges'";
   return async (asked) => {
@@ -89,7 +90,7 @@ function pgRouting(client: pg.Client, { question }: Job): Peer {
           ]
         : question === 'kCheapest'
           ? [`select agg_cost from pgr_ksp(${edges}, $1::int, $2::int, $3::int) where edge = -1 order by 1`, asked]
-          : [`select agg_cost from pgr_bdDijkstra(${edges}, $1::int, $2::int) where edge = -1`, asked];
+          : [`select agg_cost from pgr_dijkstra(${edges}, $1::int, $2::int) where edge = -1`, asked];
     const { rows } = await client.query<{ agg_cost: number }>(text, [...values]);
     return () => rows.map((row) => row.agg_cost);
   };
