@@ -49,6 +49,17 @@ export type Answer<Result> = Result | Promise<Result>;
 const NO_PARAMETERS: ReadonlyMap<string, Value> = new Map();
 const isGiven = (value: unknown): boolean => value !== undefined && value !== null;
 
+/** V8 gives each object that was made by spreading a shape of its own. Reading from those takes as long as a short search. */
+function inOneShape(request: PathsRequest): PathsRequest {
+  // biome-ignore format: a word list
+  const blank: Required<PathsRequest> = {
+    graph: null, query: null, dialect: null, parameters: null, offset: null, limit: null, from: null, to: null, via: null,
+    selector: null, k: null, mode: null, direction: null, follow: null, minHops: null, maxHops: null, cost: null,
+    defaultCost: null, roadFilter: null, cityFilter: null, avoid: null,
+  };
+  return Object.assign(blank, request);
+}
+
 /** Answers queries on any version of any graph, and keeps what speeds up the next ones. It stores nothing itself. */
 export class Engine {
   readonly limits: Limits;
@@ -73,7 +84,8 @@ export class Engine {
     return new Run(this.limits, cancellation, this.searchMemory);
   }
 
-  paths(source: GraphSource, request: PathsRequest, run: Run): Answer<PathValue[]> {
+  paths(source: GraphSource, given: PathsRequest, run: Run): Answer<PathValue[]> {
+    const request = inOneShape(given);
     const [offset, limit] = [checkCount('offset', request.offset, 0), checkCount('limit', request.limit, Infinity)];
     return this.answer(run, () => {
       const paths = this.pathStream(source, request, run);

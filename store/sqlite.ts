@@ -25,6 +25,8 @@ export async function connectSqlite(path: string): Promise<Connection> {
     // A commit returns only once the log is synced.
     await whenUnlocked(() => database.pragma('synchronous = FULL'));
     database.pragma('fullfsync = ON');
+    // The graph is in memory, so pages are read once. A small cache stays in the processor's, which speeds up loading.
+    database.pragma('cache_size = -2000');
     database.pragma(`journal_size_limit = ${64 * 2 ** 20}`);
   } catch (error) {
     database.close();

@@ -9,6 +9,11 @@ export function withCapacity<Items extends NumberArray>(array: Items, length: nu
   return grown;
 }
 
+/** A worker thread can read these without a copy. */
+export function sharedInts(length: number): Int32Array {
+  return new Int32Array(new SharedArrayBuffer(4 * length));
+}
+
 /** Room for `count` items and for the next writes, so that those do not copy the array. */
 export function withHeadroom(count: number): number {
   return count + (count >> 4) + 16;

@@ -30,8 +30,8 @@ export class Elements {
 
   /** The slot of the element with this id, or -1. */
   find(id: string): number {
-    let slot = this.slots.newest(id);
-    while (slot >= 0 && !this.has(slot)) slot = this.slots.older(slot);
+    let slot = this.slots.byId.newest(id);
+    while (slot >= 0 && !this.has(slot)) slot = this.slots.byId.older(slot);
     return slot;
   }
 

@@ -12,29 +12,42 @@ function hashOf(id: string): number {
   return hash;
 }
 
-/** From ids to slots, by open addressing. A Map of a million ids takes four times as long to fill, and more memory. */
+/**
+ * From ids to slots, by open addressing. A Map of a million ids takes four times as long to fill, and more memory.
+ * It takes in new ids only when it is asked, so loading a graph fills it in one go, or for roads often never.
+ */
 export class IdTable {
   /** Pairs of a hash and a slot plus one. */
   private cells = new Int32Array(32);
-  private count = 0;
+  private indexed = 0;
+  private readonly olderWithSameId = new Map<number, number>();
 
+  /** `ids` is by slot, and only ever grows. */
   constructor(private readonly ids: readonly string[]) {}
 
-  /** The slot, or -1. */
-  get(id: string): number {
+  /** The highest slot with this id, or -1. */
+  newest(id: string): number {
+    if (this.indexed < this.ids.length) this.catchUp();
     return this.cells[this.locate(id, hashOf(id)) + 1] - 1;
   }
 
-  /** Returns the slot that the id had before, or -1. */
-  set(id: string, slot: number): number {
-    if (4 * this.count >= this.cells.length) this.grow();
-    const hash = hashOf(id);
-    const cell = this.locate(id, hash);
-    const previous = this.cells[cell + 1] - 1;
-    if (previous < 0) this.count++;
-    this.cells[cell] = hash;
-    this.cells[cell + 1] = slot + 1;
-    return previous;
+  /** The next lower slot with the same id as one that this table gave, or -1. */
+  older(slot: number): number {
+    return this.olderWithSameId.get(slot) ?? -1;
+  }
+
+  private catchUp(): void {
+    const { ids } = this;
+    if (4 * ids.length > this.cells.length) this.grow(2 ** Math.ceil(Math.log2(4 * ids.length)));
+    const { cells } = this;
+    for (let slot = this.indexed; slot < ids.length; slot++) {
+      const hash = hashOf(ids[slot]);
+      const cell = this.locate(ids[slot], hash);
+      if (cells[cell + 1] !== 0) this.olderWithSameId.set(slot, cells[cell + 1] - 1);
+      cells[cell] = hash;
+      cells[cell + 1] = slot + 1;
+    }
+    this.indexed = ids.length;
   }
 
   private locate(id: string, hash: number): number {
@@ -45,9 +58,9 @@ export class IdTable {
     return cell;
   }
 
-  private grow(): void {
+  private grow(length: number): void {
     const old = this.cells;
-    const cells = new Int32Array(2 * old.length);
+    const cells = new Int32Array(length);
     const mask = cells.length - 2;
     for (let from = 0; from < old.length; from += 2) {
       if (old[from + 1] === 0) continue;

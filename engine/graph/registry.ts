@@ -1,5 +1,5 @@
 import { WaylineError } from '../errors.js';
-import { withCapacity } from './arrays.js';
+import { sharedInts, withCapacity } from './arrays.js';
 import { IdTable } from './id-table.js';
 
 /** Well within what a JavaScript array holds. */
@@ -16,8 +16,7 @@ export class Slots {
   /** Every label and property name ever seen, for suggestions. */
   readonly labelNames = new Set<string>();
   readonly propertyNames = new Set<string>();
-  private readonly newestById = new IdTable(this.ids);
-  private readonly olderWithSameId = new Map<number, number>();
+  readonly byId = new IdTable(this.ids);
 
   add(id: string, serial: number): number {
     const slot = this.ids.length;
@@ -27,20 +26,10 @@ export class Slots {
         `A graph holds at most ${MAX_SLOTS} cities and as many roads. Split it.`,
       );
     }
-    const older = this.newestById.set(id, slot);
-    if (older >= 0) this.olderWithSameId.set(slot, older);
     this.ids.push(id);
-    this.serials = withCapacity(this.serials, slot + 1);
+    if (slot === this.serials.length) this.serials = withCapacity(this.serials, slot + 1, 2);
     this.serials[slot] = serial;
     return slot;
-  }
-
-  newest(id: string): number {
-    return this.newestById.get(id);
-  }
-
-  older(slot: number): number {
-    return this.olderWithSameId.get(slot) ?? -1;
   }
 }
 
@@ -52,7 +41,7 @@ export class Registry {
    * Road `r` is two arcs: `2r` along it and `2r + 1` against it.
    * Arc `a` leaves city `ends[a]` and enters city `ends[a ^ 1]`.
    */
-  ends: Int32Array = new Int32Array(0);
+  ends: Int32Array = sharedInts(0);
   /** For each road, an index into `roadLabels`. */
   roadLabelIndexes: Int32Array = new Int32Array(0);
   readonly roadLabels: string[] = [];
@@ -67,9 +56,13 @@ export class Registry {
       this.indexByRoadLabel.set(label, labelIndex);
       this.roads.labelNames.add(label);
     }
-    this.roadLabelIndexes = withCapacity(this.roadLabelIndexes, road + 1);
+    if (road === this.roadLabelIndexes.length) {
+      this.roadLabelIndexes = withCapacity(this.roadLabelIndexes, road + 1, 2);
+      const ends = sharedInts(2 * this.roadLabelIndexes.length);
+      ends.set(this.ends);
+      this.ends = ends;
+    }
     this.roadLabelIndexes[road] = labelIndex;
-    this.ends = withCapacity(this.ends, 2 * road + 2);
     this.ends[2 * road] = from;
     this.ends[2 * road + 1] = to;
     return road;

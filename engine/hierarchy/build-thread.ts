@@ -12,7 +12,7 @@ export class BuildThread {
   private idleTimer: NodeJS.Timeout | undefined;
   private current: { resolve(result: BuildResult | null): void; reject(error: unknown): void } | undefined;
 
-  /** The request's own arrays move to the worker, and are empty afterwards. */
+  /** The request's `weights` and `isInScope` move to the worker, and are empty afterwards. */
   async build(request: BuildRequest): Promise<BuildResult | null> {
     clearTimeout(this.idleTimer);
     this.worker ??= this.start();
@@ -21,7 +21,7 @@ export class BuildThread {
     try {
       return await new Promise((resolve, reject) => {
         this.current = { resolve, reject };
-        const moved = [request.ends, request.weights, request.isInScope].map((array) => array.buffer as ArrayBuffer);
+        const moved = [request.weights, request.isInScope].map((array) => array.buffer as ArrayBuffer);
         worker.postMessage(request, moved);
       });
     } finally {

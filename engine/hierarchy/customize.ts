@@ -29,8 +29,8 @@ export function customize(topology: Topology, ends: Int32Array, weights: Float64
   const costs = new Float64Array(2 * topology.upper.length).fill(Infinity);
   const halves = new Int32Array(2 * costs.length);
   if (!placeRoads(topology, ends, weights, costs, halves)) return null;
-  const linkTo = new Int32Array(topology.size);
-  for (let node = 0; node < topology.size; node++) relaxLowerTriangles(topology, node, linkTo, costs, halves);
+  const linkToDepth = new Int32Array(topology.height);
+  for (let node = 0; node < topology.size; node++) relaxLowerTriangles(topology, node, linkToDepth, costs, halves);
   return { costs, halves, pruned: null };
 }
 
@@ -55,19 +55,19 @@ function placeRoads(
 }
 
 function relaxLowerTriangles(
-  { firstUp, upper, firstDown, downLower, downLink }: Topology,
+  { firstUp, upperDepth, firstDown, downLower, downLink }: Topology,
   node: number,
-  linkTo: Int32Array,
+  linkToDepth: Int32Array,
   costs: Float64Array,
   halves: Int32Array,
 ): void {
-  for (let link = firstUp[node]; link < firstUp[node + 1]; link++) linkTo[upper[link]] = link;
+  for (let link = firstUp[node]; link < firstUp[node + 1]; link++) linkToDepth[upperDepth[link]] = link;
   for (let position = firstDown[node]; position < firstDown[node + 1]; position++) {
     const near = downLink[position];
     const toLower = costs[2 * near + DOWN];
     const fromLower = costs[2 * near + UP];
     for (let far = near + 1, last = firstUp[downLower[position] + 1]; far < last; far++) {
-      const link = linkTo[upper[far]];
+      const link = linkToDepth[upperDepth[far]];
       const upwards = toLower + costs[2 * far + UP];
       if (upwards < costs[2 * link + UP]) {
         costs[2 * link + UP] = upwards;

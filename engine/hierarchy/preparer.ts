@@ -242,16 +242,11 @@ export class Preparer {
     }
     if (this.isClosed) return null;
     const roadCount = graph.roads.slotCount;
-    const isInScope = new Uint8Array(roadCount);
-    for (let road = 0; road < roadCount; road++) {
-      if (graph.roads.has(road) && (scope.labels === null || scope.labels.includes(graph.roadLabel(road))))
-        isInScope[road] = 1;
-    }
     const result = await this.thread.build({
       cityCount: graph.cities.slotCount,
-      ends: graph.registry.ends.slice(0, 2 * roadCount),
+      ends: graph.registry.ends.subarray(0, 2 * roadCount),
       weights: weights.slice(0, 2 * roadCount),
-      isInScope,
+      isInScope: roadsLabelled(graph, scope.labels),
       topology: scope.topology,
       order: scope.order,
     });
@@ -272,4 +267,13 @@ export class Preparer {
     if (!this.isClosed) this.options.onError?.(error);
     return undefined;
   }
+}
+
+/** 1 for each road with one of the labels; null stands for any. */
+function roadsLabelled(graph: Graph, labels: readonly string[] | null): Uint8Array {
+  const { roads } = graph;
+  const marks = new Uint8Array(roads.slotCount);
+  for (let road = 0; road < marks.length; road++)
+    if (roads.has(road) && (labels === null || labels.includes(graph.roadLabel(road)))) marks[road] = 1;
+  return marks;
 }

@@ -19,6 +19,8 @@ export interface PrunedSide {
   readonly first: Int32Array;
   readonly cost: Float64Array;
   readonly upperDepth: Uint16Array;
+  /** What to unpack: the shortcut, or the complement of its piece's place. */
+  readonly part: Int32Array;
 }
 
 /** A node belongs to the top if this many lie below it. The set is closed upwards, so it needs nothing from below. */
@@ -28,43 +30,68 @@ const CLEARLY_SHORTER = 1 - 1e-9;
 
 /** Perfect customization (Dibbelt, Strasser and Wagner, 2016): a shortcut is needless if a way over higher nodes is cheaper. */
 export function pruneTop(topology: Topology, { costs, halves }: Customization): PrunedTop {
-  const { size, parent, firstUp, upperDepth } = topology;
+  const top = topOf(topology);
+  const { firstUp } = topology;
+  const exact = new Float64Array(2 * top.upper.length);
+  for (let place = top.nodes.length - 1; place >= 0; place--) {
+    const node = top.nodes[place];
+    exact.set(costs.subarray(2 * firstUp[node], 2 * firstUp[node + 1]), 2 * top.firstUp[place]);
+    relaxUpperTriangles(top, place, exact);
+  }
+  const kept = [UP, DOWN].map((side) => keepNeeded(topology, top, costs, exact, side));
+  const pieces = writePieces(
+    halves,
+    kept.map(({ part }) => part),
+  );
+  return { placeOfNode: top.placeOfNode, sides: kept, pieces };
+}
+
+/** The top as a topology of its own, in which nodes go by place. */
+interface Top extends Pick<Topology, 'firstUp' | 'upper'> {
+  readonly nodes: readonly number[];
+  readonly placeOfNode: Int32Array;
+}
+
+function topOf({ size, parent, firstUp, upper }: Topology): Top {
   const descendants = new Int32Array(size);
   const placeOfNode = new Int32Array(size).fill(-1);
-  const top: number[] = [];
+  const nodes: number[] = [];
   for (let node = 0; node < size; node++) {
     if (parent[node] >= 0) descendants[parent[node]] += descendants[node] + 1;
-    if (descendants[node] >= Math.min(MIN_DESCENDANTS, size >> 3)) placeOfNode[node] = top.push(node) - 1;
+    if (descendants[node] >= Math.min(MIN_DESCENDANTS, size >> 3)) placeOfNode[node] = nodes.push(node) - 1;
   }
-  const exact = new Float64Array(costs.length);
-  for (const node of top.toReversed()) {
-    exact.set(costs.subarray(2 * firstUp[node], 2 * firstUp[node + 1]), 2 * firstUp[node]);
-    relaxUpperTriangles(topology, node, exact);
+  const first = new Int32Array(nodes.length + 1);
+  for (const [place, node] of nodes.entries()) first[place + 1] = first[place] + firstUp[node + 1] - firstUp[node];
+  const upperPlace = new Int32Array(first[nodes.length]);
+  for (let place = 0, link = 0; place < nodes.length; place++) {
+    for (let original = firstUp[nodes[place]]; link < first[place + 1]; )
+      upperPlace[link++] = placeOfNode[upper[original++]];
   }
+  return { nodes, placeOfNode, firstUp: first, upper: upperPlace };
+}
 
-  const kept: number[] = [];
-  const sides = [UP, DOWN].map((side): PrunedSide => {
-    const first = new Int32Array(top.length + 1);
-    const start = kept.length;
-    for (const [place, node] of top.entries()) {
-      for (let shortcut = 2 * firstUp[node] + side; shortcut < 2 * firstUp[node + 1]; shortcut += 2) {
-        if (costs[shortcut] < Infinity && exact[shortcut] >= costs[shortcut] * CLEARLY_SHORTER) kept.push(shortcut);
-      }
-      first[place + 1] = kept.length - start;
+function keepNeeded(topology: Topology, top: Top, costs: Float64Array, exact: Float64Array, side: number): PrunedSide {
+  const first = new Int32Array(top.firstUp.length);
+  const kept = new Int32Array(top.upper.length);
+  let count = 0;
+  for (let place = 0; place < top.nodes.length; place++) {
+    let shortcut = 2 * topology.firstUp[top.nodes[place]] + side;
+    for (let link = top.firstUp[place]; link < top.firstUp[place + 1]; link++, shortcut += 2) {
+      const cost = costs[shortcut];
+      if (cost < Infinity && exact[2 * link + side] >= cost * CLEARLY_SHORTER) kept[count++] = shortcut;
     }
-    const count = kept.length - start;
-    const entries = { first, cost: new Float64Array(count), upperDepth: new Uint16Array(count) };
-    for (let entry = 0; entry < count; entry++) {
-      entries.cost[entry] = costs[kept[start + entry]];
-      entries.upperDepth[entry] = upperDepth[kept[start + entry] >> 1];
-    }
-    return entries;
-  });
-  return { placeOfNode, sides, pieces: writePieces(halves, kept) };
+    first[place + 1] = count;
+  }
+  const [cost, upperDepth] = [new Float64Array(count), new Uint16Array(count)];
+  for (let entry = 0; entry < count; entry++) {
+    cost[entry] = costs[kept[entry]];
+    upperDepth[entry] = topology.upperDepth[kept[entry] >> 1];
+  }
+  return { first, cost, upperDepth, part: kept.subarray(0, count) };
 }
 
 /** The links between the node's upper neighbours are exact already. */
-function relaxUpperTriangles({ firstUp, upper }: Topology, node: number, exact: Float64Array): void {
+function relaxUpperTriangles({ firstUp, upper }: Top, node: number, exact: Float64Array): void {
   const last = firstUp[node + 1];
   for (let near = firstUp[node]; near < last; near++) {
     let nearUp = exact[2 * near + UP];

@@ -1,4 +1,4 @@
-import { toOffsets, withCapacity } from '../graph/arrays.js';
+import { sharedInts, toOffsets, withCapacity } from '../graph/arrays.js';
 import type { SimpleGraph } from './simple-graph.js';
 
 /**
@@ -35,10 +35,6 @@ export interface ContractionBudget {
 }
 
 const MAX_HEIGHT = 2 ** 16 - 1;
-
-export function sharedInts(length: number): Int32Array {
-  return new Int32Array(new SharedArrayBuffer(4 * length));
-}
 
 /** Contracts the nodes in the given order. Null if that takes more than the budget. */
 export function contract(graph: SimpleGraph, order: Int32Array, budget: ContractionBudget): Topology | null {

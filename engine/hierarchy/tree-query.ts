@@ -37,12 +37,22 @@ export class Sweep {
     else this.relaxPruned(pruned.sides[this.side], place, level);
   }
 
-  /** From `summit` down to the start. */
-  shortcutsFrom(summit: number): number[] {
-    const shortcuts: number[] = [];
-    for (let level = summit; level !== this.startDepth; level = this.below[level])
-      shortcuts.push(2 * findLink(this.topology, this.node[this.below[level]], this.node[level]) + this.side);
-    return shortcuts;
+  /** What to unpack, from `summit` down to the start. */
+  partsFrom({ pruned }: Customization, summit: number): number[] {
+    const parts: number[] = [];
+    for (let level = summit; level !== this.startDepth; level = this.below[level]) {
+      const lower = this.node[this.below[level]];
+      const place = pruned === null ? -1 : pruned.placeOfNode[lower];
+      if (pruned === null || place < 0) {
+        parts.push(2 * findLink(this.topology, lower, this.node[level]) + this.side);
+      } else {
+        const { first, upperDepth, part } = pruned.sides[this.side];
+        let entry = first[place];
+        while (upperDepth[entry] !== level) entry++;
+        parts.push(part[entry]);
+      }
+    }
+    return parts;
   }
 
   start(city: number): void {
@@ -114,10 +124,10 @@ export class TreeQuery {
       if (hasBackward) backward.leave(customization, level, best);
     }
     if (summit < 0) return null;
-    const chain = forward.shortcutsFrom(summit).reverse().concat(backward.shortcutsFrom(summit));
+    const parts = backward.partsFrom(customization, summit).reverse().concat(forward.partsFrom(customization, summit));
     return {
       start: source,
-      arcs: this.unpacker.unpack(customization.halves, customization.pruned?.pieces, chain),
+      arcs: this.unpacker.unpack(customization.halves, customization.pruned?.pieces, parts),
       cost: best,
     };
   }

@@ -20,22 +20,12 @@ export function* bidirectionalBfs(
   const forward = new Side(network, source, space);
   const backward = new Side(network.reversed(), target, space);
   const meetings: number[] = [];
-  let steps = 0;
   for (let hops = 1; hops <= maxHops && meetings.length === 0; hops++) {
     const [side, other] = forward.frontierArcs <= backward.frontierArcs ? [forward, backward] : [backward, forward];
-    const { labels } = side;
-    const levelEnd = labels.touchedCount;
+    const levelEnd = side.labels.touchedCount;
     if (side.cursor === levelEnd) return;
     side.frontierArcs = 0;
-    for (let checked = levelEnd; side.cursor < levelEnd && (wantsAll || meetings.length === 0); ) {
-      side.step();
-      for (; checked < labels.touchedCount; checked++) {
-        const city = labels.touched[checked];
-        side.frontierArcs += degree(side.network, city);
-        if (other.isSettled(city) && other.canLeave(city)) meetings.push(city);
-      }
-      if (++steps % STEPS_PER_PAUSE === 0) yield;
-    }
+    while (side.expandTowards(other, levelEnd, meetings, wantsAll)) yield;
   }
   for (const city of meetings) {
     if (!wantsAll) {
@@ -58,6 +48,33 @@ class Side extends BreadthFirst {
     super(network, [start], Infinity, space);
     this.frontierArcs = degree(network, start);
     this.opposite = network.reversed();
+  }
+
+  /** Expands cities of the level, and notes those that `other` has reached. Returns true to pause, false when done. */
+  expandTowards(other: Side, levelEnd: number, meetings: number[], wantsAll: boolean): boolean {
+    const { network, labels } = this;
+    const { distance, parent, touched } = labels;
+    const { first, last, arcs, heads } = network;
+    const theirs = other.labels.distance;
+    while (this.cursor < levelEnd) {
+      const city = touched[this.cursor++];
+      if (this.canLeave(city)) {
+        const hops = distance[city] + 1;
+        for (let position = first[city], stop = last[city]; position < stop; position++) {
+          const head = heads[position];
+          if (distance[head] !== Infinity || !network.isOpen(arcs[position])) continue;
+          distance[head] = hops;
+          parent[head] = arcs[position];
+          touched[labels.touchedCount++] = head;
+          this.frontierArcs += last[head] - first[head];
+          if (theirs[head] === Infinity || !other.canLeave(head)) continue;
+          meetings.push(head);
+          if (!wantsAll) return false;
+        }
+      }
+      if (this.cursor % STEPS_PER_PAUSE === 0) return true;
+    }
+    return false;
   }
 
   canLeave(city: number): boolean {

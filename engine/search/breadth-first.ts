@@ -19,6 +19,12 @@ export class BreadthFirst implements SearchTree {
     for (const start of starts) this.labels.set(start, 0, -1);
   }
 
+  /** A lower bound on the hops of every city that has not been reached yet. */
+  get hopsBeyond(): number {
+    const { distance, touched, touchedCount } = this.labels;
+    return this.cursor < touchedCount ? distance[touched[this.cursor]] + 1 : Infinity;
+  }
+
   step(): number {
     if (this.cursor === this.labels.touchedCount) return EXHAUSTED;
     this.expand(1);

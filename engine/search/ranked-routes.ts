@@ -54,7 +54,7 @@ export function* routesInOrder(
     if (cityOnCycle >= 0 && rules.mode === 'WALK' && rules.maxHops === Infinity) throw new NegativeCycle(cityOnCycle);
     const bound = yield* cityOnCycle >= 0 ? bounds.despiteCycles() : bounds.relaxed();
     space.run.use('BRANCH_AND_BOUND');
-    yield* branchAndBound({ ...search, bound });
+    yield* branchAndBound({ bound, ...search });
     return;
   }
   const { startsHopAware } = bounds;
@@ -65,7 +65,7 @@ export function* routesInOrder(
     tighten = null;
   }
   space.run.use('DEVIATION');
-  yield* new DeviationSearch({ ...search, bound }, tighten).routes();
+  yield* new DeviationSearch({ bound, ...search }, tighten).routes();
 }
 
 /** The question without the arcs that no path from `source` takes, so that cycles out of its way do not count. */

@@ -6,13 +6,19 @@ import { IdTable } from '../../engine/graph/id-table.js';
 import { runs } from '../support/graphs.js';
 import { Memory, routeOf } from '../support/memory.js';
 
-test('the id table agrees with a Map', () => {
+test('the id table lists the slots of an id, newest first', () => {
+  const batches = fc.array(fc.array(fc.string({ maxLength: 2 }), { maxLength: 60, size: 'max' }), { minLength: 1 });
   fc.assert(
-    fc.property(fc.array(fc.string({ maxLength: 2 }), { maxLength: 300, size: 'max' }), (ids) => {
-      const [table, model] = [new IdTable(ids), new Map()];
-      for (const [slot, id] of ids.entries()) {
-        expect([table.get(id), table.set(id, slot)]).toEqual([model.get(id) ?? -1, model.get(id) ?? -1]);
-        model.set(id, slot);
+    fc.property(batches, (added) => {
+      const ids = [];
+      const table = new IdTable(ids);
+      for (const batch of added) {
+        ids.push(...batch);
+        for (const id of added.flat()) {
+          const slots = [];
+          for (let slot = table.newest(id); slot >= 0; slot = table.older(slot)) slots.unshift(slot);
+          expect(slots).toEqual([...ids.keys()].filter((slot) => ids[slot] === id));
+        }
       }
     }),
     runs(50),
