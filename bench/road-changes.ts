@@ -10,8 +10,7 @@ import { inD, median, type Report, timed } from './measure.js';
 import { COST, type Course } from './road-queries.js';
 import { checkPaths, type Subject } from './subject.js';
 
-const UPDATES = 21;
-const INSERTS = 5;
+const WRITES = 21;
 const NEW_COSTS = 5;
 
 export async function measureChanges(subject: Subject, { pairs, best, d }: Course, report: Report): Promise<void> {
@@ -26,7 +25,7 @@ export async function measureChanges(subject: Subject, { pairs, best, d }: Cours
 
   // The road in the middle of a best route is one that many shortcuts stand on.
   const updates: number[] = [];
-  for (const [index, pair] of long.slice(0, UPDATES).entries()) {
+  for (const [index, pair] of long.slice(0, WRITES).entries()) {
     const { roads } = (await route(pair))[0];
     const { id, properties } = roads[roads.length >> 1];
     const distance = Math.ceil((properties[COST] as number) * (index % 2 === 0 ? 10 : 0.5));
@@ -58,7 +57,7 @@ export async function measureChanges(subject: Subject, { pairs, best, d }: Cours
     check(paths, pair);
     check(await route(pair), pair);
   };
-  for (const [index, pair] of long.slice(0, INSERTS).entries()) {
+  for (const [index, pair] of long.slice(0, WRITES).entries()) {
     const { from, to } = subject.ends(pair);
     const id = `shortcut${index}`;
     await changeAndRoute('inserting', pair, (draft) =>
