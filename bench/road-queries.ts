@@ -59,8 +59,8 @@ async function besideBaseline(
   const [baselineTimes, times] = [[] as number[], forms.map((): number[] => [])];
   for (let start = 0; start < pairs.length; start += BLOCK) {
     const block = pairs.slice(start, start + BLOCK);
-    for (const pair of block) baselineTimes.push((await timed(() => baseline.route(pair)))[0]);
     for (const [index, form] of forms.entries()) {
+      for (const pair of block) baselineTimes.push((await timed(() => baseline.route(pair)))[0]);
       for (const pair of randomPairs(baseline.size, start === 0 ? 5 * warmUp : warmUp, 100 + start + index))
         await subject.paths(form(pair));
       const outcomes: [number, PathValue[]][] = [];
