@@ -83,7 +83,7 @@ function compileStatement(written: readonly Clause[], dialect: Dialect, purpose:
     steps.push({ kind: 'stage', stage, mentions: mentionsIn(clause, scope) });
     scope = output;
   };
-  for (const clause of clauses) {
+  for (const [index, clause] of clauses.entries()) {
     returned?.note(clause);
     if (clause.kind === 'use') {
       steps.push({ kind: 'use', graph: compileExpression(clause.graph, new Scope()), at: clause.at });
@@ -92,7 +92,8 @@ function compileStatement(written: readonly Clause[], dialect: Dialect, purpose:
     } else if (clause.kind === 'project') {
       project(returned?.through(clause, scope) ?? clause);
     } else {
-      const stage = clause.kind === 'match' ? planMatch(clause, scope, options) : planRowClause(clause, scope);
+      const stage =
+        clause.kind === 'match' ? planMatch(clause, scope, options) : planRowClause(clause, clauses[index + 1], scope);
       // A path's rows, one for each city, would only be merged again.
       const isNeedless = ignoresItems && clause.kind === 'spread' && clause === clauses.at(-1);
       if (!isNeedless) steps.push({ kind: 'stage', stage, mentions: mentionsIn(clause, scope) });

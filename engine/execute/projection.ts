@@ -70,9 +70,9 @@ export function planProjection(clause: ProjectClause, input: Scope): Projection 
       }),
     );
     if (clause.isDistinct) stages.push(distinctBy(slots));
-    stages.push(planSort(sortKeys, scope), (rows) => mapStream(rows, (row) => slots.map((slot) => row[slot])));
+    stages.push(planSort(sortKeys, scope, clause), (rows) => mapStream(rows, (row) => slots.map((slot) => row[slot])));
   }
-  if (clause.offset || clause.limit) stages.push(planSlice(clause.offset, clause.limit));
+  if (clause.offset || clause.limit) stages.push(planSlice(clause));
   return { stage: chain(stages), output };
 }
 

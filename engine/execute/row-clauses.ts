@@ -1,15 +1,15 @@
 import { WaylineError } from '../errors.js';
 import { compileConditions, compileExpression } from '../expression/compile.js';
-import { Scope } from '../expression/scope.js';
+import type { Scope } from '../expression/scope.js';
 import { describe, isList, type PathValue } from '../expression/values.js';
-import type { Binding, RowClause } from '../language/ast.js';
+import type { Binding, Clause, RowClause } from '../language/ast.js';
 import type { Expression } from '../language/expression-ast.js';
-import { planCount } from '../plan/counts.js';
+import { type Page, planPage } from '../plan/counts.js';
 import { forEachRow, type Stage } from '../plan/environment.js';
 import { mapStream, slice } from '../runtime/task.js';
 import { planSort } from './sort.js';
 
-export function planRowClause(clause: RowClause, scope: Scope): Stage {
+export function planRowClause(clause: RowClause, next: Clause | undefined, scope: Scope): Stage {
   switch (clause.kind) {
     case 'filter':
       return planFilter([clause.condition], scope);
@@ -20,9 +20,9 @@ export function planRowClause(clause: RowClause, scope: Scope): Stage {
     case 'spread':
       return planSpread(clause, scope);
     case 'sort':
-      return planSort(clause.keys, scope);
+      return planSort(clause.keys, scope, next?.kind === 'slice' ? next : undefined);
     case 'slice':
-      return planSlice(clause.offset, clause.limit);
+      return planSlice(clause);
   }
 }
 
@@ -47,10 +47,12 @@ export function planLet(bindings: readonly Binding[], scope: Scope): Stage {
     });
 }
 
-export function planSlice(offset: Expression | undefined, limit: Expression | undefined): Stage {
-  const skipped = planCount(offset, 'An offset', 0, new Scope());
-  const wanted = planCount(limit, 'A limit', Infinity, new Scope());
-  return (input, environment) => slice(input, skipped([], environment), wanted([], environment));
+export function planSlice(page: Page): Stage {
+  const pageOf = planPage(page);
+  return (input, environment) => {
+    const { offset, limit } = pageOf(environment);
+    return slice(input, offset, limit);
+  };
 }
 
 function planUnwind({ variable, list, at }: Extract<RowClause, { kind: 'unwind' }>, scope: Scope): Stage {

@@ -27,21 +27,21 @@ function* pathsVia(
   targets: Ends,
   environment: Environment,
 ): Stream<PathValue> {
-  const join = (a: PathValue, b: PathValue): PathValue =>
-    new PathValue(a.graph, a.start, a.arcs.concat(b.arcs), a.cost + b.cost);
   let middle = new PathValue(environment.graph, stops[0], [], 0);
   for (let i = 1; i < stops.length; i++) {
     const leg = yield* first(findPaths(plan, [stops[i - 1]], [stops[i]], environment));
     if (leg === null) return;
     environment.run.charge(8 * leg.length);
-    middle = join(middle, leg);
+    middle = middle.followedBy(leg);
   }
   for (const opening of findPaths(plan, sources, [stops[0]], environment)) {
     if (opening === undefined) {
       yield;
       continue;
     }
-    const upToLastStop = join(opening, middle);
-    yield* mapStream(findPaths(plan, stops.slice(-1), targets, environment), (closing) => join(upToLastStop, closing));
+    const upToLastStop = opening.followedBy(middle);
+    yield* mapStream(findPaths(plan, stops.slice(-1), targets, environment), (closing) =>
+      upToLastStop.followedBy(closing),
+    );
   }
 }

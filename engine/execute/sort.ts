@@ -4,6 +4,7 @@ import { ROW_FUEL, refuel } from '../expression/fuel.js';
 import type { Scope } from '../expression/scope.js';
 import type { Row, Value } from '../expression/values.js';
 import type { SortKey } from '../language/ast.js';
+import { type Page, planPage } from '../plan/counts.js';
 import type { Stage } from '../plan/environment.js';
 import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
 import { bytesOf } from './memory.js';
@@ -11,11 +12,17 @@ import { bytesOf } from './memory.js';
 interface Keyed {
   readonly row: Row;
   readonly keys: Value[];
+  readonly bytes: number;
 }
 
-export function planSort(sortKeys: readonly SortKey[], scope: Scope): Stage {
+/** Rows to collect beyond the wanted ones, before the worst are dropped. */
+const SURPLUS = 64;
+
+/** With the `page` that is cut from the result, only the rows up to its end are kept. */
+export function planSort(sortKeys: readonly SortKey[], scope: Scope, page: Page = {}): Stage {
+  const pageOf = planPage(page);
   const evaluators = sortKeys.map(({ value }) => compileExpression(value, scope));
-  const compare = (left: Keyed, right: Keyed): number => {
+  const compare = (left: Pick<Keyed, 'keys'>, right: Keyed): number => {
     refuel(ROW_FUEL);
     for (let i = 0; i < sortKeys.length; i++) {
       const { isDescending, nullsFirst, isAql } = sortKeys[i];
@@ -28,13 +35,21 @@ export function planSort(sortKeys: readonly SortKey[], scope: Scope): Stage {
     return 0;
   };
   return function* (input, environment) {
-    const keyed: Keyed[] = [];
+    const { offset, limit } = pageOf(environment);
+    const wanted = offset + limit;
+    let keyed: Keyed[] = [];
+    let worstKept: Keyed | undefined;
     for (const row of input) {
       yield;
       if (row === undefined) continue;
       const keys = evaluators.map((evaluate) => evaluate(row, environment));
-      environment.run.charge(bytesOf(row) + bytesOf(keys));
-      keyed.push({ row, keys });
+      if (worstKept !== undefined && compare({ keys }, worstKept) >= 0) continue;
+      const bytes = Math.ceil(bytesOf(row) + bytesOf(keys));
+      environment.run.charge(bytes);
+      if (keyed.push({ row, keys, bytes }) < 2 * wanted + SURPLUS) continue;
+      keyed = yield* sorted(keyed, compare);
+      for (const dropped of keyed.splice(wanted)) environment.run.charge(-dropped.bytes);
+      worstKept = keyed.at(-1);
     }
     for (const { row } of yield* sorted(keyed, compare)) yield row;
   };

@@ -62,6 +62,11 @@ export class PathValue {
     readonly cost: number,
   ) {}
 
+  /** `next` starts where this path ends. */
+  followedBy(next: PathValue): PathValue {
+    return new PathValue(this.graph, this.start, this.arcs.concat(next.arcs), this.cost + next.cost);
+  }
+
   get length(): number {
     return this.arcs.length;
   }

@@ -28,6 +28,11 @@ const LACKING: Readonly<Record<Dialect, readonly string[]>> = {
   AQL: ['COLLECT', 'INSERT', 'UPDATE', 'REPLACE', 'REMOVE', 'UPSERT', 'PRUNE', 'SEARCH', 'WINDOW', 'LIKE', 'AT'],
 };
 
+const INSTEAD: ReadonlyMap<string, string> = new Map([
+  ['SHORTESTPATH', 'Write (a)-[*BFS]->(b).'],
+  ['ALLSHORTESTPATHS', 'Write (a)-[*allShortest (r, n | 1)]->(b).'],
+]);
+
 /** Words that are fine as names, but start something that is lacking when the given token follows. */
 const LACKING_BEFORE: readonly (readonly [TokenType, readonly string[], string])[] = [
   [T.OpenBrace, ['EXISTS', 'COUNT', 'COLLECT', 'VALUE', 'OPTIONAL'], 'with a subquery'],
@@ -71,7 +76,7 @@ export function syntaxError(
   const word = token.image.toUpperCase();
   const previousWord = previous?.image.toUpperCase() ?? '';
 
-  if (LACKING[dialect].includes(word)) return unsupported(`${DIALECT_NAMES[dialect]}'s ${word}`, at);
+  if (LACKING[dialect].includes(word)) return unsupported(`${DIALECT_NAMES[dialect]}'s ${word}`, at, INSTEAD.get(word));
   if (token.tokenType === T.RegexMatch || token.tokenType === T.RegexMismatch) {
     return unsupported(`regular expressions (${token.image})`, at, 'Compare with STARTS WITH, ENDS WITH or CONTAINS.');
   }

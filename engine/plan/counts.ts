@@ -1,7 +1,7 @@
 import { type Position, WaylineError } from '../errors.js';
 import { compileExpression } from '../expression/compile.js';
 import type { Context } from '../expression/operator.js';
-import type { Scope } from '../expression/scope.js';
+import { Scope } from '../expression/scope.js';
 import { describe, type Row, type Value } from '../expression/values.js';
 import type { Quantifier, Selector } from '../language/ast.js';
 import { type Expression, someNode } from '../language/expression-ast.js';
@@ -25,6 +25,17 @@ export function planCount(
   if (expression.kind === 'literal') checked(expression.value);
   const evaluate = compileExpression(expression, scope);
   return (row, context) => checked(evaluate(row, context));
+}
+
+export interface Page {
+  readonly offset?: Expression | undefined;
+  readonly limit?: Expression | undefined;
+}
+
+export function planPage({ offset, limit }: Page): (context: Context) => { offset: number; limit: number } {
+  const skipped = planCount(offset, 'An offset', 0, new Scope());
+  const wanted = planCount(limit, 'A limit', Infinity, new Scope());
+  return (context) => ({ offset: skipped([], context), limit: wanted([], context) });
 }
 
 export interface Bounds {

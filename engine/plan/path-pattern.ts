@@ -20,6 +20,7 @@ import {
   variablesOf,
 } from './pattern-shape.js';
 import { planSingleEdge } from './single-edge.js';
+import { planWaypoints } from './waypoints.js';
 
 /** What planning a pattern needs to know about the rest of its statement. */
 export interface PatternOptions {
@@ -143,7 +144,7 @@ function chooseMatcher(
     (name) => !isHidden(name) && (!options.wantsPathsOnly || isUsed(name)),
   );
   const general = (): Matcher => planMatcher(pattern, shape, known, distinguishing, scope);
-  if (single === null) return general();
+  if (single === null) return planWaypoints(pattern, shape, scope, isUsed, general());
   const routes: Matcher = (outer, first, last, environment) =>
     mapStream(findPaths(single.plan(outer, environment), first, last, environment), (path) => {
       const row = outer.slice();

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
-import { afterAll, test } from 'vitest';
+import { afterAll, expect, test } from 'vitest';
 import { Engine } from '../../engine/engine.js';
 import { expectSelection, obeys, stepsOf } from '../support/brute-force.js';
-import { runs, smallGraphs, WEIGHTS } from '../support/graphs.js';
+import { grid, runs, scatter, smallGraphs, WEIGHTS } from '../support/graphs.js';
 import { Memory } from '../support/memory.js';
 
 const engine = new Engine();
@@ -124,6 +124,49 @@ test.each(['WALK', 'TRAIL', 'SIMPLE', 'ACYCLIC'])('patterns of several segments 
     ),
     runs(400),
   );
+});
+
+test.each(['WALK', 'TRAIL', 'SIMPLE', 'ACYCLIC'])('paths through named cities equal brute force as %s', (mode) => {
+  const leg = fc.record({
+    loop: group(fc.tuple(edges), mode === 'WALK'),
+    end: fc.constantFrom('c0', 'c1', 'c1', 'c2'),
+  });
+  return fc.assert(
+    fc.asyncProperty(
+      smallGraphs(undefined, 3, 6).filter(({ roads }) => roads.filter(([from, to]) => from === to).length < 3),
+      fc.array(leg, { minLength: 2, maxLength: mode === 'WALK' ? 2 : 3 }),
+      fc.constantFrom('ANY SHORTEST', 'ANY CHEAPEST', 'ANY CHEAPEST', 'ALL CHEAPEST'),
+      async (graph, legs, selector) => {
+        const counter = { next: 0 };
+        const text = legs.map(({ loop, end }) => `${textOf([loop], counter)}({_id: '${end}'})`).join('');
+        const candidates = legs.reduce(
+          (paths, { loop, end }) =>
+            paths
+              .flatMap((path) => extensions(graph, mode, [loop], path))
+              .filter(({ cities }) => cities.at(-1) === end),
+          [{ cities: ['c0'], roads: [], cost: 0 }],
+        );
+        const answer = await (await Memory.of(graph, engine)).paths(`${selector} ${mode} ({_id: 'c0'})${text}`);
+        expectSelection(answer, candidates, { isGrouped: false, byCost: false, hasCost: true, ...SELECTORS[selector] });
+      },
+    ),
+    runs(1000),
+  );
+});
+
+test('a path through a named city is joined from legs that use the hierarchy, and binds their variables', async () => {
+  const memory = await Memory.of(grid(6, scatter), engine);
+  await memory.ask('prepare', { cost: 'w' });
+  const [[out], [back]] = [
+    await memory.paths({ from: ['0,0'], to: ['5,0'], cost: 'w' }),
+    await memory.paths({ from: ['5,0'], to: ['5,5'], cost: 'w' }),
+  ];
+  const rows = await memory.rows(
+    `MATCH p = ANY CHEAPEST ({_id: '0,0'})-[e COST e.w]->+(m {_id: '5,0'})-[f COST f.w]->+({_id: '5,5'})
+     RETURN m._id, size(e), size(f), path_cost(p)`,
+  );
+  expect(rows).toEqual([['5,0', out.length, back.length, out.cost + back.cost]]);
+  expect(memory.run.algorithms).toEqual(['CONTRACTION_HIERARCHY']);
 });
 
 test('a large upper bound that binds inside a longer pattern is kept', () => {
