@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import { Worker } from 'node:worker_threads';
 import { WaylineError } from '../errors.js';
 import type { BuildRequest, BuildResult } from './build.js';
+import type { Topology } from './topology.js';
 
 /** An idle worker ends, which returns its memory to the system. */
 const IDLE_MS = 3000;
@@ -12,11 +13,17 @@ export class BuildThread {
   private idleTimer: NodeJS.Timeout | undefined;
   private current: { resolve(result: BuildResult | null): void; reject(error: unknown): void } | undefined;
 
+  /** Lets the worker start and claim the memory for a build on this topology, while the weights are still computed. */
+  expect(topology: Topology): void {
+    if (this.current !== undefined) return;
+    const worker = this.wake();
+    worker.postMessage(topology.upper.length);
+    this.rest(worker);
+  }
+
   /** The request's `weights` and `isInScope` move to the worker, and are empty afterwards. */
   async build(request: BuildRequest): Promise<BuildResult | null> {
-    clearTimeout(this.idleTimer);
-    this.worker ??= this.start();
-    const { worker } = this;
+    const worker = this.wake();
     worker.ref();
     try {
       return await new Promise((resolve, reject) => {
@@ -26,8 +33,7 @@ export class BuildThread {
       });
     } finally {
       this.current = undefined;
-      worker.unref();
-      this.idleTimer = setTimeout(() => void this.stop(), IDLE_MS).unref();
+      this.rest(worker);
     }
   }
 
@@ -36,6 +42,17 @@ export class BuildThread {
     this.worker = undefined;
     this.current?.reject(new WaylineError('UNAVAILABLE', 'The service is shutting down. Ask again once it is back.'));
     await worker?.terminate();
+  }
+
+  private wake(): Worker {
+    clearTimeout(this.idleTimer);
+    this.worker ??= this.start();
+    return this.worker;
+  }
+
+  private rest(worker: Worker): void {
+    worker.unref();
+    this.idleTimer = setTimeout(() => void this.stop(), IDLE_MS).unref();
   }
 
   private start(): Worker {

@@ -34,11 +34,12 @@ export interface BuildResult {
 const TOLERATED_DECAY = 3;
 const ALWAYS_AFFORDABLE = 100_000;
 
-/** Does as little as gives a hierarchy for these weights. Null if the graph is not road-like. */
-export function buildHierarchy(request: BuildRequest): BuildResult | null {
+/** Does as little as gives a hierarchy for these weights. Null if the graph is not road-like. Uses up `blank`. */
+export function buildHierarchy(request: BuildRequest, blank?: Customization): BuildResult | null {
   const { ends, weights, order } = request;
   const finish = (topology: Topology | null, redone: BuildResult['redone'], quality: number): BuildResult | null => {
-    const customization = topology && customize(topology, ends, weights);
+    const customization =
+      topology && customize(topology, ends, weights, redone === 'CUSTOMIZATION' ? blank : undefined);
     if (topology && customization) customization.pruned = pruneTop(topology, customization);
     return topology && customization && { topology, customization, trianglesPerEdge: quality, redone };
   };

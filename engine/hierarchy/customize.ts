@@ -24,10 +24,24 @@ export function shortcutBeside(topology: Topology, tail: number, head: number): 
   return link < 0 ? -1 : 2 * link + (from < to ? UP : DOWN);
 }
 
+/** Both arrays are written through, so the system has mapped their memory. That is a third of a customization's time. */
+export function blankCustomization(linkCount: number): Customization {
+  return {
+    costs: new Float64Array(2 * linkCount).fill(Infinity),
+    halves: new Int32Array(4 * linkCount).fill(0),
+    pruned: null,
+  };
+}
+
 /** Gives each shortcut the cost of the cheapest way through lower nodes. Null if an open arc has no link. */
-export function customize(topology: Topology, ends: Int32Array, weights: Float64Array): Customization | null {
-  const costs = new Float64Array(2 * topology.upper.length).fill(Infinity);
-  const halves = new Int32Array(2 * costs.length);
+export function customize(
+  topology: Topology,
+  ends: Int32Array,
+  weights: Float64Array,
+  blank?: Customization,
+): Customization | null {
+  const linkCount = topology.upper.length;
+  const { costs, halves } = blank?.costs.length === 2 * linkCount ? blank : blankCustomization(linkCount);
   if (!placeRoads(topology, ends, weights, costs, halves)) return null;
   const linkToDepth = new Int32Array(topology.height);
   for (let node = 0; node < topology.size; node++) relaxLowerTriangles(topology, node, linkToDepth, costs, halves);

@@ -63,6 +63,8 @@ const STATUS = {
 } as const satisfies Record<string, HierarchyStatus>;
 
 const MAX_SCOPES = 4;
+/** With fewer, a head start gains the worker next to nothing. */
+const MANY_LINKS = 50_000;
 /** After giving up, try again unasked once the number of roads has changed by this share. */
 const RETRY_CHANGE = 0.2;
 
@@ -136,11 +138,18 @@ export class Preparer {
   private cachesOf(graph: Graph): GraphCaches {
     let caches = this.caches.get(graph.registry);
     if (caches === undefined) {
-      const metrics = new MetricCache(this.options.maxPreparedCosts ?? PREPARER_DEFAULTS.maxPreparedCosts);
-      caches = { metrics, scopes: new Map() };
+      const scopes = new Map<string, Scope>();
+      const maxPrepared = this.options.maxPreparedCosts ?? PREPARER_DEFAULTS.maxPreparedCosts;
+      caches = { metrics: new MetricCache(maxPrepared, () => this.expectBuild(scopes)), scopes };
       this.caches.set(graph.registry, caches);
     }
     return caches;
+  }
+
+  /** A new cost will most likely be built on the topology that was used last. */
+  private expectBuild(scopes: GraphCaches['scopes']): void {
+    const topology = [...scopes.values()].findLast((scope) => scope.topology !== null)?.topology;
+    if (topology && topology.upper.length >= MANY_LINKS && !this.isClosed) this.thread.expect(topology);
   }
 
   /** The scopes that could serve the metric, in the order to try them. */

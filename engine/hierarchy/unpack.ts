@@ -11,28 +11,37 @@ const MAX_RUN = 32;
 /** Writes a piece for each listed shortcut that is longer than one run, and lists the complement of its place instead. */
 export function writePieces(halves: Int32Array, lists: readonly Int32Array[]): Pieces {
   const lengths = cappedLengths(halves);
-  // Filled, since reading a fresh page of memory before writing it makes the system map it twice.
-  const placeOf = new Int32Array(lengths.length).fill(0);
-  const placed: number[] = [];
-  let size = 1;
-  const place = (shortcut: number): number => {
-    if (placeOf[shortcut] === 0) {
-      placed.push(shortcut);
-      placeOf[shortcut] = size;
-      size += lengths[shortcut] > MAX_RUN ? 3 : 1 + lengths[shortcut];
-    }
-    return placeOf[shortcut];
-  };
+  const layout = new Layout(pieceSizes(halves, lengths, lists));
   for (const list of lists) {
     for (let index = 0; index < list.length; index++)
-      if (lengths[list[index]] > MAX_RUN) list[index] = ~place(list[index]);
+      if (lengths[list[index]] > MAX_RUN) list[index] = ~layout.placeOf(list[index]);
   }
-  for (let index = 0; index < placed.length; index++) {
-    if (lengths[placed[index]] <= MAX_RUN) continue;
-    place(halves[2 * placed[index]]);
-    place(halves[2 * placed[index] + 1]);
+  return fillPieces(layout, lengths, halves);
+}
+
+const BLOCK = 16;
+
+/** Pieces lie in the order of their shortcuts. Few shortcuts have one, so only each block's place is kept. */
+class Layout {
+  readonly size: number;
+  private readonly blockPlaces: Int32Array;
+
+  constructor(readonly sizes: Uint8Array) {
+    this.blockPlaces = new Int32Array(Math.ceil(sizes.length / BLOCK));
+    let place = 0;
+    for (let shortcut = 0; shortcut < sizes.length; shortcut++) {
+      if (shortcut % BLOCK === 0) this.blockPlaces[shortcut / BLOCK] = place;
+      place += sizes[shortcut];
+    }
+    this.size = place;
   }
-  return fillPieces(new Int32Array(size), placed, placeOf, lengths, halves);
+
+  placeOf(shortcut: number): number {
+    const blockStart = shortcut - (shortcut % BLOCK);
+    let place = this.blockPlaces[blockStart / BLOCK];
+    for (let before = blockStart; before < shortcut; before++) place += this.sizes[before];
+    return place;
+  }
 }
 
 /** Halves always have lower numbers than their whole. */
@@ -45,18 +54,31 @@ function cappedLengths(halves: Int32Array): Uint8Array {
   return lengths;
 }
 
-function fillPieces(
-  pieces: Pieces,
-  shortcuts: readonly number[],
-  placeOf: Int32Array,
-  lengths: Uint8Array,
-  halves: Int32Array,
-): Pieces {
-  for (const shortcut of shortcuts) {
-    const place = placeOf[shortcut];
+/** For each shortcut the size of its piece, or 0 if it needs none. */
+function pieceSizes(halves: Int32Array, lengths: Uint8Array, lists: readonly Int32Array[]): Uint8Array {
+  const sizeOf = (shortcut: number): number => (lengths[shortcut] > MAX_RUN ? 3 : 1 + lengths[shortcut]);
+  // Filled, since reading a fresh page of memory before writing it makes the system map it twice.
+  const sizes = new Uint8Array(lengths.length).fill(0);
+  for (const list of lists) {
+    for (let index = 0; index < list.length; index++)
+      if (lengths[list[index]] > MAX_RUN) sizes[list[index]] = sizeOf(list[index]);
+  }
+  for (let shortcut = sizes.length - 1; shortcut >= 0; shortcut--) {
+    if (sizes[shortcut] === 0 || lengths[shortcut] <= MAX_RUN) continue;
+    sizes[halves[2 * shortcut]] = sizeOf(halves[2 * shortcut]);
+    sizes[halves[2 * shortcut + 1]] = sizeOf(halves[2 * shortcut + 1]);
+  }
+  return sizes;
+}
+
+function fillPieces(layout: Layout, lengths: Uint8Array, halves: Int32Array): Pieces {
+  const pieces = new Int32Array(layout.size);
+  const { sizes } = layout;
+  for (let shortcut = 0, place = 0; shortcut < sizes.length; place += sizes[shortcut++]) {
+    if (sizes[shortcut] === 0) continue;
     if (lengths[shortcut] > MAX_RUN) {
-      pieces[place + 1] = placeOf[halves[2 * shortcut]];
-      pieces[place + 2] = placeOf[halves[2 * shortcut + 1]];
+      pieces[place + 1] = layout.placeOf(halves[2 * shortcut]);
+      pieces[place + 2] = layout.placeOf(halves[2 * shortcut + 1]);
     } else {
       pieces[place] = lengths[shortcut];
       writeRun(pieces, place + 1, shortcut, halves);

@@ -21,7 +21,10 @@ const SMALL_GRAPH_ALLOWANCE = 32 * 2 ** 20;
 export class MetricCache {
   private readonly entries = new Map<string, CostEntry>();
 
-  constructor(private readonly maxPrepared: number) {}
+  constructor(
+    private readonly maxPrepared: number,
+    private readonly onNewCost: () => void,
+  ) {}
 
   /** The entry, and its metric at this version, which the run then holds. */
   *acquire(graph: Graph, traversal: Traversal, rule: CostRule | null, run: Run): Task<[CostEntry, Metric]> {
@@ -30,6 +33,7 @@ export class MetricCache {
     if (entry === undefined) {
       run.charge(BYTES_PER_ROAD * graph.roads.slotCount);
       this.makeRoom(graph);
+      this.onNewCost();
       entry = { metric: new Metric(graph, traversal, rule), hierarchy: null, isPinned: false, isEvicted: false };
     }
     this.entries.delete(key);

@@ -142,6 +142,7 @@ export class Metric implements Shared {
     const directions = roadLabels.map((label) => this.traversal.directionOf(label));
     const evaluate = rule?.evaluator(graph);
     const weighArc = (arc: number, isOpen: boolean): void => {
+      if (!isOpen && states[arc] === ArcState.Closed) return;
       let state = ArcState.Closed;
       let weight = Infinity;
       if (isOpen) {

@@ -171,6 +171,24 @@ test('a stream of inserted roads keeps one build under way at most, and the hier
   await expectExactRoutes(memory, '3,3');
 });
 
+test('new costs on a large topology are exact, also when it lacks a new road', async () => {
+  const memory = await Memory.of(grid(80, scatter), engine);
+  await memory.ask('prepare', { cost: 'w' });
+  const ends = { from: ['0,0'], to: ['79,79', '40,3', '7,66'] };
+  for (const factor of [2, 3, 4]) {
+    if (factor === 3) await memory.execute("MATCH (a {_id: '1,1'}), (b {_id: '70,70'}) INSERT (a)-[:Road {w: 1}]->(b)");
+    await memory.ask('prepare', { cost: `${factor} * w` });
+    const roads = (await memory.rows('MATCH (a)-[e]->(b) RETURN a._id, b._id, e.w')).map(([a, b, w]) => [a, b, { w }]);
+    const costs = plainCosts(
+      stepsOf({ roads }, () => 'OUTBOUND'),
+      '0,0',
+    );
+    const paths = await memory.paths({ ...ends, cost: `${factor} * w` });
+    expect(paths.map(({ cost }) => cost)).toEqual(ends.to.map((city) => factor * costs.get(city)));
+    expect(memory.run.algorithms).toEqual(['CONTRACTION_HIERARCHY']);
+  }
+});
+
 test('a graph without small separators gives up, and roads of one label within it can still be prepared', async () => {
   const { roads } = grid(25, scatter);
   const cityAt = (index) => `${index % 25},${Math.floor(index / 25) % 25}`;
