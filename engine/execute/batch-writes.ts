@@ -66,15 +66,18 @@ function* forEachItem<Item, Result>(
 
 /** The properties that have a field of their own, together with the others. */
 function combine(fields: RawProperties, properties: RawProperties | null | undefined): RawProperties {
-  const given = Object.entries(fields).filter(([, value]) => value !== null && value !== undefined);
-  for (const [name, value] of given) {
+  const given: Record<string, unknown> = {};
+  for (const name in fields) {
+    const value = fields[name];
+    if (value === null || value === undefined) continue;
+    given[name] = value;
     if ((properties?.[name] ?? value) === value) continue;
     throw new WaylineError(
       'BAD_USER_INPUT',
       `${quote(name)} is given twice with different values: as a field and in \`properties\`.`,
     );
   }
-  return { ...Object.fromEntries(given), ...properties, ...Object.fromEntries(given) };
+  return properties ? { ...given, ...properties, ...given } : given;
 }
 
 /** Returns the cities' slots; for a skipped one, that of the city already there. */
@@ -92,16 +95,19 @@ export function insertCities(draft: Draft, cities: readonly CityData[], onConfli
 }
 
 export function* insertRoads(draft: Draft, roads: readonly RoadData[], onConflict: OnConflict): Task<number[]> {
-  const inserted = yield* forEachItem('roads', roads, (given) => {
-    const [from, to] = [draft.current.requireCity(given.from), draft.current.requireCity(given.to)];
+  const inserted: number[] = [];
+  yield* forEachItem('roads', roads, (given) => {
+    const from = draft.current.requireCity(given.from);
+    const to = draft.current.requireCity(given.to);
     const properties = combine({ distance: given.distance, toll: given.toll }, given.properties);
     const road = { id: given.id ?? undefined, label: given.label ?? DEFAULT_ROAD_LABEL, from, to, properties };
-    const roads = given.twoWay ? [road, { ...road, id: returnRoadId(road.id), from: to, to: from }] : [road];
-    return roads.map((each) => draft.insertRoad(each, onConflict));
+    inserted.push(draft.insertRoad(road, onConflict));
+    if (given.twoWay)
+      inserted.push(draft.insertRoad({ ...road, id: returnRoadId(road.id), from: to, to: from }, onConflict));
   });
   // A later item may have replaced an earlier one.
   const { roads: current } = draft.current;
-  return inserted.flat().map((road) => (current.has(road) ? road : current.find(current.id(road))));
+  return inserted.map((road) => (current.has(road) ? road : current.find(current.id(road))));
 }
 
 export function updateCities(draft: Draft, updates: readonly PropertyChanges[]): Task<number[]> {

@@ -118,12 +118,11 @@ export class Adjacency implements ArcLists, Shared {
         addedByCity.set(ends[arc], added);
       }
     }
-    for (const [city, added] of addedByCity) {
-      const kept = [...this.arcs.subarray(this.start[city], this.end[city])].filter((arc) => graph.roads.has(arc >> 1));
-      this.moveList(
-        city,
-        kept.concat(added).sort((a, b) => (a & 1) - (b & 1) || a - b),
-      );
+    for (const [city, list] of addedByCity) {
+      for (let position = this.start[city]; position < this.end[city]; position++)
+        if (graph.roads.has(this.arcs[position] >> 1)) list.push(this.arcs[position]);
+      list.sort((a, b) => (a & 1) - (b & 1) || a - b);
+      this.moveList(city, list);
     }
   }
 

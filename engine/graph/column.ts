@@ -9,16 +9,20 @@ type Chunk<Item> = (Item | undefined)[];
  * little more than its changes, and lets any two versions be compared chunk by chunk.
  */
 export class Column<Item> {
-  /** Chunks that no other version can see. */
-  private readonly owned = new Set<number>();
+  /** Chunks that no other version can see. Null while even the list of chunks is shared. */
+  private owned: Set<number> | null = null;
 
-  constructor(private readonly chunks: (Chunk<Item> | undefined)[] = []) {}
+  constructor(private chunks: (Chunk<Item> | undefined)[] = []) {}
 
   get(index: number): Item | undefined {
     return this.chunks[index >> CHUNK_BITS]?.[index & CHUNK_MASK];
   }
 
   set(index: number, item: Item | undefined): void {
+    if (this.owned === null) {
+      this.chunks = this.chunks.slice();
+      this.owned = new Set();
+    }
     const position = index >> CHUNK_BITS;
     let chunk = this.chunks[position];
     if (chunk === undefined || !this.owned.has(position)) {
@@ -32,13 +36,14 @@ export class Column<Item> {
   }
 
   fork(): Column<Item> {
-    this.owned.clear();
-    return new Column(this.chunks.slice());
+    this.owned = null;
+    return new Column(this.chunks);
   }
 
   /** The indexes, ascending, at which the two versions hold different items. */
   differences(other: Column<Item>): number[] {
     const indexes: number[] = [];
+    if (this.chunks === other.chunks) return indexes;
     for (let position = 0; position < Math.max(this.chunks.length, other.chunks.length); position++) {
       if (this.chunks[position] === other.chunks[position]) continue;
       const mine = this.chunks[position] ?? [];

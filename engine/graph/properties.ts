@@ -25,7 +25,7 @@ export function writeKey<Item>(record: Record<string, Item>, name: string, value
 
 /** A checked copy of `base` with `changes` merged in; null removes a property. */
 export function mergeProperties(base: Properties, changes: Readonly<Record<string, unknown>>): Properties {
-  const merged: Record<string, Json> = { ...base };
+  const merged: Record<string, Json> = base === NO_PROPERTIES ? {} : { ...base };
   for (const name of Object.keys(changes)) {
     const value = changes[name];
     if (value === null) delete merged[name];
