@@ -6,8 +6,11 @@ import type { PathPattern } from '../language/ast.js';
 import { type Expression, freeVariables } from '../language/expression-ast.js';
 import type { Matcher } from '../pattern/match-pattern.js';
 import type { Match } from '../pattern/replay.js';
+import type { Run } from '../runtime/run.js';
 import { first, type Task } from '../runtime/task.js';
+import { Prefix } from '../search/prefix.js';
 import { type PathMode, wantsOnePath } from '../search/rules.js';
+import { Workspace } from '../search/workspace.js';
 import { type Ends, planEnd } from './ends.js';
 import type { Environment } from './environment.js';
 import { leadingCities, readInsideLoops, roadsOf, type Segment, variablesOf } from './pattern-shape.js';
@@ -78,7 +81,7 @@ export function planWaypoints(
     if (!paths.every((path) => path !== null)) return 'none';
     for (const [index, leg] of legs.entries()) leg.bindGroups(row, paths[index]);
     const path = paths.reduce((joined, next) => joined.followedBy(next));
-    return obeys(pattern.mode, path) ? { row, path } : 'undecided';
+    return obeys(pattern.mode, path, environment.run) ? { row, path } : 'undecided';
   };
 
   return function* (row, sources, targets, environment) {
@@ -94,10 +97,11 @@ export function planWaypoints(
   };
 }
 
-function obeys(mode: PathMode, { graph, start, arcs }: PathValue): boolean {
-  const areDistinct = (items: readonly number[]): boolean => new Set(items).size === items.length;
-  if (mode === 'WALK') return true;
-  if (mode === 'TRAIL') return areDistinct(arcs.map((arc) => arc >> 1));
-  const entered = arcs.map((arc) => graph.registry.ends[arc ^ 1]);
-  return areDistinct(mode === 'SIMPLE' && entered.at(-1) === start ? entered : [start, ...entered]);
+function obeys(mode: PathMode, { graph, start, arcs }: PathValue, run: Run): boolean {
+  const space = new Workspace(run);
+  try {
+    return new Prefix(mode, graph.registry.ends, space.labels(graph.cities.slotCount)).reset(start).follow(arcs);
+  } finally {
+    space.release();
+  }
 }
