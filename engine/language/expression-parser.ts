@@ -1,11 +1,10 @@
 import type { IToken } from 'chevrotain';
 import type { Position } from '../errors.js';
 import type { PropertyEntry } from './ast.js';
-import { BaseParser, listOf, mapOf, negation, type Rule } from './base-parser.js';
+import { listOf, mapOf, negation, type Rule } from './base-parser.js';
 import {
   type Expression,
   isOperation,
-  type LabelExpression,
   labelTest,
   lambda,
   literal,
@@ -14,6 +13,7 @@ import {
   someNode,
   variable,
 } from './expression-ast.js';
+import { LabelParser } from './label-parser.js';
 import { unsupported } from './syntax-errors.js';
 import { nameOf } from './tokenize.js';
 import * as T from './tokens.js';
@@ -28,7 +28,7 @@ const CASTS: readonly (readonly [RegExp, string])[] = [
 ];
 
 /** The expressions of GQL and Cypher. Each takes the other's forms, since none of them conflict. */
-export abstract class ExpressionParser extends BaseParser {
+export abstract class ExpressionParser extends LabelParser {
   protected arithmetic(symbol: string, left: Expression, right: Expression, at: Position): Expression {
     return operation(symbol, [left, right], at);
   }
@@ -359,47 +359,4 @@ export abstract class ExpressionParser extends BaseParser {
     this.CONSUME(K.END);
     return subject ? operation('switch', [subject, ...branches], at) : operation('case', branches, at);
   });
-
-  /** labels: labelProduct { '|' [':'] labelProduct } */
-  protected readonly labels: Rule<LabelExpression> = this.RULE('labels', (): LabelExpression => {
-    const operands = [this.SUBRULE(this.labelProduct)];
-    this.MANY(() => {
-      this.CONSUME(T.Bar);
-      this.accept(0, T.Colon);
-      operands.push(this.SUBRULE(this.labelProduct));
-    });
-    return operands.length === 1 ? operands[0] : { kind: 'or', operands };
-  });
-
-  /** labelProduct: labelFactor { ('&' | ':') labelFactor } */
-  private readonly labelProduct: Rule<LabelExpression> = this.RULE('labelProduct', (): LabelExpression => {
-    const operands = [this.SUBRULE(this.labelFactor)];
-    this.MANY(() => {
-      this.choose(0, T.Ampersand, T.Colon);
-      operands.push(this.SUBRULE(this.labelFactor));
-    });
-    return operands.length === 1 ? operands[0] : { kind: 'and', operands };
-  });
-
-  /** labelFactor: key | '%' | '!' labelFactor | '(' labels ')' */
-  private readonly labelFactor: Rule<LabelExpression> = this.RULE(
-    'labelFactor',
-    (): LabelExpression =>
-      this.OR<LabelExpression>({
-        ERR_MSG: 'a label',
-        DEF: [
-          { ALT: () => ({ kind: 'label', name: this.SUBRULE(this.key) }) },
-          { ALT: () => this.CONSUME(T.Percent) && { kind: 'any' } },
-          { ALT: () => this.CONSUME(T.Bang) && { kind: 'not', operands: [this.SUBRULE(this.labelFactor)] } },
-          {
-            ALT: () => {
-              this.CONSUME(T.OpenParen);
-              const inner = this.SUBRULE(this.labels);
-              this.CONSUME(T.CloseParen);
-              return inner;
-            },
-          },
-        ],
-      }),
-  );
 }
