@@ -1,4 +1,4 @@
-import type { Graph } from '../engine/graph/graph.js';
+import type { Graph } from '../engine/graphs.js';
 
 /** Two cities, by slot. */
 export type Pair = readonly [source: number, target: number];

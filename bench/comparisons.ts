@@ -1,5 +1,5 @@
 import type { PathsRequest } from '../engine/engine.js';
-import { updateRoads } from '../engine/execute/batch-writes.js';
+import { updateRoads } from '../engine/graphs.js';
 import { Baseline, type Pair } from './baseline.js';
 import { median, type Report, seededRandom, timed } from './measure.js';
 import { type Job, type PeerAnswer, Peers } from './peers/run-peer.js';

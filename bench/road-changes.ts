@@ -1,10 +1,7 @@
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { deleteRoads, insertRoads, updateRoads } from '../engine/execute/batch-writes.js';
-import type { PathValue } from '../engine/expression/values.js';
-import { adjacencyOf } from '../engine/graph/adjacency.js';
-import type { Draft } from '../engine/graph/draft.js';
-import type { Task } from '../engine/runtime/task.js';
+import type { PathValue } from '../engine/engine.js';
+import { adjacencyOf, type Draft, deleteRoads, insertRoads, type Task, updateRoads } from '../engine/graphs.js';
 import { Baseline, type Pair } from './baseline.js';
 import { inD, median, type Report, timed } from './measure.js';
 import { COST, type Course } from './road-queries.js';

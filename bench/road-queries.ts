@@ -1,6 +1,5 @@
 import assert from 'node:assert/strict';
-import type { PathsRequest } from '../engine/engine.js';
-import type { PathValue } from '../engine/expression/values.js';
+import type { PathsRequest, PathValue } from '../engine/engine.js';
 import type { Baseline, Pair } from './baseline.js';
 import { inD, median, medianTime, type Report, timed } from './measure.js';
 import { checkPaths, randomPairs, type Subject } from './subject.js';

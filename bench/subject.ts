@@ -1,11 +1,6 @@
 import assert from 'node:assert/strict';
-import { Engine, type PathsRequest } from '../engine/engine.js';
-import type { PathValue } from '../engine/expression/values.js';
-import { DEFAULT_GRAPH, Transaction } from '../engine/graph/catalog.js';
-import type { Draft } from '../engine/graph/draft.js';
-import type { Graph } from '../engine/graph/graph.js';
-import type { Run } from '../engine/runtime/run.js';
-import type { Task } from '../engine/runtime/task.js';
+import { Engine, type PathsRequest, type PathValue, type Run } from '../engine/engine.js';
+import { DEFAULT_GRAPH, type Draft, type Graph, type Task, Transaction } from '../engine/graphs.js';
 import { Database } from '../store/database.js';
 import type { Pair } from './baseline.js';
 import { seededRandom } from './measure.js';

@@ -1,5 +1,4 @@
 import { LRUCache } from 'lru-cache';
-import { withCode } from './errors.js';
 import { type CompiledScript, compileScript, type Purpose } from './execute/compile-script.js';
 import { costMatrix, type Reach, reachableCities } from './execute/cost-queries.js';
 import { acquireMetric } from './execute/open-network.js';
@@ -11,21 +10,30 @@ import { Preparer, type PreparerOptions } from './hierarchy/preparer.js';
 import type { Dialect, Script } from './language/ast.js';
 import { parseScript } from './language/parse.js';
 import { resolveTraversal } from './metric/traversal.js';
+import { badArgument, checkCount, type Optional } from './model/arguments.js';
+import { withCode } from './model/errors.js';
+import { DEFAULT_LIMITS, type Limits } from './model/limits.js';
 import { Environment } from './plan/environment.js';
 import {
-  badArgument,
-  checkCount,
-  type Optional,
   planRoads,
   type RoadArguments,
   SELECTOR_ARGUMENT_NAMES,
   type SelectorArguments,
 } from './plan/selector-arguments.js';
-import { DEFAULT_LIMITS, type Limits } from './runtime/limits.js';
 import { type Cancellation, type HierarchyStatus, Run } from './runtime/run.js';
 import { Scheduler } from './runtime/scheduler.js';
 import { collect, type Stream, slice, type Task } from './runtime/task.js';
-import { inWorkspace } from './search/workspace.js';
+import { inWorkspace } from './runtime/workspace.js';
+
+export type { Table } from './execute/run-script.js';
+export { bytesOf } from './expression/bytes.js';
+export { CityValue, PathValue } from './expression/values.js';
+export type { BuildReport } from './hierarchy/preparer.js';
+export { type Clause, type Dialect, edgesIn, isWrite, type Script } from './language/ast.js';
+export { detectDialect } from './language/detect-dialect.js';
+export { parseScript } from './language/parse.js';
+export { isDashedEdge } from './language/tokenize.js';
+export { type Algorithm, type Cancellation, type HierarchyState, Run } from './runtime/run.js';
 
 export interface EngineOptions extends PreparerOptions {
   readonly limits?: Partial<Limits> | undefined;

@@ -1,4 +1,4 @@
-import type { Graph } from '../engine/graph/graph.js';
+import type { Graph } from '../engine/graphs.js';
 import type { Contents } from './records.js';
 import { csv } from './write/csv.js';
 import { gql } from './write/gql.js';

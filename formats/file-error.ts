@@ -1,4 +1,4 @@
-import { WaylineError } from '../engine/errors.js';
+import { WaylineError } from '../engine/model.js';
 
 /** A fault in a whole file, which --skip-invalid cannot pass over. */
 export function fileError(file: string, problem: string, line?: number): WaylineError {

@@ -1,5 +1,4 @@
-import { quote, WaylineError } from '../engine/errors.js';
-import { limitFlag } from '../engine/runtime/limits.js';
+import { limitFlag, quote, WaylineError } from '../engine/model.js';
 import { FORMATS, type ImportOptions } from './options.js';
 
 /** `value` is how help shows it, and a list its choices. Without one, the flag is a switch. */

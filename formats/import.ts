@@ -1,7 +1,6 @@
 import type { Engine } from '../engine/engine.js';
-import { quote, WaylineError } from '../engine/errors.js';
-import { DEFAULT_GRAPH, Transaction } from '../engine/graph/catalog.js';
-import { limitFlag } from '../engine/runtime/limits.js';
+import { DEFAULT_GRAPH, Transaction } from '../engine/graphs.js';
+import { limitFlag, quote, WaylineError } from '../engine/model.js';
 import type { Database } from '../store/database.js';
 import { inspect } from './detect.js';
 import { InputFile, type ReadProgress } from './input/input-file.js';

@@ -1,12 +1,18 @@
-import { quote, WaylineError } from '../engine/errors.js';
-import { DEFAULT_CITY_LABEL, DEFAULT_ROAD_LABEL, returnRoadId } from '../engine/execute/batch-writes.js';
-import { adjacencyOf } from '../engine/graph/adjacency.js';
-import { DEFAULT_GRAPH, type Transaction } from '../engine/graph/catalog.js';
-import type { Draft, OnConflict } from '../engine/graph/draft.js';
-import type { Elements } from '../engine/graph/elements.js';
-import type { Graph } from '../engine/graph/graph.js';
-import type { GraphType } from '../engine/graph/graph-type.js';
-import type { Script } from '../engine/language/ast.js';
+import type { Script } from '../engine/engine.js';
+import {
+  adjacencyOf,
+  DEFAULT_CITY_LABEL,
+  DEFAULT_GRAPH,
+  DEFAULT_ROAD_LABEL,
+  type Draft,
+  type Elements,
+  type Graph,
+  type GraphType,
+  type OnConflict,
+  returnRoadId,
+  type Transaction,
+} from '../engine/graphs.js';
+import { quote, WaylineError } from '../engine/model.js';
 import type { ImportOptions } from './options.js';
 import { BadRow, type CityRow, placeName, type RoadEnd, type RoadRow, type Sink } from './records.js';
 

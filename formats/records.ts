@@ -1,5 +1,5 @@
-import type { GraphType } from '../engine/graph/graph-type.js';
-import type { Script } from '../engine/language/ast.js';
+import type { Script } from '../engine/engine.js';
+import type { GraphType } from '../engine/graphs.js';
 
 export type Contents = 'cities' | 'roads';
 

@@ -1,4 +1,4 @@
-import { quote } from '../engine/errors.js';
+import { quote } from '../engine/model.js';
 import type { Problem } from './loader.js';
 import type { FileSummary } from './records.js';
 

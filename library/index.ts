@@ -1,7 +1,7 @@
 import type { RunningServer } from '../server/server.js';
 import type { Settings } from '../server/settings.js';
 
-export { type ErrorCode, type Warning, WaylineError } from '../engine/errors.js';
+export { type ErrorCode, type Warning, WaylineError } from '../engine/model.js';
 export type { RunningServer } from '../server/server.js';
 export { type Route, Wayline, type WaylineOptions } from './wayline.js';
 

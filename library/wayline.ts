@@ -1,12 +1,22 @@
 import type { GraphQLSchema } from 'graphql';
-import { type Answer, type CostRequest, Engine, type PathsRequest, type TextRequest } from '../engine/engine.js';
-import type { Warning } from '../engine/errors.js';
-import { type CityData, insertCities, insertRoads, type RoadData } from '../engine/execute/batch-writes.js';
-import type { Table } from '../engine/execute/run-script.js';
-import { DEFAULT_GRAPH } from '../engine/graph/catalog.js';
-import type { ChangeCounts } from '../engine/graph/draft.js';
-import type { Limits } from '../engine/runtime/limits.js';
-import type { Run } from '../engine/runtime/run.js';
+import {
+  type Answer,
+  type CostRequest,
+  Engine,
+  type PathsRequest,
+  type Run,
+  type Table,
+  type TextRequest,
+} from '../engine/engine.js';
+import {
+  type ChangeCounts,
+  type CityData,
+  DEFAULT_GRAPH,
+  insertCities,
+  insertRoads,
+  type RoadData,
+} from '../engine/graphs.js';
+import type { Limits, Warning } from '../engine/model.js';
 import { RequestContext } from '../resolvers/context.js';
 import { DEFAULT_REQUEST_LIMITS } from '../resolvers/request-limits.js';
 import { Database } from '../store/database.js';

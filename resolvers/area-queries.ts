@@ -1,8 +1,8 @@
 import type { GraphQLResolveInfo } from 'graphql';
 import { Arg, Args, Ctx, FieldResolver, Info, Int, Query, Resolver, Root } from 'type-graphql';
 import type { Answer } from '../engine/engine.js';
-import { areaContents, boundsOf } from '../engine/graph/area.js';
-import { badArgument, checkCount } from '../engine/plan/selector-arguments.js';
+import { areaContents, boundsOf } from '../engine/graphs.js';
+import { badArgument, checkCount } from '../engine/model.js';
 import { Area, Box } from '../schema/area.js';
 import { GraphArguments } from '../schema/arguments.js';
 import { City, GraphSummary, Road } from '../schema/elements.js';

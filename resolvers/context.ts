@@ -1,10 +1,7 @@
 import type { GraphQLResolveInfo } from 'graphql';
-import type { Answer, Engine } from '../engine/engine.js';
-import type { Warning, WaylineError } from '../engine/errors.js';
-import type { Catalog, Transaction } from '../engine/graph/catalog.js';
-import type { Graph } from '../engine/graph/graph.js';
-import { limitExceeded } from '../engine/runtime/limits.js';
-import type { Cancellation, Run } from '../engine/runtime/run.js';
+import type { Answer, Cancellation, Engine, Run } from '../engine/engine.js';
+import type { Catalog, Graph, Transaction } from '../engine/graphs.js';
+import { limitExceeded, type Warning, type WaylineError } from '../engine/model.js';
 import type { Database } from '../store/database.js';
 import { Loaders } from './loaders.js';
 import type { RequestLimits } from './request-limits.js';

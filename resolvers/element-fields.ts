@@ -1,10 +1,8 @@
 import type { GraphQLResolveInfo } from 'graphql';
 import { Arg, Ctx, FieldResolver, Info, Int, Resolver, Root } from 'type-graphql';
-import { bytesOf } from '../engine/execute/memory.js';
-import { pageOf } from '../engine/graph/listing.js';
-import type { Properties } from '../engine/graph/properties.js';
-import { checkCount } from '../engine/plan/selector-arguments.js';
-import type { Direction } from '../engine/search/network.js';
+import { bytesOf } from '../engine/engine.js';
+import { type Properties, pageOf } from '../engine/graphs.js';
+import { checkCount, type Direction } from '../engine/model.js';
 import { AFTER, FIRST } from '../schema/arguments.js';
 import { RoadConnection } from '../schema/connections.js';
 import { City, Road } from '../schema/elements.js';

@@ -1,11 +1,17 @@
 import type { GraphQLResolveInfo } from 'graphql';
 import { Arg, Args, Ctx, Float, ID, Info, Int, Query, Resolver } from 'type-graphql';
 import type { Answer } from '../engine/engine.js';
-import { checkCoordinate } from '../engine/execute/batch-writes.js';
-import type { Elements } from '../engine/graph/elements.js';
-import { cityTest, countMatching, type Page, type SlotTest, scanPage } from '../engine/graph/listing.js';
-import { nearestCities } from '../engine/graph/spatial-index.js';
-import { checkCount } from '../engine/plan/selector-arguments.js';
+import {
+  checkCoordinate,
+  cityTest,
+  countMatching,
+  type Elements,
+  nearestCities,
+  type Page,
+  type SlotTest,
+  scanPage,
+} from '../engine/graphs.js';
+import { checkCount } from '../engine/model.js';
 import { GraphArguments, PageArguments } from '../schema/arguments.js';
 import { CityConnection, RoadConnection } from '../schema/connections.js';
 import { City, GraphSummary, Road } from '../schema/elements.js';

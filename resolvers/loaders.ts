@@ -1,7 +1,6 @@
 import DataLoader from 'dataloader';
-import type { Graph } from '../engine/graph/graph.js';
-import { roadsAtCities } from '../engine/graph/listing.js';
-import type { Direction } from '../engine/search/network.js';
+import { type Graph, roadsAtCities } from '../engine/graphs.js';
+import type { Direction } from '../engine/model.js';
 import { City } from '../schema/elements.js';
 
 /** One request's batched look-ups in one version of a graph. Keys are slots. */

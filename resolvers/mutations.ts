@@ -1,9 +1,7 @@
 import type { GraphQLResolveInfo } from 'graphql';
 import { Arg, Args, Ctx, ID, Info, Mutation, Resolver } from 'type-graphql';
-import * as writes from '../engine/execute/batch-writes.js';
-import type { Draft, OnConflict } from '../engine/graph/draft.js';
-import type { Graph } from '../engine/graph/graph.js';
-import type { Task } from '../engine/runtime/task.js';
+import type { Draft, Graph, OnConflict, Task } from '../engine/graphs.js';
+import * as writes from '../engine/graphs.js';
 import { CostArguments, GraphArguments, TextArguments } from '../schema/arguments.js';
 import { City, GraphSummary, Road } from '../schema/elements.js';
 import { OnConflictEnum } from '../schema/enums.js';

@@ -1,7 +1,6 @@
 import type { GraphQLResolveInfo } from 'graphql';
 import { Arg, Ctx, FieldResolver, Float, ID, Info, Resolver, Root } from 'type-graphql';
-import { type JsonObject, readKey } from '../engine/graph/properties.js';
-import { positionOf } from '../engine/graph/spatial-index.js';
+import { type JsonObject, positionOf, readKey } from '../engine/graphs.js';
 import { City, Path, Road } from '../schema/elements.js';
 import { JSONObjectScalar } from '../schema/scalars.js';
 import type { RequestContext } from './context.js';

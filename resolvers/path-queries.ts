@@ -1,8 +1,8 @@
 import type { GraphQLResolveInfo } from 'graphql';
 import { Arg, Args, Ctx, Float, ID, Info, Query, Resolver } from 'type-graphql';
 import type { Answer } from '../engine/engine.js';
-import { WaylineError } from '../engine/errors.js';
-import type { GraphSource } from '../engine/graph/catalog.js';
+import type { GraphSource } from '../engine/graphs.js';
+import { WaylineError } from '../engine/model.js';
 import { FilteredCostArguments, PathsArguments, TextArguments } from '../schema/arguments.js';
 import { City, Path } from '../schema/elements.js';
 import { Explanation, Reach, Table } from '../schema/results.js';

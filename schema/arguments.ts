@@ -1,9 +1,7 @@
 import 'reflect-metadata';
 import { ArgsType, Field, Float, ID, Int } from 'type-graphql';
-import type { Dialect } from '../engine/language/ast.js';
-import type { SelectorName } from '../engine/plan/selector-arguments.js';
-import type { Direction } from '../engine/search/network.js';
-import type { PathMode } from '../engine/search/rules.js';
+import type { Dialect } from '../engine/engine.js';
+import type { Direction, PathMode, SelectorName } from '../engine/model.js';
 import { DialectEnum, DirectionEnum, PathModeEnum, SelectorEnum } from './enums.js';
 import { Follow, optional } from './inputs.js';
 import { JSONObjectScalar } from './scalars.js';

@@ -1,8 +1,7 @@
 import 'reflect-metadata';
 import { Field, Float, ID, Int, ObjectType } from 'type-graphql';
-import type { PathValue } from '../engine/expression/values.js';
-import type { Graph } from '../engine/graph/graph.js';
-import { type Properties, readKey } from '../engine/graph/properties.js';
+import type { PathValue } from '../engine/engine.js';
+import { type Graph, type Properties, readKey } from '../engine/graphs.js';
 
 // Each object keeps the version that it was read at, so its nested fields see that version too. The fields here are
 // plain data, which costs least to resolve; the others are in resolvers/.

@@ -1,11 +1,8 @@
 import 'reflect-metadata';
 import { registerEnumType } from 'type-graphql';
-import type { OnConflict } from '../engine/graph/draft.js';
-import type { Dialect } from '../engine/language/ast.js';
-import type { SelectorName } from '../engine/plan/selector-arguments.js';
-import type { Algorithm, HierarchyState } from '../engine/runtime/run.js';
-import type { Direction } from '../engine/search/network.js';
-import type { PathMode } from '../engine/search/rules.js';
+import type { Algorithm, Dialect, HierarchyState } from '../engine/engine.js';
+import type { OnConflict } from '../engine/graphs.js';
+import type { Direction, PathMode, SelectorName } from '../engine/model.js';
 
 /** A GraphQL enum for one of the engine's unions. The compiler sees to it that every value is described. */
 function enumOf<Value extends string>(

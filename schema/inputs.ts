@@ -1,6 +1,6 @@
 import 'reflect-metadata';
 import { Field, Float, ID, InputType } from 'type-graphql';
-import type { Direction } from '../engine/search/network.js';
+import type { Direction } from '../engine/model.js';
 import { DirectionEnum } from './enums.js';
 import { JSONObjectScalar } from './scalars.js';
 

@@ -1,7 +1,7 @@
 import 'reflect-metadata';
 import { Field, Float, Int, ObjectType } from 'type-graphql';
-import type { Json } from '../engine/graph/properties.js';
-import type { Algorithm, HierarchyState } from '../engine/runtime/run.js';
+import type { Algorithm, HierarchyState } from '../engine/engine.js';
+import type { Json } from '../engine/graphs.js';
 import { City } from './elements.js';
 import { AlgorithmEnum, HierarchyStateEnum } from './enums.js';
 import { JSONScalar } from './scalars.js';

@@ -1,7 +1,7 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import type { IncomingHttpHeaders } from 'node:http';
 import { isIP } from 'node:net';
-import { quote, WaylineError } from '../engine/errors.js';
+import { quote, WaylineError } from '../engine/model.js';
 import type { Settings } from './settings.js';
 
 export type Role = 'read' | 'write';

@@ -1,7 +1,6 @@
 import { distance as kilometresBetween } from 'geokdbush';
 import type { Engine } from '../engine/engine.js';
-import { type CityData, insertCities, insertRoads, type RoadData } from '../engine/execute/batch-writes.js';
-import { DEFAULT_GRAPH } from '../engine/graph/catalog.js';
+import { type CityData, DEFAULT_GRAPH, insertCities, insertRoads, type RoadData } from '../engine/graphs.js';
 import type { Database } from '../store/database.js';
 
 export const FIRST_QUERY = `{

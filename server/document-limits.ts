@@ -1,7 +1,6 @@
 import { type DocumentNode, type FragmentDefinitionNode, GraphQLError, Kind, parse } from 'graphql';
 import { LRUCache } from 'lru-cache';
-import { withCode } from '../engine/errors.js';
-import { limitExceeded } from '../engine/runtime/limits.js';
+import { limitExceeded, withCode } from '../engine/model.js';
 import type { RequestLimits } from '../resolvers/request-limits.js';
 import { selectionSize } from '../resolvers/selection-size.js';
 

@@ -8,8 +8,8 @@ import { ApolloServerPluginLandingPageLocalDefault } from '@apollo/server/plugin
 import { fastifyApolloHandler } from '@as-integrations/fastify';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { GraphQLError, type GraphQLFormattedError } from 'graphql';
-import { WaylineError } from '../engine/errors.js';
-import { isPlainObject } from '../engine/graph/properties.js';
+import { isPlainObject } from '../engine/graphs.js';
+import { WaylineError } from '../engine/model.js';
 import { buildSchema } from '../resolvers/build-schema.js';
 import { RequestContext } from '../resolvers/context.js';
 import { type Role, requireWriter } from './access.js';

@@ -12,8 +12,7 @@ import {
 import type { SubscribePayload } from 'graphql-ws';
 import { useServer } from 'graphql-ws/use/ws';
 import { WebSocketServer } from 'ws';
-import { WaylineError } from '../engine/errors.js';
-import { limitExceeded } from '../engine/runtime/limits.js';
+import { limitExceeded, WaylineError } from '../engine/model.js';
 import { buildSchema } from '../resolvers/build-schema.js';
 import { RequestContext } from '../resolvers/context.js';
 import { requireWriter } from './access.js';

@@ -1,9 +1,7 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
-import type { Engine } from '../engine/engine.js';
-import { WaylineError } from '../engine/errors.js';
-import type { Graph } from '../engine/graph/graph.js';
-import type { BuildReport } from '../engine/hierarchy/preparer.js';
-import type { Run } from '../engine/runtime/run.js';
+import type { BuildReport, Engine, Run } from '../engine/engine.js';
+import type { Graph } from '../engine/graphs.js';
+import { WaylineError } from '../engine/model.js';
 import type { Database } from '../store/database.js';
 
 const SECONDS = [0.0001, 0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10];

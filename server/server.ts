@@ -1,8 +1,7 @@
 import type { AddressInfo } from 'node:net';
 import cors from '@fastify/cors';
 import { type FastifyInstance, fastify } from 'fastify';
-import { messageOf, quote, WaylineError } from '../engine/errors.js';
-import { limitExceeded, limitFlag } from '../engine/runtime/limits.js';
+import { limitExceeded, limitFlag, messageOf, quote, WaylineError } from '../engine/model.js';
 import { codeOf } from '../store/connection.js';
 import { addGraphqlRoute } from './graphql-route.js';
 import { addLiveRoute } from './live-route.js';

@@ -1,8 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { destination, type Logger, pino } from 'pino';
-import { Engine } from '../engine/engine.js';
-import { messageOf, quote, WaylineError } from '../engine/errors.js';
-import type { Run } from '../engine/runtime/run.js';
+import { Engine, type Run } from '../engine/engine.js';
+import { messageOf, quote, WaylineError } from '../engine/model.js';
 import type { Backend } from '../resolvers/context.js';
 import { codeOf } from '../store/connection.js';
 import { Database } from '../store/database.js';

@@ -1,5 +1,4 @@
-import { PREPARER_DEFAULTS } from '../engine/hierarchy/preparer.js';
-import { DEFAULT_LIMITS, type Limits } from '../engine/runtime/limits.js';
+import { DEFAULT_LIMITS, type Limits, PREPARER_DEFAULTS } from '../engine/model.js';
 import { DEFAULT_REQUEST_LIMITS, type RequestLimits } from '../resolvers/request-limits.js';
 import { DEFAULT_LOG_LENGTH } from '../store/change-log.js';
 

@@ -1,8 +1,6 @@
 import multipart from '@fastify/multipart';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import { quote, WaylineError } from '../engine/errors.js';
-import { limitExceeded } from '../engine/runtime/limits.js';
-import { didYouMean } from '../engine/suggest.js';
+import { didYouMean, limitExceeded, quote, WaylineError } from '../engine/model.js';
 import { IMPORT_FLAGS, parseImportFlag } from '../formats/flags.js';
 import type { Source } from '../formats/import.js';
 import { Spool } from '../formats/input/spool.js';

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
 import { Command } from 'commander';
-import { WaylineError, withCode } from '../engine/errors.js';
+import { WaylineError, withCode } from '../engine/model.js';
 import { exportCommand } from './cli/export.js';
 import { importCommand } from './cli/import.js';
 import { databaseOption } from './cli/options.js';

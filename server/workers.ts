@@ -1,7 +1,7 @@
 import cluster, { type Worker } from 'node:cluster';
 import { once } from 'node:events';
 import { AggregatorRegistry } from 'prom-client';
-import { messageOf, WaylineError } from '../engine/errors.js';
+import { messageOf, WaylineError } from '../engine/model.js';
 import type { RunningServer } from './server.js';
 import type { Siblings } from './service.js';
 import type { Settings } from './settings.js';

@@ -1,6 +1,6 @@
 import { closeSync, existsSync, fsyncSync, openSync, renameSync, rmSync } from 'node:fs';
 import Sqlite from 'better-sqlite3';
-import { messageOf, WaylineError } from '../engine/errors.js';
+import { messageOf, WaylineError } from '../engine/model.js';
 import { isPostgresUrl } from './connection.js';
 
 /** Copies one committed state of a SQLite database, which may be in use. The copy appears whole or not at all. */

@@ -1,7 +1,4 @@
-import type { Catalog } from '../engine/graph/catalog.js';
-import { applyChanges, compacted, type GraphChanges } from '../engine/graph/changes.js';
-import { Graph } from '../engine/graph/graph.js';
-import type { GraphType } from '../engine/graph/graph-type.js';
+import { applyChanges, type Catalog, compacted, Graph, type GraphChanges, type GraphType } from '../engine/graphs.js';
 import type { Sql } from './tables.js';
 
 /** One graph's part of a logged commit; `graph` is null where it was dropped. This shape is part of the data format. */

@@ -1,8 +1,7 @@
 import { EventEmitter } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf, WaylineError } from '../engine/errors.js';
-import { type Catalog, Transaction } from '../engine/graph/catalog.js';
-import { compacted } from '../engine/graph/changes.js';
+import { type Catalog, compacted, Transaction } from '../engine/graphs.js';
+import { messageOf, WaylineError } from '../engine/model.js';
 import { DEFAULT_LOG_LENGTH, followLog, LogEntry } from './change-log.js';
 import { type Connection, codeOf, connect, describeLocation } from './connection.js';
 import { loadCatalog, storedVersion } from './load-graphs.js';

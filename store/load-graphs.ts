@@ -1,10 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { PostgresAdapter, sql as statement } from 'kysely';
-import { Catalog } from '../engine/graph/catalog.js';
-import { applyChanges } from '../engine/graph/changes.js';
-import { Graph } from '../engine/graph/graph.js';
-import type { GraphType } from '../engine/graph/graph-type.js';
-import { NO_PROPERTIES, type Properties } from '../engine/graph/properties.js';
+import { applyChanges, Catalog, Graph, type GraphType, NO_PROPERTIES, type Properties } from '../engine/graphs.js';
 import type { Sql, Tables } from './tables.js';
 
 const PAGE_ROWS = 4000;

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { endianness } from 'node:os';
-import type { OrderStore, StoredOrder } from '../engine/hierarchy/stored-order.js';
+import type { OrderStore, StoredOrder } from '../engine/graphs.js';
 import type { Connection } from './connection.js';
 
 const checksumOf = (content: Buffer): string => createHash('sha256').update(content).digest('hex');

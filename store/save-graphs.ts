@@ -1,7 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { CompiledQuery, sql as statement } from 'kysely';
-import { changesBetween, type GraphChanges } from '../engine/graph/changes.js';
-import { Graph } from '../engine/graph/graph.js';
+import { changesBetween, Graph, type GraphChanges } from '../engine/graphs.js';
 import type { LogEntry } from './change-log.js';
 import type { Sql, Tables } from './tables.js';
 

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { AGGREGATES } from '../engine/expression/aggregates.js';
 import { AQL_FUNCTIONS } from '../engine/expression/aql-functions.js';
 import { STANDARD_FUNCTIONS } from '../engine/expression/standard-functions.js';
-import { limitFlag } from '../engine/runtime/limits.js';
+import { limitFlag } from '../engine/model/limits.js';
 import { DEFAULT_SETTINGS, NUMERIC_SETTINGS } from '../server/settings.js';
 import { serverOn } from './support/databases.js';
 import { root } from './support/environment.js';

@@ -1,14 +1,14 @@
-import { WaylineError } from '../errors.js';
 import { type Accumulator, type AggregateCall, accumulatorFor, isAggregate } from '../expression/aggregates.js';
+import { bytesOf } from '../expression/bytes.js';
 import { keyOf } from '../expression/compare.js';
 import { checkArity, compileExpression, groupVariableOf, located } from '../expression/compile.js';
 import { ROW_FUEL, refuel } from '../expression/fuel.js';
+import { type Expression, hiddenName, rewrite, someNode, variable } from '../expression/nodes.js';
 import type { Scope } from '../expression/scope.js';
 import type { Row } from '../expression/values.js';
-import { type Expression, hiddenName, rewrite, someNode, variable } from '../language/expression-ast.js';
+import { WaylineError } from '../model/errors.js';
 import { canonicalText } from '../plan/arc-expression.js';
 import type { Stage } from '../plan/environment.js';
-import { bytesOf } from './memory.js';
 
 /** Whether the node aggregates over rows, rather than along a group variable within one. */
 function isOverRows(node: Expression, scope: Scope): node is AggregateCall {

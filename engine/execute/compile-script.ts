@@ -1,9 +1,9 @@
-import { type Position, WaylineError } from '../errors.js';
 import { compileExpression } from '../expression/compile.js';
+import { conjunction, conjuncts } from '../expression/nodes.js';
 import type { Evaluator } from '../expression/operator.js';
 import { Scope } from '../expression/scope.js';
 import { type Clause, type Dialect, isWrite, type Name, type ProjectClause, type Script } from '../language/ast.js';
-import { conjunction, conjuncts } from '../language/expression-ast.js';
+import { type Position, WaylineError } from '../model/errors.js';
 import type { Stage } from '../plan/environment.js';
 import { planMatch } from '../plan/match-clause.js';
 import { mentionsIn, VariableUsage } from '../plan/mentions.js';

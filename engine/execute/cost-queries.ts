@@ -1,15 +1,15 @@
 import { CityValue } from '../expression/values.js';
 import { hierarchyMatrix } from '../hierarchy/cost-matrix.js';
+import { costsTie } from '../model/costs.js';
+import { limitExceeded } from '../model/limits.js';
 import { EVERY_CITY } from '../plan/ends.js';
 import type { Environment } from '../plan/environment.js';
 import type { RoadPlan, RoutePlan } from '../plan/route-plan.js';
-import { limitExceeded } from '../runtime/limits.js';
 import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
+import type { Workspace } from '../runtime/workspace.js';
 import { Dijkstra } from '../search/dijkstra.js';
 import type { Network } from '../search/network.js';
-import { costsTie } from '../search/quota.js';
 import { growUntil } from '../search/search-tree.js';
-import type { Workspace } from '../search/workspace.js';
 import { findPaths } from './find-paths.js';
 import { type OpenNetwork, openNetwork } from './open-network.js';
 import { sorted } from './sort.js';

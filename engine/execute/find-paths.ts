@@ -1,6 +1,6 @@
-import { quote, WaylineError } from '../errors.js';
 import { PathValue } from '../expression/values.js';
 import type { Graph } from '../graph/graph.js';
+import { quote, WaylineError } from '../model/errors.js';
 import { citiesOf, type Ends, EVERY_CITY } from '../plan/ends.js';
 import type { Environment } from '../plan/environment.js';
 import type { RoutePlan } from '../plan/route-plan.js';

@@ -1,13 +1,13 @@
-import { type Position, WaylineError } from '../errors.js';
 import { compileExpression } from '../expression/compile.js';
+import { hiddenName, type LabelExpression, labelNames } from '../expression/nodes.js';
 import type { Scope } from '../expression/scope.js';
 import { CityValue, describe, RoadValue, type Row, type Value } from '../expression/values.js';
+import { DEFAULT_ROAD_LABEL } from '../graph/batch-writes.js';
 import type { Draft } from '../graph/draft.js';
 import { writeKey } from '../graph/properties.js';
 import type { EdgePattern, ElementFiller, NodePattern, PatternElement } from '../language/ast.js';
-import { hiddenName, type LabelExpression, labelNames } from '../language/expression-ast.js';
+import { type Position, WaylineError } from '../model/errors.js';
 import type { Environment } from '../plan/environment.js';
-import { DEFAULT_ROAD_LABEL } from './batch-writes.js';
 
 /** Makes one row's changes, and may add to the row. */
 export type RowWriter = (row: Row, draft: Draft, environment: Environment) => void;

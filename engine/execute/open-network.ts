@@ -1,8 +1,8 @@
 import { adjacencyOf } from '../graph/adjacency.js';
+import type { CostEntry } from '../hierarchy/cost-cache.js';
 import type { Hierarchy } from '../hierarchy/hierarchy.js';
 import { DefectGuard, requireCostProperties } from '../metric/cost-checks.js';
 import type { Metric } from '../metric/metric.js';
-import type { CostEntry } from '../metric/metric-cache.js';
 import { resolveTraversal, type Traversal } from '../metric/traversal.js';
 import type { Environment } from '../plan/environment.js';
 import type { CostPlan, RoadPlan } from '../plan/route-plan.js';

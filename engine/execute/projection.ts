@@ -1,10 +1,10 @@
-import { WaylineError } from '../errors.js';
 import { keyOf } from '../expression/compare.js';
 import { compileExpression } from '../expression/compile.js';
 import { ROW_FUEL, refuel } from '../expression/fuel.js';
+import { type Expression, isHidden, variable } from '../expression/nodes.js';
 import { Scope, type VariableKind } from '../expression/scope.js';
 import type { ProjectClause, ProjectionItem } from '../language/ast.js';
-import { type Expression, isHidden, variable } from '../language/expression-ast.js';
+import { WaylineError } from '../model/errors.js';
 import { chain, type Stage } from '../plan/environment.js';
 import { mapStream } from '../runtime/task.js';
 import { Aggregation, aggregatesRows } from './aggregation.js';

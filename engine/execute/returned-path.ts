@@ -1,7 +1,7 @@
-import { type Position, WaylineError } from '../errors.js';
+import { type Expression, freeVariables, hiddenName, variable } from '../expression/nodes.js';
 import type { Scope } from '../expression/scope.js';
 import { type Clause, type MatchClause, type ProjectClause, variablesIn } from '../language/ast.js';
-import { type Expression, freeVariables, hiddenName, variable } from '../language/expression-ast.js';
+import { type Position, WaylineError } from '../model/errors.js';
 import { aggregatesRows } from './aggregation.js';
 import { itemsOf, mergesRows } from './projection.js';
 

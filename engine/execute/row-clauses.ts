@@ -1,9 +1,9 @@
-import { WaylineError } from '../errors.js';
 import { compileConditions, compileExpression } from '../expression/compile.js';
+import type { Expression } from '../expression/nodes.js';
 import type { Scope } from '../expression/scope.js';
 import { describe, isList, type PathValue } from '../expression/values.js';
 import type { Binding, Clause, RowClause } from '../language/ast.js';
-import type { Expression } from '../language/expression-ast.js';
+import { WaylineError } from '../model/errors.js';
 import { type Page, planPage } from '../plan/counts.js';
 import { forEachRow, type Stage } from '../plan/environment.js';
 import { mapStream, slice } from '../runtime/task.js';

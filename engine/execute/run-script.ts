@@ -1,15 +1,15 @@
-import { WaylineError } from '../errors.js';
+import { bytesOf } from '../expression/bytes.js';
 import { toResultJson } from '../expression/conversions.js';
 import { fuelUsed, ROW_FUEL, refuel } from '../expression/fuel.js';
 import { describe, PathValue, type Row, type Value } from '../expression/values.js';
 import type { Transaction } from '../graph/catalog.js';
 import { type Json, toJson } from '../graph/properties.js';
+import { WaylineError } from '../model/errors.js';
+import { didYouMean } from '../model/suggest.js';
 import { type Environment, streamOf } from '../plan/environment.js';
 import { warnOfMisspelling } from '../plan/spelling.js';
 import { collect, mapStream, type Stream, type Task } from '../runtime/task.js';
-import { didYouMean } from '../suggest.js';
 import type { CompiledScript, Statement, Step } from './compile-script.js';
-import { bytesOf } from './memory.js';
 
 export interface Table {
   readonly columns: readonly string[];

@@ -1,8 +1,9 @@
 import { PathValue } from '../expression/values.js';
+import { badArgument } from '../model/arguments.js';
 import { type Ends, EVERY_CITY } from '../plan/ends.js';
 import type { Environment } from '../plan/environment.js';
 import type { RoutePlan } from '../plan/route-plan.js';
-import { badArgument, planRoute, type SelectorArguments } from '../plan/selector-arguments.js';
+import { planRoute, type SelectorArguments } from '../plan/selector-arguments.js';
 import { first, mapStream, type Stream } from '../runtime/task.js';
 import { findPaths } from './find-paths.js';
 

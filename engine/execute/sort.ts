@@ -1,3 +1,4 @@
+import { bytesOf } from '../expression/bytes.js';
 import { compareAql, compareStandard } from '../expression/compare.js';
 import { compileExpression } from '../expression/compile.js';
 import { ROW_FUEL, refuel } from '../expression/fuel.js';
@@ -7,7 +8,6 @@ import type { SortKey } from '../language/ast.js';
 import { type Page, planPage } from '../plan/counts.js';
 import type { Stage } from '../plan/environment.js';
 import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
-import { bytesOf } from './memory.js';
 
 interface Keyed {
   readonly row: Row;

@@ -1,4 +1,4 @@
-import { quote, WaylineError } from '../errors.js';
+import { bytesOf } from '../expression/bytes.js';
 import { compileExpression } from '../expression/compile.js';
 import { ROW_FUEL, refuel, spend } from '../expression/fuel.js';
 import type { Scope } from '../expression/scope.js';
@@ -18,10 +18,10 @@ import type { Draft } from '../graph/draft.js';
 import type { Graph } from '../graph/graph.js';
 import { mergeProperties, NO_PROPERTIES } from '../graph/properties.js';
 import type { Assignment, WriteClause } from '../language/ast.js';
+import { quote, WaylineError } from '../model/errors.js';
 import type { Environment } from '../plan/environment.js';
 import type { Task } from '../runtime/task.js';
 import { planInsert, type RowWriter } from './insert.js';
-import { bytesOf } from './memory.js';
 
 /** Makes a clause's changes for all its rows, and gives the rows as they are afterwards. */
 export type Write = (rows: Row[], transaction: Transaction, environment: Environment) => Task<Row[]>;

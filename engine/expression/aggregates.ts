@@ -1,5 +1,5 @@
-import type { Expression } from '../language/expression-ast.js';
 import { compareStandard, keyOf } from './compare.js';
+import type { Expression } from './nodes.js';
 import { asNumber, finite } from './operator.js';
 import type { Value } from './values.js';
 

@@ -1,6 +1,6 @@
-import { quote, WaylineError } from '../errors.js';
 import type { Graph } from '../graph/graph.js';
-import { didYouMean } from '../suggest.js';
+import { quote, WaylineError } from '../model/errors.js';
+import { didYouMean } from '../model/suggest.js';
 import { compareAql, includesScalar } from './compare.js';
 import { CONVERSIONS, parseNumber } from './conversions.js';
 import { spend } from './fuel.js';

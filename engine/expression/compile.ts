@@ -1,11 +1,10 @@
-import { type Position, WaylineError } from '../errors.js';
-import { type Expression, freeVariables, matchesLabels } from '../language/expression-ast.js';
-import { unsupported } from '../language/syntax-errors.js';
-import { nearestName } from '../suggest.js';
+import { type Position, unsupported, WaylineError } from '../model/errors.js';
+import { nearestName } from '../model/suggest.js';
 import { AGGREGATES, type AggregateCall, accumulatorFor, isAggregate } from './aggregates.js';
 import { AQL_FUNCTIONS, LACKING_AQL_FUNCTIONS } from './aql-functions.js';
 import { AQL_OPERATORS } from './aql-operators.js';
 import { ROW_FUEL, refuel, spend } from './fuel.js';
+import { type Expression, freeVariables, matchesLabels } from './nodes.js';
 import { asList, asTruth, type Context, type Evaluator, invoke, type Operand, type Operator } from './operator.js';
 import type { Scope } from './scope.js';
 import { LACKING_STANDARD_FUNCTIONS, STANDARD_FUNCTIONS } from './standard-functions.js';

@@ -1,4 +1,4 @@
-import { WaylineError } from '../errors.js';
+import { WaylineError } from '../model/errors.js';
 
 /** For an expression that is evaluated once for each row. */
 export const ROW_FUEL = 4_000_000;
@@ -31,4 +31,9 @@ export function spend(steps: number): void {
 
 export function spendOnText(length: number): void {
   spend(length >> 3);
+}
+
+/** The bytes of the values made since the last `refuel`. Whoever keeps the result charges them to its run. */
+export function bytesMade(): number {
+  return 8 * fuelUsed();
 }

@@ -1,10 +1,12 @@
 import type { Graph } from '../graph/graph.js';
+import type { Run } from '../runtime/run.js';
 import { EvaluationError, isList, PathValue, type Row, type Value, wrongType } from './values.js';
 
 /** What an expression can see besides its row. */
 export interface Context {
   readonly graph: Graph;
   readonly parameters: ReadonlyMap<string, Value>;
+  readonly run: Run;
   warn(code: string, message: string): void;
 }
 

@@ -1,6 +1,6 @@
-import { type Position, WaylineError } from '../errors.js';
-import { isHidden } from '../language/expression-ast.js';
-import { didYouMean } from '../suggest.js';
+import { type Position, WaylineError } from '../model/errors.js';
+import { didYouMean } from '../model/suggest.js';
+import { isHidden } from './nodes.js';
 
 /** `group`: the list that a variable under a GQL quantifier stands for outside it. */
 export type VariableKind = 'city' | 'road' | 'path' | 'group' | 'value';

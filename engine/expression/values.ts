@@ -1,7 +1,7 @@
-import { quote, WaylineError } from '../errors.js';
 import type { Graph } from '../graph/graph.js';
 import { type Properties, readKey } from '../graph/properties.js';
-import { endOf } from '../search/route.js';
+import { quote, WaylineError } from '../model/errors.js';
+import { endOf } from '../model/route.js';
 
 /** A city as one version of its graph has it. */
 export class CityValue {

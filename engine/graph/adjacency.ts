@@ -1,5 +1,5 @@
+import { toOffsets, withCapacity, withHeadroom } from '../runtime/arrays.js';
 import type { Shared } from '../runtime/run.js';
-import { toOffsets, withCapacity, withHeadroom } from './arrays.js';
 import type { Graph } from './graph.js';
 
 /**

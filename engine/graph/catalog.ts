@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { quote, WaylineError } from '../errors.js';
-import { didYouMean } from '../suggest.js';
+import { quote, WaylineError } from '../model/errors.js';
+import { didYouMean } from '../model/suggest.js';
 import { ChangeCounts, checkName, Draft } from './draft.js';
 import { Graph } from './graph.js';
 import type { GraphType } from './graph-type.js';

@@ -1,4 +1,4 @@
-import { quote, WaylineError } from '../errors.js';
+import { quote, WaylineError } from '../model/errors.js';
 import { adjacencyOf } from './adjacency.js';
 import type { Elements } from './elements.js';
 import type { Graph } from './graph.js';

@@ -1,5 +1,5 @@
 import { Column } from './column.js';
-import { NO_PROPERTIES, type Properties } from './properties.js';
+import { type Json, NO_PROPERTIES, type Properties, readKey } from './properties.js';
 import type { Slots } from './registry.js';
 
 /** The cities, or the roads, of one version of a graph. A slot is in use where it has properties. */
@@ -26,6 +26,11 @@ export class Elements {
 
   properties(slot: number): Properties {
     return this.column.get(slot) ?? NO_PROPERTIES;
+  }
+
+  /** One property; null where the element lacks it. */
+  value(slot: number, name: string): Json {
+    return readKey(this.properties(slot), name);
   }
 
   /** The slot of the element with this id, or -1. */

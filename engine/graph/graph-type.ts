@@ -1,5 +1,5 @@
-import { quote, WaylineError } from '../errors.js';
-import { didYouMean } from '../suggest.js';
+import { quote, WaylineError } from '../model/errors.js';
+import { didYouMean } from '../model/suggest.js';
 import { isPlainObject, type Json, type Properties } from './properties.js';
 
 export interface PropertyType {

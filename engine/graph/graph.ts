@@ -1,4 +1,4 @@
-import { quote, WaylineError } from '../errors.js';
+import { quote, WaylineError } from '../model/errors.js';
 import { Column } from './column.js';
 import { Elements } from './elements.js';
 import type { GraphType } from './graph-type.js';

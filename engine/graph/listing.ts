@@ -1,6 +1,6 @@
-import { quote, WaylineError } from '../errors.js';
+import type { Direction } from '../model/direction.js';
+import { quote, WaylineError } from '../model/errors.js';
 import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
-import type { Direction } from '../search/network.js';
 import { adjacencyOf } from './adjacency.js';
 import type { Elements } from './elements.js';
 import type { Graph } from './graph.js';

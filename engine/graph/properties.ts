@@ -1,4 +1,4 @@
-import { quote, WaylineError } from '../errors.js';
+import { quote, WaylineError } from '../model/errors.js';
 
 export type Json = null | boolean | number | string | readonly Json[] | JsonObject;
 export interface JsonObject {

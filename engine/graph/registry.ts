@@ -1,5 +1,5 @@
-import { WaylineError } from '../errors.js';
-import { sharedInts, withCapacity } from './arrays.js';
+import { WaylineError } from '../model/errors.js';
+import { sharedInts, withCapacity } from '../runtime/arrays.js';
 import { IdTable } from './id-table.js';
 
 /** Well within what a JavaScript array holds. */

@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { Worker } from 'node:worker_threads';
-import { WaylineError } from '../errors.js';
+import { WaylineError } from '../model/errors.js';
 import type { BuildRequest, BuildResult } from './build.js';
 import type { Topology } from './topology.js';
 

@@ -1,5 +1,5 @@
 import type { Task } from '../runtime/task.js';
-import type { Workspace } from '../search/workspace.js';
+import type { Workspace } from '../runtime/workspace.js';
 import { DOWN, UP } from './customize.js';
 import type { Hierarchy } from './hierarchy.js';
 import { Sweep } from './tree-query.js';

@@ -1,12 +1,11 @@
 import type { Adjacency } from '../graph/adjacency.js';
 import type { Graph } from '../graph/graph.js';
 import type { Metric } from '../metric/metric.js';
+import { ROUNDING_NOISE } from '../model/costs.js';
+import type { Bound, Route } from '../model/route.js';
 import type { Shared } from '../runtime/run.js';
 import type { Task } from '../runtime/task.js';
-import { ROUNDING_NOISE } from '../search/quota.js';
-import type { Route } from '../search/route.js';
-import type { Bound, Shortcuts } from '../search/rules.js';
-import type { Workspace } from '../search/workspace.js';
+import type { Workspace } from '../runtime/workspace.js';
 import { type Customization, shortcutBeside } from './customize.js';
 import { Potentials } from './potentials.js';
 import { Repair } from './repair.js';
@@ -21,7 +20,7 @@ const LINKS_PER_PAUSE = 64;
 const QUIET_MS = 5000;
 
 /** A customized hierarchy that follows the graph from version to version. */
-export class Hierarchy implements Shortcuts, Shared {
+export class Hierarchy implements Shared {
   readers = 0;
   private readonly query: TreeQuery;
   private repair: Repair;
@@ -38,6 +37,7 @@ export class Hierarchy implements Shortcuts, Shared {
     this.repair = new Repair(topology, customization);
   }
 
+  /** False while roads that were inserted since the last contraction are served on the side. */
   get coversEveryRoad(): boolean {
     return this.uncovered.size === 0;
   }
@@ -85,6 +85,7 @@ export class Hierarchy implements Shortcuts, Shared {
     }
   }
 
+  /** A cheapest walk, its cost summed in any order. Needs `coversEveryRoad`. */
   route(source: number, target: number): Route | null {
     return this.query.route(this.customization, source, target);
   }

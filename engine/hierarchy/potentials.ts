@@ -1,5 +1,5 @@
-import type { Bound } from '../search/rules.js';
-import type { CityLabels } from '../search/workspace.js';
+import type { Bound } from '../model/route.js';
+import type { CityLabels } from '../runtime/workspace.js';
 import { DOWN, UP } from './customize.js';
 import type { Topology } from './topology.js';
 

@@ -1,11 +1,12 @@
 import type { Adjacency } from '../graph/adjacency.js';
 import type { Graph } from '../graph/graph.js';
 import type { Metric } from '../metric/metric.js';
-import { type CostEntry, MetricCache } from '../metric/metric-cache.js';
+import { PREPARER_DEFAULTS } from '../model/limits.js';
 import type { HierarchyStatus, Run } from '../runtime/run.js';
 import type { Task } from '../runtime/task.js';
 import type { BuildResult, KnownOrder } from './build.js';
 import { BuildThread } from './build-thread.js';
+import { type CostEntry, MetricCache } from './cost-cache.js';
 import { Hierarchy } from './hierarchy.js';
 import { fromStoredOrder, type OrderStore, toStoredOrder } from './stored-order.js';
 import type { Topology } from './topology.js';
@@ -26,8 +27,6 @@ export interface PreparerOptions {
   /** For failures of work that no caller waits for. */
   readonly onError?: ((error: unknown) => void) | undefined;
 }
-
-export const PREPARER_DEFAULTS = { autoPrepareCities: 2000, maxPreparedCosts: 4 };
 
 /** The topology over all roads, or over those of some labels where the whole graph is not road-like. */
 interface Scope {

@@ -1,5 +1,5 @@
 import type { ArcLists } from '../graph/adjacency.js';
-import { PriorityQueue } from '../search/priority-queue.js';
+import { PriorityQueue } from '../runtime/priority-queue.js';
 import { type Customization, DOWN, UP } from './customize.js';
 import { findLink, type Topology } from './topology.js';
 

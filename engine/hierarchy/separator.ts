@@ -1,4 +1,4 @@
-import { toOffsets } from '../graph/arrays.js';
+import { toOffsets } from '../runtime/arrays.js';
 import { measureHops, type SimpleGraph } from './simple-graph.js';
 import { VertexCut } from './vertex-cut.js';
 

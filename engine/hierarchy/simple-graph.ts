@@ -1,4 +1,4 @@
-import { toOffsets } from '../graph/arrays.js';
+import { toOffsets } from '../runtime/arrays.js';
 
 /** An undirected graph without loops or parallel edges. Node `v` has `neighbours[first[v]..first[v + 1]]`. */
 export interface SimpleGraph {

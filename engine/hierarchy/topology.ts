@@ -1,4 +1,4 @@
-import { sharedInts, toOffsets, withCapacity } from '../graph/arrays.js';
+import { sharedInts, toOffsets, withCapacity } from '../runtime/arrays.js';
 import type { SimpleGraph } from './simple-graph.js';
 
 /**

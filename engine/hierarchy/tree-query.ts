@@ -1,4 +1,4 @@
-import type { Route } from '../search/route.js';
+import type { Route } from '../model/route.js';
 import { type Customization, DOWN, UP } from './customize.js';
 import type { PrunedSide } from './prune.js';
 import { findLink, type Topology } from './topology.js';

@@ -1,4 +1,4 @@
-import { withCapacity } from '../graph/arrays.js';
+import { withCapacity } from '../runtime/arrays.js';
 
 /**
  * Shortcuts with their arcs written out in runs. Unpacking by halves waits for memory twice for each arc, and this

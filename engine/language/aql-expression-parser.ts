@@ -1,8 +1,15 @@
 import type { IToken } from 'chevrotain';
-import type { Position } from '../errors.js';
+import {
+  attributeName,
+  type Expression,
+  hiddenName,
+  lambda,
+  literal,
+  operation,
+  variable,
+} from '../expression/nodes.js';
+import { type Position, unsupported } from '../model/errors.js';
 import { BaseParser, listOf, negation, type Rule } from './base-parser.js';
-import { type Expression, hiddenName, isOperation, lambda, literal, operation, variable } from './expression-ast.js';
-import { unsupported } from './syntax-errors.js';
 import { nameOf } from './tokenize.js';
 import * as T from './tokens.js';
 
@@ -12,12 +19,6 @@ const ITEM = hiddenName('item');
 
 export const aql = (name: string, operands: readonly Expression[], at?: Position): Expression =>
   operation(`aql ${name}`, operands, at);
-
-/** The name that `subject.name` reads, where the expression has that form. */
-export function attributeName(expression: Expression): string | undefined {
-  const key = isOperation(expression, 'aql at') ? expression.operands[1] : undefined;
-  return key?.kind === 'literal' && typeof key.value === 'string' ? key.value : undefined;
-}
 
 /** AQL's expressions. Its operators convert types and have no null logic, so they have names of their own. */
 export abstract class AqlExpressionParser extends BaseParser {

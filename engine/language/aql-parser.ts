@@ -1,12 +1,11 @@
 import type { IToken } from 'chevrotain';
-import { WaylineError } from '../errors.js';
-import type { Direction } from '../search/network.js';
+import { conjunction, type Expression, isOperation, literal, variable } from '../expression/nodes.js';
+import type { Direction } from '../model/direction.js';
+import { unsupported, WaylineError } from '../model/errors.js';
 import { AqlExpressionParser, aql } from './aql-expression-parser.js';
 import { type AqlSearch, toClauses } from './aql-search.js';
 import type { Clause, Name, SortKey } from './ast.js';
 import type { Rule } from './base-parser.js';
-import { conjunction, type Expression, isOperation, literal, variable } from './expression-ast.js';
-import { unsupported } from './syntax-errors.js';
 import * as T from './tokens.js';
 
 const { K } = T;

@@ -1,7 +1,3 @@
-import { type Position, WaylineError } from '../errors.js';
-import type { Direction } from '../search/network.js';
-import { aql } from './aql-expression-parser.js';
-import type { Binding, Clause, CostClause, EdgePattern, MatchClause, Name, PathPattern, Selector } from './ast.js';
 import {
   call,
   conjunction,
@@ -12,8 +8,11 @@ import {
   operation,
   rewrite,
   variable,
-} from './expression-ast.js';
-import { unsupported } from './syntax-errors.js';
+} from '../expression/nodes.js';
+import type { Direction } from '../model/direction.js';
+import { type Position, unsupported, WaylineError } from '../model/errors.js';
+import { aql } from './aql-expression-parser.js';
+import type { Binding, Clause, CostClause, EdgePattern, MatchClause, Name, PathPattern, Selector } from './ast.js';
 
 /** `FOR variables IN depth direction algorithm start TO target GRAPH graph OPTIONS options`. */
 export interface AqlSearch {

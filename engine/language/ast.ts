@@ -1,8 +1,8 @@
-import type { Position } from '../errors.js';
+import type { Expression, LabelExpression } from '../expression/nodes.js';
 import type { GraphType } from '../graph/graph-type.js';
-import type { Direction } from '../search/network.js';
-import type { PathMode } from '../search/rules.js';
-import type { Expression, LabelExpression } from './expression-ast.js';
+import type { Direction } from '../model/direction.js';
+import type { Position } from '../model/errors.js';
+import type { PathMode } from '../model/mode.js';
 
 export type Dialect = 'GQL' | 'CYPHER' | 'AQL';
 

@@ -1,8 +1,8 @@
 import { EmbeddedActionsParser, type IToken, type ParserMethod, type TokenType, tokenMatcher } from 'chevrotain';
-import { type Position, WaylineError } from '../errors.js';
-import type { Limits } from '../runtime/limits.js';
+import { type Expression, hiddenName, literal, operation, parameter } from '../expression/nodes.js';
+import { type Position, WaylineError } from '../model/errors.js';
+import type { Limits } from '../model/limits.js';
 import type { Binding, Clause, Dialect, Name, PropertyEntry, Script } from './ast.js';
-import { type Expression, hiddenName, literal, operation, parameter } from './expression-ast.js';
 import { EXPECTATIONS, syntaxError } from './syntax-errors.js';
 import { nameOf, numberOf, textOf, tokenize } from './tokenize.js';
 import * as T from './tokens.js';

@@ -1,9 +1,9 @@
 import type { TokenType } from 'chevrotain';
-import { WaylineError } from '../errors.js';
-import type { Direction } from '../search/network.js';
+import { type Expression, literal, operation, variable } from '../expression/nodes.js';
+import type { Direction } from '../model/direction.js';
+import { WaylineError } from '../model/errors.js';
 import type { Assignment, Clause, NodePattern, PathPattern, ProjectClause, ProjectionItem, SortKey } from './ast.js';
 import type { Rule } from './base-parser.js';
-import { type Expression, literal, operation, variable } from './expression-ast.js';
 import { ExpressionParser } from './expression-parser.js';
 import * as T from './tokens.js';
 

@@ -1,14 +1,3 @@
-import { type Position, WaylineError } from '../errors.js';
-import type {
-  Binding,
-  EdgePattern,
-  GroupPattern,
-  Name,
-  NodePattern,
-  PathPattern,
-  PatternElement,
-  Selector,
-} from './ast.js';
 import {
   call,
   conjunction,
@@ -19,7 +8,18 @@ import {
   operation,
   renameVariables,
   variable,
-} from './expression-ast.js';
+} from '../expression/nodes.js';
+import { type Position, WaylineError } from '../model/errors.js';
+import type {
+  Binding,
+  EdgePattern,
+  GroupPattern,
+  Name,
+  NodePattern,
+  PathPattern,
+  PatternElement,
+  Selector,
+} from './ast.js';
 
 export interface Lambda {
   readonly parameters: readonly Name[];

@@ -1,9 +1,9 @@
-import { type Position, WaylineError } from '../errors.js';
+import { conjunction, conjuncts, type Expression, isOperation, operation } from '../expression/nodes.js';
+import { type Position, WaylineError } from '../model/errors.js';
 import type { Clause, Name, PatternElement } from './ast.js';
 import type { Rule } from './base-parser.js';
 import { ClauseParser, directionOf, roadsDiffer } from './clause-parser.js';
 import { type CypherPath, type Expansion, type Lambda, type Relationship, toPatterns } from './cypher-expansion.js';
-import { conjunction, conjuncts, type Expression, isOperation, operation } from './expression-ast.js';
 import * as T from './tokens.js';
 
 const { K } = T;

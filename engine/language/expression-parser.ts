@@ -1,7 +1,4 @@
 import type { IToken } from 'chevrotain';
-import type { Position } from '../errors.js';
-import type { PropertyEntry } from './ast.js';
-import { listOf, mapOf, negation, type Rule } from './base-parser.js';
 import {
   type Expression,
   isOperation,
@@ -12,9 +9,11 @@ import {
   property,
   someNode,
   variable,
-} from './expression-ast.js';
+} from '../expression/nodes.js';
+import { type Position, unsupported } from '../model/errors.js';
+import type { PropertyEntry } from './ast.js';
+import { listOf, mapOf, negation, type Rule } from './base-parser.js';
 import { LabelParser } from './label-parser.js';
-import { unsupported } from './syntax-errors.js';
 import { nameOf } from './tokenize.js';
 import * as T from './tokens.js';
 

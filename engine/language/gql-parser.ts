@@ -1,11 +1,10 @@
-import { WaylineError } from '../errors.js';
-import type { PathMode } from '../search/rules.js';
+import { conjunction, conjuncts, type Expression, literal } from '../expression/nodes.js';
+import { unsupported, WaylineError } from '../model/errors.js';
+import type { PathMode } from '../model/mode.js';
 import type { Clause, EdgePattern, ElementFiller, PathPattern, PatternElement, Quantifier, Selector } from './ast.js';
 import type { Rule } from './base-parser.js';
 import { directionOf, roadsDiffer } from './clause-parser.js';
-import { conjunction, conjuncts, type Expression, literal } from './expression-ast.js';
 import { GraphTypeParser } from './graph-type-parser.js';
-import { unsupported } from './syntax-errors.js';
 import * as T from './tokens.js';
 
 const { K } = T;

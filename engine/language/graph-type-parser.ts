@@ -1,4 +1,3 @@
-import { WaylineError } from '../errors.js';
 import {
   type ElementType,
   type GraphType,
@@ -6,11 +5,11 @@ import {
   type RoadType,
   VALUE_TYPES,
 } from '../graph/graph-type.js';
-import { nearestName } from '../suggest.js';
+import { unsupported, WaylineError } from '../model/errors.js';
+import { nearestName } from '../model/suggest.js';
 import type { Clause } from './ast.js';
 import type { Rule } from './base-parser.js';
 import { ClauseParser } from './clause-parser.js';
-import { unsupported } from './syntax-errors.js';
 import * as T from './tokens.js';
 
 const { K } = T;

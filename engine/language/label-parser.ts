@@ -1,5 +1,5 @@
+import type { LabelExpression } from '../expression/nodes.js';
 import { BaseParser, type Rule } from './base-parser.js';
-import type { LabelExpression } from './expression-ast.js';
 import * as T from './tokens.js';
 
 /** The label expressions of GQL and Cypher, for both patterns and conditions. */

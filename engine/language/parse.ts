@@ -1,10 +1,10 @@
-import { type Limits, limitExceeded } from '../runtime/limits.js';
+import type { Expression } from '../expression/nodes.js';
+import { type Limits, limitExceeded } from '../model/limits.js';
 import { AqlParser } from './aql-parser.js';
 import type { Dialect, Script } from './ast.js';
 import type { BaseParser } from './base-parser.js';
 import { CypherParser } from './cypher-parser.js';
 import { detectDialect } from './detect-dialect.js';
-import type { Expression } from './expression-ast.js';
 import { GqlParser } from './gql-parser.js';
 
 const PARSERS: Readonly<Record<Dialect, new () => BaseParser>> = {

@@ -5,8 +5,8 @@ import {
   type IToken,
   type TokenType,
 } from 'chevrotain';
-import { type Position, WaylineError } from '../errors.js';
-import { nearestName } from '../suggest.js';
+import { unsupported, WaylineError } from '../model/errors.js';
+import { nearestName } from '../model/suggest.js';
 import type { Dialect } from './ast.js';
 import * as T from './tokens.js';
 
@@ -38,10 +38,6 @@ const LACKING_BEFORE: readonly (readonly [TokenType, readonly string[], string])
   [T.OpenBrace, ['EXISTS', 'COUNT', 'COLLECT', 'VALUE', 'OPTIONAL'], 'with a subquery'],
   [T.Text, ['DATE', 'TIME', 'DATETIME', 'TIMESTAMP', 'DURATION'], 'as a literal'],
 ];
-
-export function unsupported(what: string, at: Position, advice = ''): WaylineError {
-  return new WaylineError('UNSUPPORTED', `Wayline does not support ${what}.${advice && ` ${advice}`}`, at);
-}
 
 function oneOf(types: readonly TokenType[]): string {
   const labels = [...new Set(types.map((type) => type.LABEL ?? type.name))];

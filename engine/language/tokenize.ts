@@ -1,6 +1,6 @@
 import { createToken, type IToken, Lexer } from 'chevrotain';
-import { type Position, quote, WaylineError } from '../errors.js';
-import { type Limits, limitExceeded } from '../runtime/limits.js';
+import { type Position, quote, WaylineError } from '../model/errors.js';
+import { type Limits, limitExceeded } from '../model/limits.js';
 import type { Dialect } from './ast.js';
 import * as T from './tokens.js';
 

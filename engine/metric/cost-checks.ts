@@ -1,13 +1,13 @@
-import { type Position, quote, WaylineError } from '../errors.js';
 import { describe, type Value } from '../expression/values.js';
 import type { Graph } from '../graph/graph.js';
+import { type Position, quote, WaylineError } from '../model/errors.js';
+import { didYouMean } from '../model/suggest.js';
 import type { Run } from '../runtime/run.js';
 import type { Task } from '../runtime/task.js';
+import { inWorkspace, type Workspace } from '../runtime/workspace.js';
 import { BreadthFirst } from '../search/breadth-first.js';
 import type { Network } from '../search/network.js';
 import { growUntil } from '../search/search-tree.js';
-import { inWorkspace, type Workspace } from '../search/workspace.js';
-import { didYouMean } from '../suggest.js';
 import { ArcState, type CostPolicy, MAX_COST, type Metric } from './metric.js';
 import type { Follow } from './traversal.js';
 

@@ -1,9 +1,9 @@
 import { adjacencyOf } from '../graph/adjacency.js';
-import { withHeadroom } from '../graph/arrays.js';
 import type { Graph } from '../graph/graph.js';
+import type { Direction } from '../model/direction.js';
+import { withHeadroom } from '../runtime/arrays.js';
 import type { Shared } from '../runtime/run.js';
 import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
-import type { Direction } from '../search/network.js';
 import type { Traversal } from './traversal.js';
 
 export interface CostPolicy {

@@ -1,5 +1,5 @@
 import type { Graph } from '../graph/graph.js';
-import type { Direction } from '../search/network.js';
+import type { Direction } from '../model/direction.js';
 
 /** The way to follow roads of each label; null for not at all. */
 export type Follow = (label: string) => Direction | null;

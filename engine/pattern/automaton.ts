@@ -1,12 +1,12 @@
-import { WaylineError } from '../errors.js';
 import { CityValue, RoadValue, type Row } from '../expression/values.js';
 import { type Adjacency, adjacencyOf } from '../graph/adjacency.js';
 import { invalidCost, requireCostProperties, warnOfNullCost } from '../metric/cost-checks.js';
 import { judgeCost } from '../metric/metric.js';
+import { type Direction, OPPOSITE } from '../model/direction.js';
+import { WaylineError } from '../model/errors.js';
 import type { Bounds } from '../plan/counts.js';
 import type { Environment } from '../plan/environment.js';
-import { type Direction, OPPOSITE } from '../search/network.js';
-import type { Workspace } from '../search/workspace.js';
+import type { Workspace } from '../runtime/workspace.js';
 import type { Instruction, Program, RoadInstruction } from './program.js';
 
 /** A place in the program, with the count of each loop that is under way. */

@@ -1,7 +1,7 @@
 import type { Row } from '../expression/values.js';
 import type { Stream } from '../runtime/task.js';
+import type { Workspace } from '../runtime/workspace.js';
 import type { Prefix } from '../search/prefix.js';
-import type { Workspace } from '../search/workspace.js';
 import type { Automaton, State, Transition } from './automaton.js';
 import { type Match, replay } from './replay.js';
 

@@ -1,15 +1,15 @@
-import { WaylineError } from '../errors.js';
 import { startsFromLast } from '../execute/find-paths.js';
 import type { Scope } from '../expression/scope.js';
 import type { Row } from '../expression/values.js';
 import type { PathPattern } from '../language/ast.js';
+import { WaylineError } from '../model/errors.js';
 import { planSelection } from '../plan/counts.js';
 import { asTest, citiesOf, type Ends } from '../plan/ends.js';
 import type { Environment } from '../plan/environment.js';
 import { loopsOf, type Segment } from '../plan/pattern-shape.js';
 import { mapStream, type Stream } from '../runtime/task.js';
+import { inWorkspace, type Workspace } from '../runtime/workspace.js';
 import { Prefix } from '../search/prefix.js';
-import { inWorkspace, type Workspace } from '../search/workspace.js';
 import { Automaton } from './automaton.js';
 import { enumerateMatches } from './enumerate.js';
 import { Program } from './program.js';

@@ -1,8 +1,8 @@
 import type { ElementValue, Row } from '../expression/values.js';
 import { buildArcLists } from '../graph/adjacency.js';
 import type { Task } from '../runtime/task.js';
+import type { Workspace } from '../runtime/workspace.js';
 import { Network } from '../search/network.js';
-import type { Workspace } from '../search/workspace.js';
 import type { Automaton, State, Transition } from './automaton.js';
 
 /**

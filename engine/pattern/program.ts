@@ -1,11 +1,11 @@
-import { WaylineError } from '../errors.js';
 import { type Condition, compileConditions, compileExpression } from '../expression/compile.js';
+import { type Expression, freeVariables, propertiesRead } from '../expression/nodes.js';
 import type { Context, Evaluator } from '../expression/operator.js';
 import type { Scope } from '../expression/scope.js';
 import type { Row } from '../expression/values.js';
 import type { CostClause } from '../language/ast.js';
-import { type Expression, freeVariables, propertiesRead } from '../language/expression-ast.js';
 import type { Follow } from '../metric/traversal.js';
+import { WaylineError } from '../model/errors.js';
 import { type Bounds, planBounds } from '../plan/counts.js';
 import { planFollow } from '../plan/follow.js';
 import { markGroupVariables, type RoadStep, type Segment, type Step, variablesOf } from '../plan/pattern-shape.js';

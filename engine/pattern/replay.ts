@@ -1,7 +1,7 @@
 import { keyOf } from '../expression/compare.js';
 import { ROW_FUEL, refuel } from '../expression/fuel.js';
 import { CityValue, PathValue, RoadValue, type Row, type Value } from '../expression/values.js';
-import { reverseArcs } from '../search/route.js';
+import { reverseArcs } from '../model/route.js';
 import type { Automaton, Transition } from './automaton.js';
 import type { Instruction } from './program.js';
 

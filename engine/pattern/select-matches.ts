@@ -1,13 +1,14 @@
 import { negativeCycleError } from '../execute/find-paths.js';
+import type { PathMode } from '../model/mode.js';
+import { reverseArcs } from '../model/route.js';
+import type { Selection } from '../model/selector.js';
 import { asTest, type Ends } from '../plan/ends.js';
 import type { Stream } from '../runtime/task.js';
+import { inWorkspace, type Workspace } from '../runtime/workspace.js';
 import { GoalBounds } from '../search/goal-bounds.js';
 import { Prefix } from '../search/prefix.js';
 import { Quota } from '../search/quota.js';
 import { NegativeCycle, routesInOrder } from '../search/ranked-routes.js';
-import { reverseArcs } from '../search/route.js';
-import type { PathMode, Selection } from '../search/rules.js';
-import { inWorkspace, type Workspace } from '../search/workspace.js';
 import type { Automaton } from './automaton.js';
 import { buildProduct, type Product } from './product.js';
 import { distinctMatches, type Match, replay } from './replay.js';

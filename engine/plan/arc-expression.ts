@@ -1,11 +1,6 @@
-import { type Position, WaylineError } from '../errors.js';
 import { keyOf } from '../expression/compare.js';
 import { compileConditions, compileExpression } from '../expression/compile.js';
 import { ROW_FUEL, refuel, SEARCH_FUEL } from '../expression/fuel.js';
-import type { Context } from '../expression/operator.js';
-import { Scope } from '../expression/scope.js';
-import { CityValue, RoadValue, type Row, readProperty, typeOf, type Value } from '../expression/values.js';
-import type { Graph } from '../graph/graph.js';
 import {
   type Expression,
   freeVariables,
@@ -16,8 +11,15 @@ import {
   property,
   renameVariables,
   someNode,
-} from '../language/expression-ast.js';
+} from '../expression/nodes.js';
+import type { Context } from '../expression/operator.js';
+import { Scope } from '../expression/scope.js';
+import { CityValue, RoadValue, type Row, readProperty, typeOf, type Value } from '../expression/values.js';
+import type { Graph } from '../graph/graph.js';
 import type { CostPolicy, CostRule } from '../metric/metric.js';
+import { type Position, WaylineError } from '../model/errors.js';
+import { DEFAULT_LIMITS } from '../model/limits.js';
+import { Run } from '../runtime/run.js';
 import { quickNumber, quickTest } from './quick-arithmetic.js';
 import type { CostPlan } from './route-plan.js';
 
@@ -201,7 +203,7 @@ function holdsElement(value: Value): boolean {
 }
 
 function detachedContext(graph: Graph): Context {
-  return { graph, parameters: new Map(), warn: () => undefined };
+  return { graph, parameters: new Map(), run: new Run(DEFAULT_LIMITS), warn: () => undefined };
 }
 
 const versionNumbers = new WeakMap<Graph, number>();

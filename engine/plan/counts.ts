@@ -1,11 +1,11 @@
-import { type Position, WaylineError } from '../errors.js';
 import { compileExpression } from '../expression/compile.js';
+import { type Expression, someNode } from '../expression/nodes.js';
 import type { Context } from '../expression/operator.js';
 import { Scope } from '../expression/scope.js';
 import { describe, type Row, type Value } from '../expression/values.js';
 import type { Quantifier, Selector } from '../language/ast.js';
-import { type Expression, someNode } from '../language/expression-ast.js';
-import type { Selection } from '../search/rules.js';
+import { type Position, WaylineError } from '../model/errors.js';
+import type { Selection } from '../model/selector.js';
 
 type Planned<Result> = (row: Row, context: Context) => Result;
 

@@ -1,11 +1,10 @@
 import { resolveHandle } from '../expression/aql-operators.js';
 import { compileConditions, compileExpression } from '../expression/compile.js';
+import { attributeName, type Expression, freeVariables, isOperation } from '../expression/nodes.js';
 import type { Scope } from '../expression/scope.js';
 import { CityValue, isList, type Row, readProperty, type Value } from '../expression/values.js';
 import type { Graph } from '../graph/graph.js';
 import { citiesWithValues } from '../graph/property-index.js';
-import { attributeName } from '../language/aql-expression-parser.js';
-import { type Expression, freeVariables, isOperation } from '../language/expression-ast.js';
 import { STEPS_PER_PAUSE, type Stream, type Task } from '../runtime/task.js';
 import type { Targets } from '../search/routes-from.js';
 import type { Environment } from './environment.js';

@@ -1,12 +1,12 @@
-import { WaylineError } from '../errors.js';
 import { compileExpression } from '../expression/compile.js';
+import { matchesLabels } from '../expression/nodes.js';
 import type { Context } from '../expression/operator.js';
 import { Scope } from '../expression/scope.js';
 import { describe } from '../expression/values.js';
 import type { EdgePattern } from '../language/ast.js';
-import { matchesLabels } from '../language/expression-ast.js';
 import type { Follow } from '../metric/traversal.js';
-import type { Direction } from '../search/network.js';
+import type { Direction } from '../model/direction.js';
+import { WaylineError } from '../model/errors.js';
 import { warnOfMisspelling } from './spelling.js';
 
 /** A label that is listed in both directions is followed either way. */

@@ -1,8 +1,8 @@
 import { planFilter, planLet } from '../execute/row-clauses.js';
 import { compileConditions } from '../expression/compile.js';
+import { conjuncts, type Expression, freeVariables, isHidden } from '../expression/nodes.js';
 import type { Scope } from '../expression/scope.js';
 import { type Binding, type MatchClause, type PathPattern, type PatternElement, variablesIn } from '../language/ast.js';
-import { conjuncts, type Expression, freeVariables, isHidden } from '../language/expression-ast.js';
 import { chain, forEachRow, type Stage, streamOf } from './environment.js';
 import { variablesRead } from './mentions.js';
 import { type PatternOptions, planPathPattern } from './path-pattern.js';

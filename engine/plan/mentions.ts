@@ -1,7 +1,6 @@
+import { attributeName, type Expression, labelNames } from '../expression/nodes.js';
 import type { Scope } from '../expression/scope.js';
-import { attributeName } from '../language/aql-expression-parser.js';
 import type { Clause, EdgePattern, NodePattern } from '../language/ast.js';
-import { type Expression, labelNames } from '../language/expression-ast.js';
 import type { Mention } from './spelling.js';
 
 type Node = Expression | NodePattern | EdgePattern | Clause;

@@ -1,9 +1,9 @@
-import { WaylineError } from '../errors.js';
 import { findPaths } from '../execute/find-paths.js';
+import { type Expression, freeVariables, isHidden, isOperation } from '../expression/nodes.js';
 import type { Scope } from '../expression/scope.js';
 import { CityValue, PathValue, type Row } from '../expression/values.js';
 import type { PathPattern } from '../language/ast.js';
-import { type Expression, freeVariables, isHidden, isOperation } from '../language/expression-ast.js';
+import { WaylineError } from '../model/errors.js';
 import { type Matcher, planMatcher } from '../pattern/match-pattern.js';
 import { mapStream } from '../runtime/task.js';
 import { asTest, citiesOf, type EndPlan, type Ends, planEnd } from './ends.js';

@@ -1,6 +1,3 @@
-import { WaylineError } from '../errors.js';
-import type { Scope } from '../expression/scope.js';
-import type { EdgePattern, ElementFiller, GroupPattern, PatternElement, Quantifier } from '../language/ast.js';
 import {
   conjuncts,
   type Expression,
@@ -10,7 +7,10 @@ import {
   operation,
   property,
   variable,
-} from '../language/expression-ast.js';
+} from '../expression/nodes.js';
+import type { Scope } from '../expression/scope.js';
+import type { EdgePattern, ElementFiller, GroupPattern, PatternElement, Quantifier } from '../language/ast.js';
+import { WaylineError } from '../model/errors.js';
 
 export interface CityStep {
   readonly kind: 'city';

@@ -1,5 +1,5 @@
+import type { Expression } from '../expression/nodes.js';
 import type { Properties } from '../graph/properties.js';
-import type { Expression } from '../language/expression-ast.js';
 
 // Most costs and filters are plain arithmetic on a road's numbers, and are evaluated for every road. These forms skip
 // the general evaluator. NaN stands for anything unusual, such as a null or a division by zero, and hands over to it.

@@ -1,6 +1,6 @@
-import type { Position } from '../errors.js';
 import type { CostRule } from '../metric/metric.js';
 import type { Follow } from '../metric/traversal.js';
+import type { Position } from '../model/errors.js';
 import type { PathRules } from '../search/rules.js';
 
 export interface CostPlan {

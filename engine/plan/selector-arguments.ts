@@ -1,35 +1,21 @@
 import { LRUCache } from 'lru-cache';
-import { quote, WaylineError } from '../errors.js';
 import { compileConditions } from '../expression/compile.js';
 import { SEARCH_FUEL } from '../expression/fuel.js';
+import { type Expression, propertiesRead, property, rewrite, variable } from '../expression/nodes.js';
 import { Scope } from '../expression/scope.js';
 import { CityValue } from '../expression/values.js';
-import { type Expression, propertiesRead, property, rewrite, variable } from '../language/expression-ast.js';
 import { parseExpression } from '../language/parse.js';
-import type { Direction } from '../search/network.js';
-import type { PathMode, PathRules, Selection } from '../search/rules.js';
+import { badArgument, checkCount, type Optional } from '../model/arguments.js';
+import type { Direction } from '../model/direction.js';
+import { quote, WaylineError } from '../model/errors.js';
+import type { PathMode } from '../model/mode.js';
+import { SELECTORS, type Selection, type SelectorName } from '../model/selector.js';
+import type { PathRules } from '../search/rules.js';
 import { type BoundCost, planArcFilter, planCost, ROAD } from './arc-expression.js';
 import type { Environment } from './environment.js';
 import { followListed } from './follow.js';
 import type { RoadPlan, RoutePlan } from './route-plan.js';
 import { warnOfMisspelling } from './spelling.js';
-
-export const SELECTORS = {
-  ANY_SHORTEST: { ranksBy: 'length', takesK: false, isGrouped: false },
-  ALL_SHORTEST: { ranksBy: 'length', takesK: false, isGrouped: true },
-  SHORTEST_K: { ranksBy: 'length', takesK: true, isGrouped: false },
-  SHORTEST_K_GROUPS: { ranksBy: 'length', takesK: true, isGrouped: true },
-  ANY_CHEAPEST: { ranksBy: 'cost', takesK: false, isGrouped: false },
-  ALL_CHEAPEST: { ranksBy: 'cost', takesK: false, isGrouped: true },
-  CHEAPEST_K: { ranksBy: 'cost', takesK: true, isGrouped: false },
-  CHEAPEST_K_GROUPS: { ranksBy: 'cost', takesK: true, isGrouped: true },
-  ALL: { ranksBy: 'either', takesK: false, isGrouped: false },
-} as const;
-
-export type SelectorName = keyof typeof SELECTORS;
-
-/** GraphQL gives null and undefined alike for an argument that is left out. */
-export type Optional<Fields> = { readonly [Name in keyof Fields]?: Fields[Name] | null | undefined };
 
 export type RoadArguments = Optional<{
   direction: Direction;
@@ -57,16 +43,6 @@ export type SelectorArguments = RoadArguments &
 export const SELECTOR_ARGUMENT_NAMES: readonly (keyof SelectorArguments)[] = [
   'from', 'to', 'via', 'selector', 'k', 'mode', 'direction', 'follow', 'minHops', 'maxHops', 'cost', 'defaultCost', 'roadFilter', 'cityFilter', 'avoid',
 ];
-
-export function badArgument(message: string): WaylineError {
-  return new WaylineError('BAD_USER_INPUT', message);
-}
-
-export function checkCount(name: string, value: number | null | undefined, fallback: number): number {
-  if (value === null || value === undefined) return fallback;
-  if (Number.isInteger(value) && value >= 0) return value;
-  throw badArgument(`\`${name}\` must be a whole number from 0 up, not ${value}.`);
-}
 
 export function planRoute(given: SelectorArguments, environment: Environment): RoutePlan {
   const hasCost = typeof given.cost === 'string';

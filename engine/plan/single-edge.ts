@@ -1,11 +1,11 @@
-import { quote, WaylineError } from '../errors.js';
 import { compileConditions, compileExpression } from '../expression/compile.js';
+import { conjuncts, freeVariables, isOperation, renameVariables } from '../expression/nodes.js';
 import type { Scope } from '../expression/scope.js';
 import { CityValue, describe, PathValue, RoadValue, type Row, type Value } from '../expression/values.js';
 import type { CostClause, PathPattern, PrefixCondition } from '../language/ast.js';
-import { conjuncts, freeVariables, isOperation, renameVariables } from '../language/expression-ast.js';
 import { judgeCost } from '../metric/metric.js';
-import { endOf, type Route } from '../search/route.js';
+import { quote, WaylineError } from '../model/errors.js';
+import { endOf, type Route } from '../model/route.js';
 import type { PathRules } from '../search/rules.js';
 import { HEAD, planArcFilter, planCost, ROAD, type Roles, TAIL } from './arc-expression.js';
 import { planBounds, planSelection } from './counts.js';

@@ -1,6 +1,6 @@
-import { quote } from '../errors.js';
 import type { Context } from '../expression/operator.js';
-import { didYouMean } from '../suggest.js';
+import { quote } from '../model/errors.js';
+import { didYouMean } from '../model/suggest.js';
 
 /** A label or property that a query names. */
 export interface Mention {

@@ -1,5 +1,5 @@
-import type { Warning } from '../errors.js';
-import { type Limits, limitExceeded } from './limits.js';
+import type { Warning } from '../model/errors.js';
+import { type Limits, limitExceeded } from '../model/limits.js';
 
 export type Algorithm =
   | 'CONTRACTION_HIERARCHY'

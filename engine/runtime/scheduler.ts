@@ -1,5 +1,5 @@
-import { withCode } from '../errors.js';
-import { limitExceeded } from './limits.js';
+import { withCode } from '../model/errors.js';
+import { limitExceeded } from '../model/limits.js';
 import type { Run } from './run.js';
 import type { Task } from './task.js';
 

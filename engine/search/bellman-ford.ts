@@ -1,8 +1,8 @@
+import { ROUNDING_NOISE } from '../model/costs.js';
+import { PriorityQueue } from '../runtime/priority-queue.js';
 import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
+import type { CityLabels, Workspace } from '../runtime/workspace.js';
 import type { Network } from './network.js';
-import { PriorityQueue } from './priority-queue.js';
-import { ROUNDING_NOISE } from './quota.js';
-import type { CityLabels, Workspace } from './workspace.js';
 
 export interface BellmanFordResult {
   readonly labels: CityLabels;

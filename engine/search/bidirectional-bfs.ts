@@ -1,9 +1,9 @@
+import { reverseArcs } from '../model/route.js';
 import { STEPS_PER_PAUSE, type Stream } from '../runtime/task.js';
+import type { Workspace } from '../runtime/workspace.js';
 import { BreadthFirst } from './breadth-first.js';
 import type { Network } from './network.js';
-import { reverseArcs } from './route.js';
 import { degree } from './search-tree.js';
-import type { Workspace } from './workspace.js';
 
 /**
  * The arcs of one path with the fewest roads, or lazily of all of them. The two cities must differ.

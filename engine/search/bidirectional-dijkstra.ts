@@ -1,8 +1,9 @@
+import { reverseArcs } from '../model/route.js';
 import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
+import type { Workspace } from '../runtime/workspace.js';
 import { Dijkstra } from './dijkstra.js';
 import type { Network } from './network.js';
-import { reverseArcs, withoutCycles } from './route.js';
-import type { Workspace } from './workspace.js';
+import { withoutCycles } from './route.js';
 
 /** The arcs of one cheapest path, which repeats no city. Weights must not be negative. */
 export function* bidirectionalDijkstra(

@@ -1,12 +1,14 @@
+import { ROUNDING_NOISE } from '../model/costs.js';
+import { repeatsNoCity } from '../model/mode.js';
+import type { Bound, Route } from '../model/route.js';
+import { PriorityQueue } from '../runtime/priority-queue.js';
 import { STEPS_PER_PAUSE, type Stream } from '../runtime/task.js';
+import type { Workspace } from '../runtime/workspace.js';
 import { LabelTree } from './label-tree.js';
 import type { Network } from './network.js';
 import type { Prefix } from './prefix.js';
-import { PriorityQueue } from './priority-queue.js';
-import { type Quota, ROUNDING_NOISE } from './quota.js';
-import type { Route } from './route.js';
-import { type Bound, type PathRules, repeatsNoCity } from './rules.js';
-import type { Workspace } from './workspace.js';
+import type { Quota } from './quota.js';
+import type { PathRules } from './rules.js';
 
 export interface RankedSearch {
   readonly network: Network;

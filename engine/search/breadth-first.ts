@@ -1,7 +1,7 @@
 import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
+import type { CityLabels, Workspace } from '../runtime/workspace.js';
 import type { Network } from './network.js';
 import { EXHAUSTED, type SearchTree } from './search-tree.js';
-import type { CityLabels, Workspace } from './workspace.js';
 
 /** Hop distances. The list of touched cities is the queue. */
 export class BreadthFirst implements SearchTree {

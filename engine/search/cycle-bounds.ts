@@ -1,9 +1,9 @@
+import type { Bound } from '../model/route.js';
 import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
+import type { Workspace } from '../runtime/workspace.js';
 import { Dijkstra } from './dijkstra.js';
 import type { Network } from './network.js';
-import type { Bound } from './rules.js';
 import { growUntil } from './search-tree.js';
-import type { Workspace } from './workspace.js';
 
 /** The exact cost of the cheapest walk to `target` from each (city, hops so far). Negative cycles do no harm. */
 export function* hopLayers(

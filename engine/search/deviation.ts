@@ -1,11 +1,12 @@
+import { ROUNDING_NOISE } from '../model/costs.js';
+import { repeatsNoCity } from '../model/mode.js';
+import type { Bound, Route } from '../model/route.js';
+import { PriorityQueue } from '../runtime/priority-queue.js';
 import type { Stream, Task } from '../runtime/task.js';
 import type { RankedSearch } from './branch-and-bound.js';
 import { Dijkstra } from './dijkstra.js';
 import { HopLabels } from './hop-labels.js';
-import { PriorityQueue } from './priority-queue.js';
-import { ROUNDING_NOISE } from './quota.js';
-import { type Route, routeAlong } from './route.js';
-import { type Bound, repeatsNoCity } from './rules.js';
+import { routeAlong } from './route.js';
 
 const BYTES_PER_BRANCH = 32;
 

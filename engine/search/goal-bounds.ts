@@ -1,13 +1,14 @@
+import type { Bound } from '../model/route.js';
 import type { Task } from '../runtime/task.js';
+import type { Workspace } from '../runtime/workspace.js';
 import { type BellmanFordResult, bellmanFord } from './bellman-ford.js';
 import { hopsFrom } from './breadth-first.js';
 import { hopLayers, singleUseBound } from './cycle-bounds.js';
 import { Dijkstra } from './dijkstra.js';
 import { HopLabels } from './hop-labels.js';
 import type { Network } from './network.js';
-import { type Bound, FEW_HOPS, type PathRules, type RouteQuestion } from './rules.js';
+import { FEW_HOPS, type PathRules, type RouteQuestion } from './rules.js';
 import { DistanceTable, growUntil } from './search-tree.js';
-import type { Workspace } from './workspace.js';
 
 /** A layer table up to this size is worth building where it only sharpens another bound. */
 const OPTIONAL_LAYER_CELLS = 4_000_000;

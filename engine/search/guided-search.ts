@@ -1,10 +1,10 @@
+import type { Hierarchy } from '../hierarchy/hierarchy.js';
 import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
+import type { Workspace } from '../runtime/workspace.js';
 import { BreadthFirst } from './breadth-first.js';
 import { Dijkstra } from './dijkstra.js';
 import type { Network } from './network.js';
-import type { Shortcuts } from './rules.js';
 import { EXHAUSTED } from './search-tree.js';
-import type { Workspace } from './workspace.js';
 
 /**
  * One cheapest path under filters: A* on the exact costs of the unfiltered hierarchy (Strasser and Zeitz, 2021).
@@ -12,7 +12,7 @@ import type { Workspace } from './workspace.js';
  */
 export function* guidedSearch(
   network: Network,
-  shortcuts: Shortcuts,
+  shortcuts: Hierarchy,
   source: number,
   target: number,
   space: Workspace,

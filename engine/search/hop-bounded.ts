@@ -1,9 +1,10 @@
+import type { Bound } from '../model/route.js';
 import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
+import type { Workspace } from '../runtime/workspace.js';
 import { BreadthFirst } from './breadth-first.js';
 import { GoalBounds } from './goal-bounds.js';
 import { HopLabels } from './hop-labels.js';
-import { type Bound, FEW_HOPS, type RouteQuestion } from './rules.js';
-import type { Workspace } from './workspace.js';
+import { FEW_HOPS, type RouteQuestion } from './rules.js';
 
 /** One cheapest walk within the upper hop bound, pruned by cost and by hops to the target. No negative weights. */
 export function* cheapestWithinHops(

@@ -1,12 +1,12 @@
+import { ROUNDING_NOISE } from '../model/costs.js';
+import type { Bound } from '../model/route.js';
+import { PriorityQueue } from '../runtime/priority-queue.js';
 import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
+import type { CityLabels, Workspace } from '../runtime/workspace.js';
 import { LabelTree } from './label-tree.js';
 import type { Network } from './network.js';
 import type { Prefix } from './prefix.js';
-import { PriorityQueue } from './priority-queue.js';
-import { ROUNDING_NOISE } from './quota.js';
-import type { Bound } from './rules.js';
 import { EXHAUSTED, NO_CITY, type SearchTree } from './search-tree.js';
-import type { CityLabels, Workspace } from './workspace.js';
 
 export interface HopLabelOptions {
   readonly minHops: number;

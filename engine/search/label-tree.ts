@@ -1,5 +1,5 @@
-import { withCapacity } from '../graph/arrays.js';
-import type { Workspace } from './workspace.js';
+import { withCapacity } from '../runtime/arrays.js';
+import type { Workspace } from '../runtime/workspace.js';
 
 const BYTES_PER_LABEL = 28;
 

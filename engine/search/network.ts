@@ -1,12 +1,5 @@
 import type { ArcLists } from '../graph/adjacency.js';
-
-export type Direction = 'OUTBOUND' | 'INBOUND' | 'ANY';
-
-export const OPPOSITE: Readonly<Record<Direction, Direction>> = {
-  OUTBOUND: 'INBOUND',
-  INBOUND: 'OUTBOUND',
-  ANY: 'ANY',
-};
+import { type Direction, OPPOSITE } from '../model/direction.js';
 
 export interface NetworkParts {
   readonly cityCount: number;

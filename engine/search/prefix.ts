@@ -1,5 +1,5 @@
-import { type PathMode, repeatsNoCity } from './rules.js';
-import type { CityLabels } from './workspace.js';
+import { type PathMode, repeatsNoCity } from '../model/mode.js';
+import type { CityLabels } from '../runtime/workspace.js';
 
 /** A path under construction, which knows what its mode still allows. */
 export class Prefix {

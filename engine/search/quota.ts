@@ -1,18 +1,5 @@
-import type { Selection } from './rules.js';
-
-const TIE_TOLERANCE = 1e-12;
-/** Bounds are summed in another order than costs, so pruning leaves more room than a tie needs. */
-const PRUNING_TOLERANCE = 1e-9;
-/** Differences this small are rounding noise, and far too small to decide a tie. */
-export const ROUNDING_NOISE = 1e-14;
-
-export function costsTie(a: number, b: number): boolean {
-  return Math.abs(a - b) <= TIE_TOLERANCE * Math.max(1, Math.abs(a), Math.abs(b));
-}
-
-export function withPruningRoom(cost: number): number {
-  return cost + PRUNING_TOLERANCE * Math.max(1, Math.abs(cost));
-}
+import { costsTie, withPruningRoom } from '../model/costs.js';
+import type { Selection } from '../model/selector.js';
 
 /** Applies a selector to one partition, whose paths come cheapest first. */
 export class Quota {

@@ -1,13 +1,13 @@
+import type { Bound, Route } from '../model/route.js';
 import type { Stream, Task } from '../runtime/task.js';
+import type { Workspace } from '../runtime/workspace.js';
 import { branchAndBound } from './branch-and-bound.js';
 import { hopsFrom } from './breadth-first.js';
 import { DeviationSearch } from './deviation.js';
 import { GoalBounds } from './goal-bounds.js';
 import { Prefix } from './prefix.js';
 import { Quota } from './quota.js';
-import type { Route } from './route.js';
-import { type Bound, FEW_HOPS, type RouteQuestion } from './rules.js';
-import type { Workspace } from './workspace.js';
+import { FEW_HOPS, type RouteQuestion } from './rules.js';
 
 /** Thrown with slots; whoever knows the cities' ids turns it into a message. */
 export class NegativeCycle extends Error {

@@ -1,19 +1,5 @@
+import { endOf, type Route, reverseArcs } from '../model/route.js';
 import type { Network } from './network.js';
-
-/** A path as searches pass it around. */
-export interface Route {
-  readonly start: number;
-  readonly arcs: readonly number[];
-  readonly cost: number;
-}
-
-export function endOf({ start, arcs }: Omit<Route, 'cost'>, ends: Int32Array): number {
-  return arcs.length === 0 ? start : ends[arcs[arcs.length - 1] ^ 1];
-}
-
-export function reverseArcs(arcs: readonly number[]): number[] {
-  return arcs.map((_, index) => arcs[arcs.length - 1 - index] ^ 1);
-}
 
 /** Summed from the first road on, so that a path's cost does not depend on how it was found. */
 export function routeAlong(network: Network, start: number, arcs: readonly number[]): Route {

@@ -1,14 +1,15 @@
+import { type Route, reverseArcs } from '../model/route.js';
 import type { Run } from '../runtime/run.js';
 import { first, type Stream, type Task } from '../runtime/task.js';
+import { Workspace } from '../runtime/workspace.js';
 import { bidirectionalBfs } from './bidirectional-bfs.js';
 import { bidirectionalDijkstra } from './bidirectional-dijkstra.js';
 import { GoalBounds } from './goal-bounds.js';
 import { guidedSearch } from './guided-search.js';
 import { cheapestWithinHops } from './hop-bounded.js';
 import { rankedRoutes } from './ranked-routes.js';
-import { type Route, reverseArcs, routeAlong, withoutCycles } from './route.js';
+import { routeAlong, withoutCycles } from './route.js';
 import { FEW_HOPS, type RouteQuestion, wantsOnePath } from './rules.js';
-import { Workspace } from './workspace.js';
 
 /**
  * The selected paths of one partition, by the cheapest exact method. The relaxed problem, with no mode and no

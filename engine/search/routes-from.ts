@@ -1,15 +1,16 @@
+import type { Route } from '../model/route.js';
 import type { Run } from '../runtime/run.js';
 import { mapStream, type Stream, type Task } from '../runtime/task.js';
+import { inWorkspace, type Workspace } from '../runtime/workspace.js';
 import { BreadthFirst, hopsFrom } from './breadth-first.js';
 import { Dijkstra } from './dijkstra.js';
 import { GoalBounds } from './goal-bounds.js';
 import { HopLabels } from './hop-labels.js';
 import { rankedRoutes } from './ranked-routes.js';
-import { type Route, routeAlong, turnAround, withoutCycles } from './route.js';
+import { routeAlong, turnAround, withoutCycles } from './route.js';
 import { routesBetween, satisfies } from './routes-between.js';
 import { FEW_HOPS, type RouteQuestion, reverseQuestion, wantsOnePath } from './rules.js';
 import { EXHAUSTED, growUntil, type SearchTree } from './search-tree.js';
-import { inWorkspace, type Workspace } from './workspace.js';
 
 /** Named cities, answered in their order; or a test, answered nearest first. */
 export type Targets = readonly number[] | ((city: number) => boolean);

@@ -1,15 +1,8 @@
-import type { Task } from '../runtime/task.js';
+import type { Hierarchy } from '../hierarchy/hierarchy.js';
+import type { PathMode } from '../model/mode.js';
+import type { Route } from '../model/route.js';
+import type { Selection } from '../model/selector.js';
 import type { Network } from './network.js';
-import type { Route } from './route.js';
-import type { Workspace } from './workspace.js';
-
-export type PathMode = 'WALK' | 'TRAIL' | 'SIMPLE' | 'ACYCLIC';
-
-/** How many paths of a partition to take: `count` paths, or every path of `count` distinct values. */
-export interface Selection {
-  readonly count: number;
-  readonly isGrouped: boolean;
-}
 
 export interface PathRules {
   readonly mode: PathMode;
@@ -22,24 +15,6 @@ export interface PathRules {
   readonly maxCost?: number | undefined;
 }
 
-/** A lower bound on the cost from a city to the goal; Infinity where there is no way. */
-export interface Bound {
-  /** `hops` roads are behind, and their negative costs sum to `-gained`. */
-  at(city: number, hops: number, gained?: number): number;
-  /** The arc by which a cheapest walk leaves the city, where the bound knows it. */
-  nextArc?(city: number): number;
-}
-
-/** What a prepared hierarchy offers to searches. It knows nothing of filters. */
-export interface Shortcuts {
-  /** False while roads that were inserted since the last contraction are served on the side. */
-  readonly coversEveryRoad: boolean;
-  /** A cheapest walk, its cost summed in any order. Needs `coversEveryRoad`. */
-  route(source: number, target: number): Route | null;
-  /** Exact costs to `target`; with `flip`, in the reversed network. */
-  costsTo(target: number, flip: 0 | 1, space: Workspace): Task<Bound>;
-}
-
 export interface RouteQuestion {
   readonly network: Network;
   readonly rules: PathRules;
@@ -49,7 +24,7 @@ export interface RouteQuestion {
   readonly lightestWeight: number;
   /** All weights are whole numbers, so sums of them are exact in any order. */
   readonly isIntegral?: boolean;
-  readonly shortcuts: Shortcuts | null;
+  readonly shortcuts: Hierarchy | null;
 }
 
 export function reverseQuestion(question: RouteQuestion): RouteQuestion {
@@ -58,10 +33,6 @@ export function reverseQuestion(question: RouteQuestion): RouteQuestion {
 
 export function wantsOnePath({ selection }: PathRules): boolean {
   return selection.count === 1 && !selection.isGrouped;
-}
-
-export function repeatsNoCity(mode: PathMode): boolean {
-  return mode === 'ACYCLIC' || mode === 'SIMPLE';
 }
 
 /** Up to this upper hop bound, searching by hops at once is cheaper than trying without the bound first. */

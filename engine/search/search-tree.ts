@@ -1,7 +1,7 @@
+import type { Bound } from '../model/route.js';
 import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
+import type { CityLabels } from '../runtime/workspace.js';
 import type { Network } from './network.js';
-import type { Bound } from './rules.js';
-import type { CityLabels } from './workspace.js';
 
 export const EXHAUSTED = -1;
 /** The step did some work but settled no new city. */

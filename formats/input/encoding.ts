@@ -1,7 +1,7 @@
 import { isAscii } from 'node:buffer';
 import chardet from 'chardet';
 import iconv from 'iconv-lite';
-import { quote } from '../../engine/errors.js';
+import { quote } from '../../engine/model.js';
 import { fileError } from '../file-error.js';
 import type { InputFile } from './input-file.js';
 

@@ -2,7 +2,7 @@ import { createReadStream } from 'node:fs';
 import { open, stat } from 'node:fs/promises';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { messageOf, WaylineError } from '../../engine/errors.js';
+import { messageOf, WaylineError } from '../../engine/model.js';
 import { fileError } from '../file-error.js';
 
 export type ReadProgress = (file: string, share: number) => void;

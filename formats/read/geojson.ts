@@ -1,5 +1,5 @@
 import { distance as kilometresBetween } from 'geokdbush';
-import type { Position } from '../../engine/graph/spatial-index.js';
+import type { Position } from '../../engine/graphs.js';
 import type { ImportOptions } from '../options.js';
 import { addNote, BadRow, type FileSummary, placeName, type RoadEnd, type Sink } from '../records.js';
 import { findColumn } from '../table/layout.js';

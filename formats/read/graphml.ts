@@ -1,6 +1,6 @@
 import { SaxesParser } from 'saxes';
-import { messageOf, WaylineError } from '../../engine/errors.js';
-import { writeKey } from '../../engine/graph/properties.js';
+import { writeKey } from '../../engine/graphs.js';
+import { messageOf, WaylineError } from '../../engine/model.js';
 import { fileError } from '../file-error.js';
 import type { TextFile } from '../input/text-file.js';
 import { addNote, BadRow, type FileSummary, type Part, type Sink } from '../records.js';

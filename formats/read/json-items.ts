@@ -1,6 +1,6 @@
 import { Tokenizer, TokenParser, TokenType } from '@streamparser/json';
-import { messageOf } from '../../engine/errors.js';
-import { isPlainObject } from '../../engine/graph/properties.js';
+import { isPlainObject } from '../../engine/graphs.js';
+import { messageOf } from '../../engine/model.js';
 import { fileError } from '../file-error.js';
 import type { TextFile } from '../input/text-file.js';
 import { BadRow, type Contents } from '../records.js';

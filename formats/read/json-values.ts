@@ -1,5 +1,4 @@
-import { type GraphType, VALUE_TYPES } from '../../engine/graph/graph-type.js';
-import { isPlainObject } from '../../engine/graph/properties.js';
+import { type GraphType, isPlainObject, VALUE_TYPES } from '../../engine/graphs.js';
 import { BadRow, type Contents, type Sink } from '../records.js';
 
 /** An item as far as it must be read to tell what it is. */

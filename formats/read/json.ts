@@ -1,4 +1,4 @@
-import { isPlainObject, writeKey } from '../../engine/graph/properties.js';
+import { isPlainObject, writeKey } from '../../engine/graphs.js';
 import type { TextFile } from '../input/text-file.js';
 import type { ImportOptions } from '../options.js';
 import {

@@ -1,9 +1,5 @@
-import { WaylineError, withCode } from '../../engine/errors.js';
-import type { Clause } from '../../engine/language/ast.js';
-import { detectDialect } from '../../engine/language/detect-dialect.js';
-import { parseScript } from '../../engine/language/parse.js';
-import { isDashedEdge } from '../../engine/language/tokenize.js';
-import { DEFAULT_LIMITS } from '../../engine/runtime/limits.js';
+import { type Clause, detectDialect, isDashedEdge, parseScript } from '../../engine/engine.js';
+import { DEFAULT_LIMITS, WaylineError, withCode } from '../../engine/model.js';
 import { fileError } from '../file-error.js';
 import { MAX_RECORD_CHARACTERS, type TextFile } from '../input/text-file.js';
 import { addNote, type Part, type Sink } from '../records.js';

@@ -1,4 +1,4 @@
-import { quote } from '../../engine/errors.js';
+import { quote } from '../../engine/model.js';
 import { fileError } from '../file-error.js';
 import { COLUMN_TYPES, type DeclaredType, type ImportOptions } from '../options.js';
 import { addNote, BadRow } from '../records.js';

@@ -1,4 +1,4 @@
-import { returnRoadId } from '../../engine/execute/batch-writes.js';
+import { returnRoadId } from '../../engine/graphs.js';
 import type { ImportOptions } from '../options.js';
 import { BadRow, type RoadRow } from '../records.js';
 import { findColumn, type Layout } from './layout.js';

@@ -1,5 +1,4 @@
-import { quote } from '../../engine/errors.js';
-import { limitFlag } from '../../engine/runtime/limits.js';
+import { limitFlag, quote } from '../../engine/model.js';
 import { fileError } from '../file-error.js';
 import { COLUMN_ROLES, type ColumnRole, type ImportOptions } from '../options.js';
 import type { Contents } from '../records.js';

@@ -1,4 +1,4 @@
-import { quote } from '../../engine/errors.js';
+import { quote } from '../../engine/model.js';
 import { type Decimal, isNullWord, readBoolean, readNumber } from './numbers.js';
 import type { Cell } from './table.js';
 

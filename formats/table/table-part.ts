@@ -1,5 +1,5 @@
-import { quote } from '../../engine/errors.js';
-import { isPlainObject, writeKey } from '../../engine/graph/properties.js';
+import { isPlainObject, writeKey } from '../../engine/graphs.js';
+import { quote } from '../../engine/model.js';
 import { fileError } from '../file-error.js';
 import type { ImportOptions } from '../options.js';
 import {

@@ -1,7 +1,7 @@
 import { promisify } from 'node:util';
 import readWorkbook from 'read-excel-file/node';
 import yauzl, { type Entry, type ZipFile } from 'yauzl';
-import { messageOf, quote, WaylineError } from '../../engine/errors.js';
+import { messageOf, quote, WaylineError } from '../../engine/model.js';
 import { fileError } from '../file-error.js';
 import { type InputFile, takeUpTo } from '../input/input-file.js';
 import { type Cell, cleanCell, HEAD_ROWS, isFilled, type Table } from './table.js';

@@ -1,6 +1,5 @@
 import { stringify } from 'csv-stringify/sync';
-import type { Graph } from '../../engine/graph/graph.js';
-import { type Json, readKey } from '../../engine/graph/properties.js';
+import { type Graph, type Json, readKey } from '../../engine/graphs.js';
 import type { Contents } from '../records.js';
 import { asText, propertyTypes, slotsOf } from './elements.js';
 import { guardFormula } from './formula-guard.js';

@@ -1,5 +1,4 @@
-import type { Elements } from '../../engine/graph/elements.js';
-import type { Json } from '../../engine/graph/properties.js';
+import type { Elements, Json } from '../../engine/graphs.js';
 
 export function* slotsOf(elements: Elements): Generator<number> {
   for (let slot = 0; slot < elements.slotCount; slot++) if (elements.has(slot)) yield slot;

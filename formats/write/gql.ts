@@ -1,7 +1,4 @@
-import type { Elements } from '../../engine/graph/elements.js';
-import type { Graph } from '../../engine/graph/graph.js';
-import type { ElementType, GraphType } from '../../engine/graph/graph-type.js';
-import type { Json } from '../../engine/graph/properties.js';
+import type { Elements, ElementType, Graph, GraphType, Json } from '../../engine/graphs.js';
 import { slotsOf } from './elements.js';
 
 const PER_STATEMENT = 20;

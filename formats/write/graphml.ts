@@ -1,6 +1,5 @@
-import { quote, WaylineError } from '../../engine/errors.js';
-import type { Elements } from '../../engine/graph/elements.js';
-import type { Graph } from '../../engine/graph/graph.js';
+import type { Elements, Graph } from '../../engine/graphs.js';
+import { quote, WaylineError } from '../../engine/model.js';
 import { asText, propertyTypes, slotsOf } from './elements.js';
 
 const XML_TYPES: Readonly<Record<string, string>> = { number: 'double', boolean: 'boolean' };

@@ -1,5 +1,4 @@
-import type { Graph } from '../../engine/graph/graph.js';
-import { positionOf } from '../../engine/graph/spatial-index.js';
+import { type Graph, positionOf } from '../../engine/graphs.js';
 import { slotsOf } from './elements.js';
 
 export function* jsonLines(graph: Graph): Generator<string> {

@@ -4,7 +4,7 @@ import { extname, resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { Command, Option } from 'commander';
-import { messageOf, WaylineError } from '../../engine/errors.js';
+import { messageOf, WaylineError } from '../../engine/model.js';
 import { EXPORT_FORMATS, type ExportFormat, exportGraph } from '../../formats/export.js';
 import { databaseOption, withDatabase } from './options.js';
 

@@ -1,7 +1,6 @@
 import { createReadStream, statSync } from 'node:fs';
 import { Command, Option } from 'commander';
-import { WaylineError } from '../../engine/errors.js';
-import { limitFlag } from '../../engine/runtime/limits.js';
+import { limitFlag, WaylineError } from '../../engine/model.js';
 import { IMPORT_FLAGS, parseImportFlag } from '../../formats/flags.js';
 import type { Source } from '../../formats/import.js';
 import { Spool } from '../../formats/input/spool.js';

@@ -1,7 +1,6 @@
 import { existsSync } from 'node:fs';
 import { InvalidArgumentError, Option } from 'commander';
-import { WaylineError } from '../../engine/errors.js';
-import { limitFlag } from '../../engine/runtime/limits.js';
+import { limitFlag, WaylineError } from '../../engine/model.js';
 import type { Database } from '../../store/database.js';
 import { checkNumber, DEFAULT_SETTINGS, NUMERIC_SETTINGS, type NumericSetting } from '../settings.js';
 

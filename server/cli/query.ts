@@ -1,12 +1,18 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
-import type { Engine, TextRequest } from '../../engine/engine.js';
-import { messageOf, WaylineError } from '../../engine/errors.js';
-import type { Table } from '../../engine/execute/run-script.js';
-import type { CityValue, PathValue } from '../../engine/expression/values.js';
-import { isPlainObject, readKey } from '../../engine/graph/properties.js';
-import { type Dialect, edgesIn, isWrite, type Script } from '../../engine/language/ast.js';
-import type { Limits } from '../../engine/runtime/limits.js';
-import type { Run } from '../../engine/runtime/run.js';
+import {
+  type CityValue,
+  type Dialect,
+  type Engine,
+  edgesIn,
+  isWrite,
+  type PathValue,
+  type Run,
+  type Script,
+  type Table,
+  type TextRequest,
+} from '../../engine/engine.js';
+import { isPlainObject, readKey } from '../../engine/graphs.js';
+import { type Limits, messageOf, WaylineError } from '../../engine/model.js';
 import type { Database } from '../../store/database.js';
 import { databaseOption, numericOption, positiveNumber, withDatabase } from './options.js';
 import { print, printError } from './terminal.js';
@@ -63,10 +69,7 @@ function parseParameters(text: string): Record<string, unknown> {
 }
 
 async function run(query: string, flags: Flags): Promise<void> {
-  const [{ Engine }, { parseScript }] = await Promise.all([
-    import('../../engine/engine.js'),
-    import('../../engine/language/parse.js'),
-  ]);
+  const { Engine, parseScript } = await import('../../engine/engine.js');
   const engine = new Engine({ limits: flags, autoPrepareCities: Infinity });
   const request = {
     query,

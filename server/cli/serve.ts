@@ -2,7 +2,7 @@ import cluster from 'node:cluster';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { Command, Option } from 'commander';
-import { messageOf, WaylineError } from '../../engine/errors.js';
+import { messageOf, WaylineError } from '../../engine/model.js';
 import { DEFAULT_SETTINGS, LOG_LEVELS, NUMERIC_SETTINGS, type NumericSetting, type Settings } from '../settings.js';
 import { databaseOption, numericOption, positiveNumber, variableOf } from './options.js';
 import { print } from './terminal.js';

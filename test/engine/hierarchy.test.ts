@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
 import { Engine } from '../../engine/engine.js';
-import * as writes from '../../engine/execute/batch-writes.js';
+import * as writes from '../../engine/graph/batch-writes.js';
 import { buildHierarchy } from '../../engine/hierarchy/build.js';
 import { simpleGraph } from '../../engine/hierarchy/simple-graph.js';
 import { VertexCut } from '../../engine/hierarchy/vertex-cut.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { afterAll, describe, expect, test } from 'vitest';
 import { Engine } from '../../engine/engine.js';
-import { SELECTORS } from '../../engine/plan/selector-arguments.js';
+import { SELECTORS } from '../../engine/model/selector.js';
 import { allCosts, everyPath, expectSelection, stepsOf } from '../support/brute-force.js';
 import { runs, smallGraphs, WEIGHTS } from '../support/graphs.js';
 import { failureOf, Memory } from '../support/memory.js';

@@ -1,7 +1,7 @@
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { insertCities, insertRoads } from '../../engine/execute/batch-writes.js';
+import { insertCities, insertRoads } from '../../engine/graph/batch-writes.js';
 import { exportGraph } from '../../formats/export.js';
 import { contentsOf, imported, importer } from '../support/files.js';
 import { runs } from '../support/graphs.js';

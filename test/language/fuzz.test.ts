@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Engine } from '../../engine/engine.js';
-import { WaylineError } from '../../engine/errors.js';
 import { Transaction } from '../../engine/graph/catalog.js';
+import { WaylineError } from '../../engine/model/errors.js';
 import { caseGraph, cases } from '../support/cases.js';
 import { runs } from '../support/graphs.js';
 import { failureOf, Memory } from '../support/memory.js';

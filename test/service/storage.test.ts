@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Engine } from '../../engine/engine.js';
-import { insertCities, insertRoads } from '../../engine/execute/batch-writes.js';
+import { insertCities, insertRoads } from '../../engine/graph/batch-writes.js';
 import { Database } from '../../store/database.js';
 import { onEachDatabase } from '../support/databases.js';
 import { contentsOf } from '../support/files.js';

@@ -1,5 +1,5 @@
 import { Engine } from '../../engine/engine.js';
-import { insertCities, insertRoads } from '../../engine/execute/batch-writes.js';
+import { insertCities, insertRoads } from '../../engine/graph/batch-writes.js';
 import { Catalog, Transaction } from '../../engine/graph/catalog.js';
 
 /** The engine with graphs in memory and no database. */

@@ -1,4 +1,4 @@
-import { isElement, isList, PathValue, type Value } from '../expression/values.js';
+import { isElement, isList, PathValue, type Value } from './values.js';
 
 /** Long lists are measured by this many of their items. */
 const SAMPLE = 8;

@@ -1,4 +1,4 @@
-import { withCapacity } from '../graph/arrays.js';
+import { withCapacity } from './arrays.js';
 import type { Workspace } from './workspace.js';
 
 const INITIAL_CAPACITY = 8;

@@ -1,8 +1,8 @@
-import { quote, WaylineError } from '../errors.js';
-import type { Draft, OnConflict } from '../graph/draft.js';
-import { mergeProperties } from '../graph/properties.js';
-import type { Optional } from '../plan/selector-arguments.js';
+import type { Optional } from '../model/arguments.js';
+import { quote, WaylineError } from '../model/errors.js';
 import type { Task } from '../runtime/task.js';
+import type { Draft, OnConflict } from './draft.js';
+import { mergeProperties } from './properties.js';
 
 export const DEFAULT_CITY_LABEL = 'City';
 export const DEFAULT_ROAD_LABEL = 'Road';

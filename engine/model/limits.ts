@@ -1,4 +1,4 @@
-import { WaylineError } from '../errors.js';
+import { WaylineError } from './errors.js';
 
 export interface Limits {
   /** Time for one query or statement. */
@@ -49,3 +49,5 @@ export function limitExceeded<Name extends string>(
     `${problem}. ${advice}, or raise ${setting}.`,
   );
 }
+
+export const PREPARER_DEFAULTS = { autoPrepareCities: 2000, maxPreparedCosts: 4 };

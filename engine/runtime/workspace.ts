@@ -1,4 +1,4 @@
-import type { Run } from '../runtime/run.js';
+import type { Run } from './run.js';
 
 const BYTES_PER_CITY = 17;
 const POOLED_BYTES = 96 * 2 ** 20;

@@ -1,5 +1,5 @@
-import type { Position } from '../errors.js';
-import type { Value } from '../expression/values.js';
+import type { Position } from '../model/errors.js';
+import type { Value } from './values.js';
 
 export type LabelExpression =
   | { readonly kind: 'label'; readonly name: string }
@@ -121,4 +121,10 @@ export function matchesLabels(test: LabelExpression, labels: readonly string[]):
     case 'or':
       return test.operands.some((operand) => matchesLabels(operand, labels));
   }
+}
+
+/** The name that `subject.name` reads, where the expression has that form. */
+export function attributeName(expression: Expression): string | undefined {
+  const key = isOperation(expression, 'aql at') ? expression.operands[1] : undefined;
+  return key?.kind === 'literal' && typeof key.value === 'string' ? key.value : undefined;
 }

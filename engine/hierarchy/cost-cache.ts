@@ -1,9 +1,9 @@
 import type { Graph } from '../graph/graph.js';
-import type { Hierarchy } from '../hierarchy/hierarchy.js';
+import { type CostRule, Metric } from '../metric/metric.js';
+import type { Traversal } from '../metric/traversal.js';
 import type { Run } from '../runtime/run.js';
 import type { Task } from '../runtime/task.js';
-import { type CostRule, Metric } from './metric.js';
-import type { Traversal } from './traversal.js';
+import type { Hierarchy } from './hierarchy.js';
 
 /** All that is kept for one cost on one graph. */
 export interface CostEntry {

@@ -72,3 +72,7 @@ export function withCode(error: unknown): unknown {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+export function unsupported(what: string, at: Position, advice = ''): WaylineError {
+  return new WaylineError('UNSUPPORTED', `Wayline does not support ${what}.${advice && ` ${advice}`}`, at);
+}

@@ -1,0 +1,36 @@
+// The door to graphs as data, for code that stores, lists or changes them. It loads no parser and no search.
+export { adjacencyOf } from './graph/adjacency.js';
+export { areaContents, boundsOf } from './graph/area.js';
+export {
+  type CityData,
+  checkCoordinate,
+  DEFAULT_CITY_LABEL,
+  DEFAULT_ROAD_LABEL,
+  deleteCities,
+  deleteRoads,
+  insertCities,
+  insertRoads,
+  type RoadData,
+  returnRoadId,
+  updateCities,
+  updateRoads,
+} from './graph/batch-writes.js';
+export { Catalog, DEFAULT_GRAPH, type GraphSource, Transaction } from './graph/catalog.js';
+export { applyChanges, changesBetween, compacted, type GraphChanges } from './graph/changes.js';
+export { ChangeCounts, Draft, type OnConflict } from './graph/draft.js';
+export { Elements } from './graph/elements.js';
+export { Graph } from './graph/graph.js';
+export { type ElementType, type GraphType, VALUE_TYPES } from './graph/graph-type.js';
+export { cityTest, countMatching, type Page, pageOf, roadsAtCities, type SlotTest, scanPage } from './graph/listing.js';
+export {
+  isPlainObject,
+  type Json,
+  type JsonObject,
+  NO_PROPERTIES,
+  type Properties,
+  readKey,
+  writeKey,
+} from './graph/properties.js';
+export { nearestCities, type Position, positionOf } from './graph/spatial-index.js';
+export type { OrderStore, StoredOrder } from './hierarchy/stored-order.js';
+export type { Task } from './runtime/task.js';

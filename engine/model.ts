@@ -1,0 +1,8 @@
+// The door to the engine's shared words: errors, limits, directions and selectors. It loads nothing else.
+export { badArgument, checkCount } from './model/arguments.js';
+export type { Direction } from './model/direction.js';
+export { type ErrorCode, messageOf, quote, type Warning, WaylineError, withCode } from './model/errors.js';
+export { DEFAULT_LIMITS, type Limits, limitExceeded, limitFlag, PREPARER_DEFAULTS } from './model/limits.js';
+export type { PathMode } from './model/mode.js';
+export type { SelectorName } from './model/selector.js';
+export { didYouMean } from './model/suggest.js';
