@@ -68,16 +68,21 @@ export class Run {
 
   /** Call before allocating; a negative amount gives memory back. */
   charge(bytes: number): void {
-    const { limits, total } = this;
     this.bytes += bytes;
-    total.bytes += bytes;
-    if (bytes <= 0) return;
-    if (this.bytes > limits.maxSearchMegabytes * MEGABYTE) {
+    this.total.bytes += bytes;
+    if (bytes > 0) this.checkRoom(0);
+  }
+
+  /** Fails unless `bytes` fit beside what the run holds. Charges nothing. */
+  checkRoom(bytes: number): void {
+    const { limits, total } = this;
+    const needed = this.bytes + bytes;
+    if (needed > limits.maxSearchMegabytes * MEGABYTE) {
       throw limitExceeded(limits, 'maxSearchMegabytes', 'The query needs too much memory', NARROW);
     }
     // A query within its share of the total is never the one to fail.
     const totalLimit = limits.maxTotalSearchMegabytes * MEGABYTE;
-    if (total.bytes > totalLimit && this.bytes > totalLimit / limits.maxConcurrentSearches) {
+    if (total.bytes + bytes > totalLimit && needed > totalLimit / limits.maxConcurrentSearches) {
       throw limitExceeded(
         limits,
         'maxTotalSearchMegabytes',

@@ -1,6 +1,7 @@
-import { withCode } from '../model/errors.js';
+import { WaylineError, withCode } from '../model/errors.js';
 import { limitExceeded } from '../model/limits.js';
 import type { Run } from './run.js';
+import { endStretch, Overrun, startStretch } from './stretch.js';
 import type { Task } from './task.js';
 
 const SLICE_MS = 3;
@@ -67,13 +68,16 @@ function runSlice<Result>(run: Run, task: Task<Result>): IteratorResult<undefine
     const start = performance.now();
     run.checkClock(start);
     for (;;) {
+      startStretch(run);
       const step = task.next();
       if (step.done) run.end();
       if (step.done || performance.now() - start >= SLICE_MS) return step;
     }
   } catch (error) {
     abandon(run, task);
-    throw withCode(error);
+    throw error instanceof Overrun ? new WaylineError('LIMIT_EXCEEDED', error.message) : withCode(error);
+  } finally {
+    endStretch();
   }
 }
 
