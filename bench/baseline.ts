@@ -19,25 +19,28 @@ export class Baseline {
   /** Roads without the property are left out. */
   constructor(graph: Graph, property: string) {
     this.size = graph.cities.slotCount;
-    const roads: number[] = [];
-    for (let road = 0; road < graph.roads.slotCount; road++)
-      if (typeof graph.roads.properties(road)[property] === 'number') roads.push(road);
+    const eachRoad = (visit: (road: number, weight: number) => void): void => {
+      for (let road = 0; road < graph.roads.slotCount; road++) {
+        const weight = graph.roads.value(road, property);
+        if (typeof weight === 'number') visit(road, weight);
+      }
+    };
     this.first = new Int32Array(this.size + 1);
-    for (const road of roads) this.first[graph.roadFrom(road) + 1]++;
+    eachRoad((road) => this.first[graph.roadFrom(road) + 1]++);
     for (let city = 0; city < this.size; city++) this.first[city + 1] += this.first[city];
-    const next = this.first.slice();
-    this.head = new Int32Array(roads.length);
-    this.weight = new Float64Array(roads.length);
-    for (const road of roads) {
+    const [next, roadCount] = [this.first.slice(), this.first[this.size]];
+    this.head = new Int32Array(roadCount);
+    this.weight = new Float64Array(roadCount);
+    eachRoad((road, weight) => {
       const position = next[graph.roadFrom(road)]++;
       this.head[position] = graph.roadTo(road);
-      this.weight[position] = graph.roads.properties(road)[property] as number;
-    }
+      this.weight[position] = weight;
+    });
     this.cost = new Float64Array(this.size);
     this.parent = new Int32Array(this.size);
     this.stamp = new Int32Array(this.size);
-    this.heapKey = new Float64Array(roads.length + 1);
-    this.heapCity = new Int32Array(roads.length + 1);
+    this.heapKey = new Float64Array(roadCount + 1);
+    this.heapCity = new Int32Array(roadCount + 1);
   }
 
   /** A plain one-way Dijkstra on typed arrays with a 4-ary heap, which stops at the target. */

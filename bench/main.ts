@@ -82,7 +82,7 @@ async function measureRoadNetwork(subject: Subject): Promise<void> {
   const runs = (part: (typeof PARTS)[number]): boolean => !flags.skip.includes(part);
   if (runs('service')) {
     report.section('The service');
-    await measureService(database, subject.graph.registry.cities.ids, course, flags.copies > 1, report);
+    await measureService(database, subject.graph.cities, course, flags.copies > 1, report);
   }
   report.section('The engine');
   await measureOneRoute(subject, course, report);

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Elements } from '../engine/graphs.js';
 import type { Pair } from './baseline.js';
 import { brief, inD, median, quantile, type Report, timed } from './measure.js';
 import { Server } from './processes.js';
@@ -57,20 +58,20 @@ export async function underLoad(
   return latencies;
 }
 
-/** `ids` are the cities' ids by slot. The database has not been prepared yet. */
+/** The database has not been prepared yet. */
 export async function measureService(
   database: string,
-  ids: readonly string[],
+  cities: Elements,
   { pairs, best, d }: Course,
   isBrief: boolean,
   report: Report,
 ): Promise<void> {
-  const ask = (form: Form, [source, target]: Pair): object => form(ids[source], ids[target]);
+  const ask = (form: Form, [source, target]: Pair): object => form(cities.id(source), cities.id(target));
   let [startTime, server] = await timed(() => Server.start(database));
   report.add('Start, until it listens', startTime / 1000, 's');
   report.add('First prepare', (await timed(() => server.data(PREPARE)))[0] / 1000, 's');
 
-  const others = randomPairs(ids.length, 20_000, 4);
+  const others = randomPairs(cities.slotCount, 20_000, 4);
   for (const pair of others.slice(0, WARM_UP_ROUNDS)) for (const [, form] of FORMS) await server.post(ask(form, pair));
   const times = FORMS.map((): number[] => []);
   for (const [index, [, form]] of FORMS.entries()) {
@@ -109,13 +110,13 @@ export async function measureService(
   await load('routes with cities', FORMS[FORMS.length - 1][1]);
   report.add('Resident memory, after that load', server.residentMegabytes, 'MB');
   if (!isBrief)
-    await measureBesideExplosions(server, (index) => ask(FORMS[1][1], others[index % others.length]), ids, report);
+    await measureBesideExplosions(server, (index) => ask(FORMS[1][1], others[index % others.length]), cities, report);
   await server.stop();
 
   const [restartTime] = await timed(async () => {
     server = await Server.start(database);
     const explain = `query ($from: [ID!], $to: [ID!]) { explain(from: $from, to: $to, cost: "${COST}") { algorithm } }`;
-    const variables = { from: ids[pairs[0][0]], to: ids[pairs[0][1]] };
+    const variables = { from: cities.id(pairs[0][0]), to: cities.id(pairs[0][1]) };
     while (
       (await server.data<{ explain: { algorithm: string } }>(explain, variables)).explain.algorithm !==
       'CONTRACTION_HIERARCHY'
@@ -136,12 +137,12 @@ export async function measureService(
 async function measureBesideExplosions(
   server: Server,
   easy: (index: number) => object,
-  ids: readonly string[],
+  cities: Elements,
   report: Report,
 ): Promise<void> {
   const explosive = {
     query: 'query ($q: String!) { table(query: $q) { rows } }',
-    variables: { q: `MATCH p = ({_id: '${ids[0]}'})-+() RETURN count(p)` },
+    variables: { q: `MATCH p = ({_id: '${cities.id(0)}'})-+() RETURN count(p)` },
   };
   const running = Array.from({ length: 16 }, () => server.send(explosive));
   await sleep(200);

@@ -78,7 +78,10 @@ export async function importFiles(
       ...{ cityCount: after.cities.count, roadCount: after.roads.count, skippedCount: problemCount, skipped: problems },
     };
   };
-  if (options.dryRun) return load(new Transaction(database.catalog));
+  if (options.dryRun) {
+    const trial = new Transaction(database.catalog);
+    return load(trial).finally(() => trial.close());
+  }
   return (await database.write(options.graph ?? DEFAULT_GRAPH, load, (rows) => onProgress?.('saving', rows / total)))
     .result;
 }

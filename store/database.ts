@@ -117,13 +117,13 @@ export class Database extends EventEmitter<Events> {
     return this.turns.take(`graph ${graphName}`, async () => {
       await this.refresh();
       let transaction = new Transaction(this.catalog);
-      let result = await work(transaction);
-      if (transaction.changedGraphs().size === 0) return { result, catalog: transaction.base };
+      let result: Result;
       const commit = async (sql: Sql): Promise<number> => {
         const lock = sql.updateTable('wayline_state').set({ id: 1 }).returning(['version', 'logged_bytes']);
         const state = await lock.executeTakeFirstOrThrow();
         await this.catchUp(sql, state.version);
         if (!transaction.holdsFor(this.catalog)) {
+          transaction.close();
           transaction = new Transaction(this.catalog);
           result = await work(transaction);
         }
@@ -135,16 +135,22 @@ export class Database extends EventEmitter<Events> {
         await this.connection.announce(sql);
         return version;
       };
-      return this.turns.take(CATALOG_TURN, async () => {
-        const outcome = 'The write was stored either whole or not at all; check which before sending it again.';
-        const version = await this.reach(() => this.connection.writing(commit), outcome);
-        const changed = transaction.changedGraphs();
-        const catalog = this.catalog.with(changed, version);
-        this.publish(
-          catalog.with(new Map([...changed].map(([name, graph]) => [name, graph && compacted(graph)])), version),
-        );
-        return { result, catalog };
-      });
+      try {
+        result = await work(transaction);
+        if (transaction.changedGraphs().size === 0) return { result, catalog: transaction.base };
+        return await this.turns.take(CATALOG_TURN, async () => {
+          const outcome = 'The write was stored either whole or not at all; check which before sending it again.';
+          const version = await this.reach(() => this.connection.writing(commit), outcome);
+          const changed = transaction.changedGraphs();
+          const catalog = this.catalog.with(changed, version);
+          this.publish(
+            catalog.with(new Map([...changed].map(([name, graph]) => [name, graph && compacted(graph)])), version),
+          );
+          return { result, catalog };
+        });
+      } finally {
+        transaction.close();
+      }
     });
   }
 

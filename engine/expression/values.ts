@@ -89,12 +89,12 @@ export class PathValue {
 
   get cityIds(): string[] {
     const { ids } = this.graph.registry.cities;
-    return this.mapCities((city) => ids[city]);
+    return this.mapCities((city) => ids.at(city));
   }
 
   get roadIds(): string[] {
     const { ids } = this.graph.registry.roads;
-    return this.arcs.map((arc) => ids[arc >> 1]);
+    return this.arcs.map((arc) => ids.at(arc >> 1));
   }
 
   mapCities<Item>(transform: (city: number) => Item): Item[] {

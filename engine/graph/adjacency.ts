@@ -1,5 +1,6 @@
 import { toOffsets, withCapacity, withHeadroom } from '../runtime/arrays.js';
 import type { Shared } from '../runtime/run.js';
+import type { Claim } from './claim.js';
 import type { Graph } from './graph.js';
 
 /**
@@ -150,4 +151,9 @@ export function adjacencyOf(graph: Graph): Adjacency {
   const adjacency = adjacencies.get(graph.registry)?.at(graph) ?? Adjacency.build(graph);
   adjacencies.set(graph.registry, adjacency);
   return adjacency;
+}
+
+/** Takes the lists back from a draft, while the ends of its roads can still be looked up. */
+export function rewindAdjacency(claim: Claim, base: Graph): void {
+  if (adjacencies.get(base.registry)?.graph.claim === claim) adjacencyOf(base);
 }

@@ -30,10 +30,11 @@ export class Catalog implements GraphSource {
     return graph;
   }
 
-  /** A later version, in which null drops a graph. */
+  /** A later version, in which null drops a graph. The drafts that made these graphs now count as committed. */
   with(changed: ReadonlyMap<string, Graph | null>, version: number): Catalog {
     const graphs = new Map(this.graphs);
     for (const [name, graph] of changed) {
+      graph?.claim?.close('KEPT');
       if (graph === null) graphs.delete(name);
       else graphs.set(name, graph);
     }
@@ -46,6 +47,8 @@ export class Transaction implements GraphSource {
   readonly counts = new ChangeCounts();
   /** Every graph that was looked at; null where there is none. */
   private readonly drafts = new Map<string, Draft | null>();
+  /** Also those of graphs that were then dropped or reset. */
+  private readonly everyDraft: Draft[] = [];
 
   constructor(readonly base: Catalog) {}
 
@@ -71,13 +74,13 @@ export class Transaction implements GraphSource {
         `Graph ${quote(name)} already exists. Use another name, or drop it first.`,
       );
     }
-    this.drafts.set(name, new Draft(Graph.empty(name, randomUUID(), type), this.counts));
+    this.drafts.set(name, this.newDraft(Graph.empty(name, randomUUID(), type)));
   }
 
   /** Puts an empty graph in the place of an existing one. */
   resetGraph(name: string, type: GraphType | null): void {
     this.require(name);
-    this.drafts.set(name, new Draft(Graph.empty(name, randomUUID(), type), this.counts));
+    this.drafts.set(name, this.newDraft(Graph.empty(name, randomUUID(), type)));
   }
 
   dropGraph(name: string): void {
@@ -105,11 +108,22 @@ export class Transaction implements GraphSource {
     return changed;
   }
 
+  /** Frees whatever has not been committed. Every transaction ends with this. */
+  close(): void {
+    for (const draft of this.everyDraft) draft.withdraw();
+  }
+
+  private newDraft(graph: Graph): Draft {
+    const draft = new Draft(graph, this.counts);
+    this.everyDraft.push(draft);
+    return draft;
+  }
+
   private open(name: string): Draft | null {
     let draft = this.drafts.get(name);
     if (draft === undefined) {
       const graph = this.base.graphs.get(name);
-      draft = graph === undefined ? null : new Draft(graph, this.counts);
+      draft = graph === undefined ? null : this.newDraft(graph);
       this.drafts.set(name, draft);
     }
     return draft;

@@ -1,3 +1,4 @@
+import type { Elements } from './elements.js';
 import { Graph } from './graph.js';
 import type { Properties } from './properties.js';
 
@@ -47,39 +48,53 @@ const NO_CHANGES: GraphChanges = { cities: [], roads: [], deletedCities: [], del
 
 /** The changes from `before` to `after`, in batches that can be applied in order. */
 export function* changesBetween(before: Graph, after: Graph, batchSize: number): Generator<GraphChanges> {
-  const cities = after.changedCities(before);
-  const roads = after.roads.differences(before.roads);
-  function* batches(slots: number[]): Generator<number[]> {
-    for (let start = 0; start < slots.length; start += batchSize) yield slots.slice(start, start + batchSize);
-  }
-  for (const batch of batches(roads.filter((road) => !after.roads.has(road)))) {
+  for (const batch of onlyIn(before.roads, after.roads, batchSize)) {
     yield { ...NO_CHANGES, deletedRoads: batch.map((road) => before.roads.serial(road)) };
   }
-  for (const batch of batches(cities.filter((city) => before.cities.has(city) && !after.cities.has(city)))) {
+  for (const batch of onlyIn(before.cities, after.cities, batchSize)) {
     yield { ...NO_CHANGES, deletedCities: batch.map((city) => before.cities.serial(city)) };
   }
-  for (const batch of batches(cities.filter((city) => after.cities.has(city)))) {
+  for (const batch of differing(after.cities, before.cities, (city) => after.cities.has(city), batchSize)) {
     yield { ...NO_CHANGES, cities: batch.map((city) => cityRecord(after, city)) };
   }
-  for (const batch of batches(roads.filter((road) => after.roads.has(road)))) {
+  for (const batch of differing(after.roads, before.roads, (road) => after.roads.has(road), batchSize)) {
     yield { ...NO_CHANGES, roads: batch.map((road) => roadRecord(after, road)) };
   }
+}
+
+function onlyIn(one: Elements, other: Elements, batchSize: number): Generator<number[]> {
+  return differing(one, other, (slot) => !other.has(slot), batchSize);
+}
+
+/** Goes through the pages of `one` singly, since an import can differ in more slots than an array should hold. */
+function* differing(
+  one: Elements,
+  other: Elements,
+  isWanted: (slot: number) => boolean,
+  batchSize: number,
+): Generator<number[]> {
+  const slots: number[] = [];
+  for (let index = 0; index < one.pages.length; index++) {
+    if (one.pages[index] === other.pages[index]) continue;
+    slots.push(...one.differences(other, index, index + 1).filter(isWanted));
+    while (slots.length >= batchSize) yield slots.splice(0, batchSize);
+  }
+  if (slots.length > 0) yield slots;
 }
 
 /** Writes changes that were checked when they were first made. `graph` must be a fresh fork. */
 export function applyChanges(graph: Graph, changes: Partial<GraphChanges>): void {
   const { cities, roads, registry } = graph;
-  for (const serial of changes.deletedRoads ?? []) roads.write(roads.findSerial(serial), undefined);
-  for (const serial of changes.deletedCities ?? []) cities.write(cities.findSerial(serial), undefined);
+  for (const serial of changes.deletedRoads ?? []) roads.delete(roads.findSerial(serial));
+  for (const serial of changes.deletedCities ?? []) cities.delete(cities.findSerial(serial));
   for (const { serial, id, labels, properties } of changes.cities ?? []) {
     const known = cities.findSerial(serial);
-    const city = known >= 0 ? known : registry.cities.add(id, serial);
-    cities.write(city, properties);
-    graph.labelColumn.set(city, registry.internCityLabels(labels));
+    const city = known >= 0 ? known : registry.cities.add(id, serial, null);
+    cities.write(city, properties, registry.internCityLabels(labels, null));
   }
   for (const { serial, id, label, from, to, properties } of changes.roads ?? []) {
     let road = roads.findSerial(serial);
-    if (road < 0) road = registry.addRoad(id, serial, label, cities.findSerial(from), cities.findSerial(to));
+    if (road < 0) road = registry.addRoad(id, serial, label, cities.findSerial(from), cities.findSerial(to), null);
     roads.write(road, properties);
   }
 }
@@ -89,7 +104,7 @@ const TOLERATED_DEAD_SLOTS = 50_000;
 /** The same graph, on fresh slots if deleted elements have come to outnumber the others. */
 export function compacted(graph: Graph): Graph {
   const used = graph.cities.count + graph.roads.count;
-  const dead = graph.registry.cities.ids.length + graph.registry.roads.ids.length - used;
+  const dead = graph.cities.slotCount + graph.roads.slotCount - used;
   if (dead <= Math.max(used, TOLERATED_DEAD_SLOTS)) return graph;
   const empty = Graph.empty(graph.name, graph.uid, graph.type);
   const fresh = empty.fork();

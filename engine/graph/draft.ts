@@ -1,5 +1,6 @@
 import { quote, WaylineError } from '../model/errors.js';
-import { adjacencyOf } from './adjacency.js';
+import { adjacencyOf, rewindAdjacency } from './adjacency.js';
+import type { Claim } from './claim.js';
 import type { Elements } from './elements.js';
 import type { Graph } from './graph.js';
 import { checkCity, checkRoad } from './graph-type.js';
@@ -35,10 +36,11 @@ const MAX_NAME_LENGTH = 4096;
 /** Names that queries give a meaning of their own. */
 const RESERVED_PROPERTIES = ['_id', '_from', '_to'];
 
-/** Checks and makes changes to a private version of a graph. Dropping the draft undoes them. */
+/** Checks and makes changes to a private version of a graph. Unless they are committed, `withdraw` must follow. */
 export class Draft {
   private graph: Graph;
   private isPrivate = false;
+  private claim: Claim | null = null;
   private readonly touchedCities = new Set<number>();
   private readonly touchedRoads = new Set<number>();
 
@@ -60,6 +62,13 @@ export class Draft {
     return this.graph;
   }
 
+  /** Gives back the slots, ids and names that the changes took. Their versions must not be read afterwards. */
+  withdraw(): void {
+    if (this.claim?.state !== 'OPEN') return;
+    rewindAdjacency(this.claim, this.base);
+    this.claim.close('WITHDRAWN');
+  }
+
   insertCity({ id, labels, properties }: NewCity, onConflict: OnConflict = 'ERROR'): number {
     const existing = this.findConflict(this.graph.cities, 'city', id, onConflict);
     if (existing >= 0) {
@@ -67,7 +76,7 @@ export class Draft {
       return existing;
     }
     const graph = this.writable();
-    const city = graph.registry.cities.add(id ?? this.freshId(graph.cities, '_c'), graph.nextSerial++);
+    const city = graph.registry.cities.add(id ?? this.freshId(graph.cities, '_c'), graph.nextSerial++, this.claim);
     this.writeCity(city, labels, mergeProperties(NO_PROPERTIES, properties));
     this.counts.citiesInserted++;
     return city;
@@ -88,7 +97,8 @@ export class Draft {
     checkName('label', label);
     this.requireLive(graph.cities, 'city', from);
     this.requireLive(graph.cities, 'city', to);
-    const road = graph.registry.addRoad(id ?? this.freshId(graph.roads, '_r'), graph.nextSerial++, label, from, to);
+    const roadId = id ?? this.freshId(graph.roads, '_r');
+    const road = graph.registry.addRoad(roadId, graph.nextSerial++, label, from, to, this.claim);
     this.writeRoad(road, checked);
     this.counts.roadsInserted++;
     return road;
@@ -114,7 +124,7 @@ export class Draft {
 
   deleteRoad(road: number): void {
     if (!this.graph.roads.has(road)) return;
-    this.writable().roads.write(road, undefined);
+    this.writable().roads.delete(road);
     this.counts.roadsDeleted++;
   }
 
@@ -131,13 +141,14 @@ export class Draft {
         );
       }
       for (const road of roads) this.deleteRoad(road);
-      this.writable().cities.write(city, undefined);
+      this.writable().cities.delete(city);
       this.counts.citiesDeleted++;
     }
   }
 
   private writable(): Graph {
-    if (!this.isPrivate) this.graph = this.graph.fork();
+    this.claim ??= this.base.registry.openClaim();
+    if (!this.isPrivate) this.graph = this.graph.fork(this.claim);
     this.isPrivate = true;
     return this.graph;
   }
@@ -147,8 +158,7 @@ export class Draft {
     for (const label of labels) checkName('label', label);
     checkReservedProperties(properties);
     if (graph.type !== null) checkCity(graph.type, graph.cities.id(city), labels, properties);
-    graph.cities.write(city, properties);
-    graph.labelColumn.set(city, graph.registry.internCityLabels(labels));
+    graph.cities.write(city, properties, graph.registry.internCityLabels(labels, this.claim));
   }
 
   private writeRoad(road: number, properties: Properties): void {

@@ -1,43 +1,71 @@
-import { Column } from './column.js';
-import { type Json, NO_PROPERTIES, type Properties, readKey } from './properties.js';
-import type { Slots } from './registry.js';
+import type { Claim } from './claim.js';
+import { CHUNK_BITS, CHUNK_MASK, CHUNK_SIZE, type Chunk, readColumn } from './column.js';
+import { Page } from './page.js';
+import type { Json, Properties } from './properties.js';
+import type { Slots } from './slots.js';
 
-/** The cities, or the roads, of one version of a graph. A slot is in use where it has properties. */
+let lastEpoch = 0;
+
+/** The cities, or the roads, of one version of a graph. A new version costs little more than its changes. */
 export class Elements {
+  /** Marks the pages and columns that no other version can see. 0 while even the list of pages is shared. */
+  private epoch = 0;
+
   constructor(
     readonly slots: Slots,
-    private readonly column: Column<Properties> = new Column(),
+    private pageList: Page[] = [],
     public count: number = 0,
     /** One past the highest slot that this version has used. */
     public slotCount: number = 0,
+    private readonly claim: Claim | null = null,
   ) {}
 
+  get pages(): readonly Page[] {
+    return this.pageList;
+  }
+
   has(slot: number): boolean {
-    return this.column.get(slot) !== undefined;
+    return this.page(slot >> CHUNK_BITS).codes[slot & CHUNK_MASK] !== 0;
   }
 
   id(slot: number): string {
-    return this.slots.ids[slot];
+    return this.slots.ids.at(slot);
   }
 
   serial(slot: number): number {
-    return this.slots.serials[slot];
+    return this.slots.serial(slot);
   }
 
+  /** Built on each call, with the names in the order in which they were given. */
   properties(slot: number): Properties {
-    return this.column.get(slot) ?? NO_PROPERTIES;
+    return this.page(slot >> CHUNK_BITS).properties(slot & CHUNK_MASK);
   }
 
   /** One property; null where the element lacks it. */
   value(slot: number, name: string): Json {
-    return readKey(this.properties(slot), name);
+    const column = this.page(slot >> CHUNK_BITS).columns.get(name);
+    return column === undefined ? null : readColumn(column, slot & CHUNK_MASK);
+  }
+
+  /** One property of the slots from `index * CHUNK_SIZE`; undefined if it is absent in all of them. */
+  chunk(name: string, index: number): Chunk | undefined {
+    return this.page(index).columns.get(name);
+  }
+
+  /** Nonzero where a slot of the chunk is in use; null if every one below `slotCount` is. */
+  presence(index: number): Uint8Array | null {
+    const page = this.page(index);
+    return page.count >= Math.min(CHUNK_SIZE, this.slotCount - index * CHUNK_SIZE) ? null : page.presence;
+  }
+
+  /** -1 for a slot that is not in use. */
+  labelSet(slot: number): number {
+    return this.page(slot >> CHUNK_BITS).shapeAt(slot & CHUNK_MASK)?.labelSet ?? -1;
   }
 
   /** The slot of the element with this id, or -1. */
   find(id: string): number {
-    let slot = this.slots.byId.newest(id);
-    while (slot >= 0 && !this.has(slot)) slot = this.slots.byId.older(slot);
-    return slot;
+    return this.slots.ids.find(id, this);
   }
 
   /** The slot of the element with this serial, or -1. */
@@ -70,20 +98,53 @@ export class Elements {
     return found;
   }
 
-  /** Slots that were inserted, updated or deleted between the two versions. */
-  differences(other: Elements): number[] {
-    return this.column.differences(other.column);
+  /**
+   * Slots, ascending, that were inserted, changed or deleted between the two versions, in the chunks `from..to`.
+   * The slots of a withdrawn draft may have gone to other elements, so there whole pages count as changed.
+   */
+  differences(other: Elements, from = 0, to = Math.max(this.pageList.length, other.pageList.length)): number[] {
+    const slots: number[] = [];
+    if (this.pageList === other.pageList) return slots;
+    const isVoid = this.claim?.state === 'WITHDRAWN' || other.claim?.state === 'WITHDRAWN';
+    for (let index = from; index < to; index++) {
+      const page = this.page(index);
+      if (page !== other.page(index)) page.addDifferences(other.page(index), index * CHUNK_SIZE, isVoid, slots);
+    }
+    return slots;
   }
 
-  /** For drafts only; `undefined` deletes. */
-  write(slot: number, properties: Properties | undefined): void {
-    this.count += Number(properties !== undefined) - Number(this.has(slot));
-    this.slotCount = Math.max(this.slotCount, slot + 1);
-    this.column.set(slot, properties);
-    for (const name in properties) this.slots.propertyNames.add(name);
+  /** Only for a version that nobody else has seen. */
+  write(slot: number, properties: Properties, labelSet = 0): void {
+    if (!this.has(slot)) this.count++;
+    if (slot >= this.slotCount) this.slotCount = slot + 1;
+    const names = this.ownPage(slot >> CHUNK_BITS).write(slot & CHUNK_MASK, properties, labelSet);
+    if (names !== null) for (const name of names) this.slots.properties.codeOf(name, this.claim);
   }
 
-  fork(): Elements {
-    return new Elements(this.slots, this.column.fork(), this.count, this.slotCount);
+  /** Only for a version that nobody else has seen. */
+  delete(slot: number): void {
+    if (!this.has(slot)) return;
+    this.count--;
+    this.ownPage(slot >> CHUNK_BITS).delete(slot & CHUNK_MASK);
+  }
+
+  fork(claim: Claim | null): Elements {
+    this.epoch = 0;
+    return new Elements(this.slots, this.pageList, this.count, this.slotCount, claim);
+  }
+
+  private page(index: number): Page {
+    return index >= 0 && index < this.pageList.length ? this.pageList[index] : Page.EMPTY;
+  }
+
+  private ownPage(index: number): Page {
+    if (this.epoch === 0) {
+      this.epoch = ++lastEpoch;
+      this.pageList = this.pageList.slice();
+    }
+    const pages = this.pageList;
+    while (pages.length <= index) pages.push(Page.EMPTY);
+    if (pages[index].epoch !== this.epoch) pages[index] = pages[index].copy(this.epoch);
+    return pages[index];
   }
 }

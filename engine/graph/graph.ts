@@ -1,5 +1,5 @@
 import { quote, WaylineError } from '../model/errors.js';
-import { Column } from './column.js';
+import type { Claim } from './claim.js';
 import { Elements } from './elements.js';
 import type { GraphType } from './graph-type.js';
 import { Registry } from './registry.js';
@@ -8,7 +8,7 @@ const NO_LABELS: readonly string[] = Object.freeze([]);
 
 /** One version of a named graph. Only a draft writes to one, and only before anybody else has seen it. */
 export class Graph {
-  private constructor(
+  constructor(
     readonly name: string,
     /** Tells this graph from an earlier or later one of the same name. */
     readonly uid: string,
@@ -17,23 +17,35 @@ export class Graph {
     readonly registry: Registry,
     readonly cities: Elements,
     readonly roads: Elements,
-    readonly labelColumn: Column<readonly string[]>,
     public nextSerial: number,
+    /** That of the draft which made this version, if one did. */
+    readonly claim: Claim | null = null,
   ) {}
 
   static empty(name: string, uid: string, type: GraphType | null): Graph {
     const registry = new Registry();
     const cities = new Elements(registry.cities);
-    return new Graph(name, uid, type, registry, cities, new Elements(registry.roads), new Column(), 1);
+    return new Graph(name, uid, type, registry, cities, new Elements(registry.roads), 1);
   }
 
-  fork(): Graph {
-    const { name, uid, type, registry, cities, roads, labelColumn, nextSerial } = this;
-    return new Graph(name, uid, type, registry, cities.fork(), roads.fork(), labelColumn.fork(), nextSerial);
+  /** False for the versions of a draft, until its commit. */
+  get isCommitted(): boolean {
+    return this.claim === null || this.claim.state === 'KEPT';
+  }
+
+  fork(claim: Claim | null = null): Graph {
+    const { name, uid, type, registry, cities, roads, nextSerial } = this;
+    return new Graph(name, uid, type, registry, cities.fork(claim), roads.fork(claim), nextSerial, claim);
+  }
+
+  /** An index into `registry.cityLabelSets`; -1 for a slot that is not in use. */
+  labelSetOf(city: number): number {
+    return this.cities.labelSet(city);
   }
 
   cityLabels(city: number): readonly string[] {
-    return this.labelColumn.get(city) ?? NO_LABELS;
+    const labelSet = this.labelSetOf(city);
+    return labelSet < 0 ? NO_LABELS : this.registry.cityLabelSets[labelSet];
   }
 
   roadLabel(road: number): string {
@@ -58,10 +70,7 @@ export class Graph {
 
   /** Cities that differ between the two versions, in labels too. */
   changedCities(other: Graph): number[] {
-    const relabelled = this.labelColumn.differences(other.labelColumn);
-    const changed = this.cities.differences(other.cities);
-    if (relabelled.every((city, index) => city === changed[index])) return changed;
-    return [...new Set([...changed, ...relabelled])].sort((a, b) => a - b);
+    return this.cities.differences(other.cities);
   }
 
   private require(elements: Elements, noun: string, id: string): number {

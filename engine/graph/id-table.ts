@@ -1,64 +1,92 @@
 import { randomInt } from 'node:crypto';
 
-/** Unknown to clients, so that they cannot choose ids that collide. */
-const SEED = randomInt(2 ** 32) | 0;
-
-function hashOf(id: string): number {
-  let hash = SEED;
-  for (let i = 0; i < id.length; i++) {
-    hash = Math.imul(hash ^ id.charCodeAt(i), 0x5bd1e995);
-    hash ^= hash >>> 15;
-  }
-  return hash;
+export interface IdTableImage {
+  readonly seed: number;
+  readonly count: number;
+  readonly cells: Int32Array;
 }
 
-/**
- * From ids to slots, by open addressing. A Map of a million ids takes four times as long to fill, and more memory.
- * It takes in new ids only when it is asked, so loading a graph fills it in one go, or for roads often never.
- */
+const MIN_LENGTH = 32;
+
+/** From ids to slots, by open addressing. A Map would lie on the heap, and ends at 2^24 entries. */
 export class IdTable {
-  /** Pairs of a hash and a slot plus one. */
-  private cells = new Int32Array(32);
-  private indexed = 0;
-  private readonly olderWithSameId = new Map<number, number>();
+  /** Unknown to clients, so that they cannot choose ids that collide. */
+  private seed = randomInt(2 ** 32) | 0;
+  private count = 0;
+  /** Pairs of a hash and a slot plus one. At most two thirds are taken. */
+  private cells: Int32Array = new Int32Array(MIN_LENGTH);
+  /** An image refers to the cells, so the next change copies them. */
+  private isLent = false;
 
-  /** `ids` is by slot, and only ever grows. */
-  constructor(private readonly ids: readonly string[]) {}
+  constructor(private readonly hasId: (slot: number, id: string) => boolean) {}
 
-  /** The highest slot with this id, or -1. */
-  newest(id: string): number {
-    if (this.indexed < this.ids.length) this.catchUp();
-    return this.cells[this.locate(id, hashOf(id)) + 1] - 1;
+  /** The slot, or -1. */
+  get(id: string): number {
+    return this.count === 0 ? -1 : this.cells[this.locate(id, this.hashOf(id)) + 1] - 1;
   }
 
-  /** The next lower slot with the same id as one that this table gave, or -1. */
-  older(slot: number): number {
-    return this.olderWithSameId.get(slot) ?? -1;
+  /** Returns the slot that the id had before, or -1. */
+  set(id: string, slot: number): number {
+    if (3 * (this.count + 1) > this.cells.length) this.resize(2 * this.cells.length);
+    const cells = this.ownCells();
+    const hash = this.hashOf(id);
+    const cell = this.locate(id, hash);
+    const before = cells[cell + 1] - 1;
+    if (before < 0) this.count++;
+    cells[cell] = hash;
+    cells[cell + 1] = slot + 1;
+    return before;
   }
 
-  private catchUp(): void {
-    const { ids } = this;
-    if (4 * ids.length > this.cells.length) this.grow(2 ** Math.ceil(Math.log2(4 * ids.length)));
-    const { cells } = this;
-    for (let slot = this.indexed; slot < ids.length; slot++) {
-      const hash = hashOf(ids[slot]);
-      const cell = this.locate(ids[slot], hash);
-      if (cells[cell + 1] !== 0) this.olderWithSameId.set(slot, cells[cell + 1] - 1);
-      cells[cell] = hash;
-      cells[cell + 1] = slot + 1;
+  /** The id must be there. Later entries of its cluster move up, so that no marker is left. */
+  delete(id: string): void {
+    const cells = this.ownCells();
+    const mask = cells.length - 2;
+    let hole = this.locate(id, this.hashOf(id));
+    for (let cell = (hole + 2) & mask; cells[cell + 1] !== 0; cell = (cell + 2) & mask) {
+      if (((cell - (cells[cell] << 1)) & mask) < ((cell - hole) & mask)) continue;
+      cells[hole] = cells[cell];
+      cells[hole + 1] = cells[cell + 1];
+      hole = cell;
     }
-    this.indexed = ids.length;
+    cells[hole + 1] = 0;
+    if (16 * --this.count < cells.length && cells.length > MIN_LENGTH) this.resize(cells.length / 2);
+  }
+
+  image(): IdTableImage {
+    this.isLent = true;
+    return { seed: this.seed, count: this.count, cells: this.cells };
+  }
+
+  restore({ seed, count, cells }: IdTableImage): void {
+    [this.seed, this.count, this.cells] = [seed, count, cells];
+  }
+
+  private hashOf(id: string): number {
+    let hash = this.seed;
+    for (let i = 0; i < id.length; i++) {
+      hash = Math.imul(hash ^ id.charCodeAt(i), 0x5bd1e995);
+      hash ^= hash >>> 15;
+    }
+    return hash;
   }
 
   private locate(id: string, hash: number): number {
-    const { cells, ids } = this;
+    const { cells } = this;
     const mask = cells.length - 2;
     let cell = (hash << 1) & mask;
-    while (cells[cell + 1] !== 0 && (cells[cell] !== hash || ids[cells[cell + 1] - 1] !== id)) cell = (cell + 2) & mask;
+    while (cells[cell + 1] !== 0 && (cells[cell] !== hash || !this.hasId(cells[cell + 1] - 1, id)))
+      cell = (cell + 2) & mask;
     return cell;
   }
 
-  private grow(length: number): void {
+  private ownCells(): Int32Array {
+    if (this.isLent) this.cells = this.cells.slice();
+    this.isLent = false;
+    return this.cells;
+  }
+
+  private resize(length: number): void {
     const old = this.cells;
     const cells = new Int32Array(length);
     const mask = cells.length - 2;
@@ -70,5 +98,6 @@ export class IdTable {
       cells[cell + 1] = old[from + 1];
     }
     this.cells = cells;
+    this.isLent = false;
   }
 }

@@ -4,7 +4,6 @@ import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
 import { adjacencyOf } from './adjacency.js';
 import type { Elements } from './elements.js';
 import type { Graph } from './graph.js';
-import { readKey } from './properties.js';
 
 /** Cities or roads in the order of their insertion. */
 export interface Page {
@@ -88,5 +87,5 @@ export function cityTest(
   const contains = (text: unknown): boolean => typeof text === 'string' && fold(text).includes(wanted);
   return (city) =>
     (typeof label !== 'string' || graph.cityLabels(city).includes(label)) &&
-    (wanted === '' || contains(readKey(graph.cities.properties(city), 'name')) || contains(graph.cities.id(city)));
+    (wanted === '' || contains(graph.cities.value(city, 'name')) || contains(graph.cities.id(city)));
 }

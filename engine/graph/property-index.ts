@@ -16,6 +16,11 @@ class PropertyIndex {
     private readonly read: (graph: Graph, city: number) => unknown,
   ) {}
 
+  /** The values by which its cities are listed can no longer be read. */
+  get isVoid(): boolean {
+    return this.graph.claim?.state === 'WITHDRAWN';
+  }
+
   add(city: number): void {
     const value = this.valueAt(city);
     if (value === undefined) return;
@@ -58,7 +63,7 @@ export function* citiesWithValues(
   const indexes = indexesByRegistry.get(graph.registry) ?? new Map<string, PropertyIndex>();
   indexesByRegistry.set(graph.registry, indexes);
   let index = indexes.get(name);
-  if (index === undefined) {
+  if (index === undefined || index.isVoid) {
     index = new PropertyIndex(graph, read);
     for (let city = 0; city < graph.cities.slotCount; city++) {
       index.add(city);

@@ -1,39 +1,26 @@
-import { WaylineError } from '../model/errors.js';
-import { sharedInts, withCapacity } from '../runtime/arrays.js';
-import { IdTable } from './id-table.js';
+import { sharedInts } from '../runtime/arrays.js';
+import { Claim } from './claim.js';
+import { Names } from './names.js';
+import { Slots, type SlotsImage } from './slots.js';
 
-/** Well within what a JavaScript array holds. */
-const MAX_SLOTS = 100_000_000;
-
-/**
- * Hands out slots, the dense numbers by which the engine knows cities or roads. A slot is never reused and
- * its entries here never change, so all versions of a graph share one registry.
- */
-export class Slots {
-  readonly ids: string[] = [];
-  /** An element's number in the database: the same in every process, and ascending over a version's slots. */
-  serials: Float64Array = new Float64Array(0);
-  /** Every label and property name ever seen, for suggestions. */
-  readonly labelNames = new Set<string>();
-  readonly propertyNames = new Set<string>();
-  readonly byId = new IdTable(this.ids);
-
-  add(id: string, serial: number): number {
-    const slot = this.ids.length;
-    if (slot >= MAX_SLOTS) {
-      throw new WaylineError(
-        'LIMIT_EXCEEDED',
-        `A graph holds at most ${MAX_SLOTS} cities and as many roads. Split it.`,
-      );
-    }
-    this.ids.push(id);
-    if (slot === this.serials.length) this.serials = withCapacity(this.serials, slot + 1, 2);
-    this.serials[slot] = serial;
-    return slot;
-  }
+export interface RegistryImage {
+  readonly cities: SlotsImage;
+  readonly roads: SlotsImage;
+  readonly ends: Int32Array;
+  readonly roadLabelIndexes: Int32Array;
+  readonly labelSets: readonly (string | null)[];
 }
 
-/** What all versions of one graph have in common. Caches are kept for each registry. */
+/** No label holds it. */
+const SEPARATOR = '\0';
+const MIN_ROAD_CAPACITY = 16;
+
+const labelsIn = (key: string): readonly string[] => Object.freeze(key === '' ? [] : key.split(SEPARATOR));
+
+/**
+ * What all versions of one graph have in common. Caches are kept for each registry. A cache that has followed a draft
+ * cannot look up that draft's ids, ends or labels once it is withdrawn, since its slots are used again.
+ */
 export class Registry {
   readonly cities = new Slots();
   readonly roads = new Slots();
@@ -44,39 +31,75 @@ export class Registry {
   ends: Int32Array = sharedInts(0);
   /** For each road, an index into `roadLabels`. */
   roadLabelIndexes: Int32Array = new Int32Array(0);
-  readonly roadLabels: string[] = [];
-  private readonly indexByRoadLabel = new Map<string, number>();
-  private readonly cityLabelSets = new Map<string, readonly string[]>();
+  readonly roadLabels: readonly string[] = this.roads.labels.list;
+  private readonly labelSetKeys = new Names();
+  private readonly labelSets: (readonly string[])[] = [];
+  /** Each distinct list of labels that a city has had. */
+  readonly cityLabelSets: readonly (readonly string[])[] = this.labelSets;
+  private openClaims = 0;
 
-  addRoad(id: string, serial: number, label: string, from: number, to: number): number {
-    const road = this.roads.add(id, serial);
-    let labelIndex = this.indexByRoadLabel.get(label);
-    if (labelIndex === undefined) {
-      labelIndex = this.roadLabels.push(label) - 1;
-      this.indexByRoadLabel.set(label, labelIndex);
-      this.roads.labelNames.add(label);
-    }
-    if (road === this.roadLabelIndexes.length) {
-      this.roadLabelIndexes = withCapacity(this.roadLabelIndexes, road + 1, 2);
-      const ends = sharedInts(2 * this.roadLabelIndexes.length);
-      ends.set(this.ends);
-      this.ends = ends;
-    }
-    this.roadLabelIndexes[road] = labelIndex;
+  /** Whether everything here has been committed. */
+  get isSettled(): boolean {
+    return this.openClaims === 0;
+  }
+
+  openClaim(): Claim {
+    this.openClaims++;
+    const claim = new Claim(() => {
+      this.openClaims--;
+      if (claim.state === 'WITHDRAWN') this.trim();
+    });
+    return claim;
+  }
+
+  addRoad(id: string, serial: number, label: string, from: number, to: number, claim: Claim | null): number {
+    const road = this.roads.add(id, serial, claim);
+    if (road === this.roadLabelIndexes.length) this.reserveRoads(road);
+    this.roadLabelIndexes[road] = this.roads.labels.codeOf(label, claim);
     this.ends[2 * road] = from;
     this.ends[2 * road + 1] = to;
     return road;
   }
 
-  /** One shared array for each distinct list of labels. */
-  internCityLabels(labels: readonly string[]): readonly string[] {
-    const key = labels.join('\0');
-    let interned = this.cityLabelSets.get(key);
-    if (interned === undefined) {
-      interned = Object.freeze([...new Set(labels)]);
-      this.cityLabelSets.set(key, interned);
-      for (const label of labels) this.cities.labelNames.add(label);
-    }
-    return interned;
+  /** An index into `cityLabelSets`. */
+  internCityLabels(labels: readonly string[], claim: Claim | null): number {
+    const key = labels.length === 1 ? labels[0] : [...new Set(labels)].join(SEPARATOR);
+    const isNew = !this.labelSetKeys.all.has(key);
+    const labelSet = this.labelSetKeys.codeOf(key, claim);
+    if (isNew) this.labelSets[labelSet] = labelsIn(key);
+    for (const label of labels) this.cities.labels.codeOf(label, claim);
+    return labelSet;
+  }
+
+  /** Needs `isSettled`. Later writes leave the entries of the present slots alone. */
+  image(): RegistryImage {
+    const { cities, roads, ends, roadLabelIndexes, labelSetKeys } = this;
+    return { cities: cities.image(), roads: roads.image(), ends, roadLabelIndexes, labelSets: labelSetKeys.image() };
+  }
+
+  restore({ cities, roads, ends, roadLabelIndexes, labelSets }: RegistryImage): void {
+    this.cities.restore(cities);
+    this.roads.restore(roads);
+    this.ends = ends;
+    this.roadLabelIndexes = roadLabelIndexes;
+    this.labelSetKeys.restore(labelSets);
+    for (const key of this.labelSetKeys.list) this.labelSets.push(labelsIn(key));
+  }
+
+  /** Room for twice as many. The system maps only the memory that is written to. */
+  private reserveRoads(count: number): void {
+    const capacity = Math.max(2 * count, MIN_ROAD_CAPACITY);
+    const [ends, labelIndexes] = [sharedInts(2 * capacity), new Int32Array(capacity)];
+    ends.set(this.ends.subarray(0, 2 * count));
+    labelIndexes.set(this.roadLabelIndexes.subarray(0, count));
+    [this.ends, this.roadLabelIndexes] = [ends, labelIndexes];
+  }
+
+  private trim(): void {
+    const { list } = this.labelSetKeys;
+    this.labelSets.length = list.length;
+    for (let code = list.indexOf(''); code >= 0; code = list.indexOf('', code + 1)) this.labelSets[code] = labelsIn('');
+    const roadCount = this.roads.ids.length;
+    if (this.roadLabelIndexes.length > 4 * roadCount + MIN_ROAD_CAPACITY) this.reserveRoads(roadCount);
   }
 }

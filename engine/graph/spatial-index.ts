@@ -1,7 +1,6 @@
 import { around, distance } from 'geokdbush';
 import KDBush from 'kdbush';
 import type { Graph } from './graph.js';
-import { readKey } from './properties.js';
 
 export type Position = [longitude: number, latitude: number];
 
@@ -14,8 +13,7 @@ export interface Box {
 
 /** Null unless the city has a latitude and a longitude that are on the globe. */
 export function positionOf(graph: Graph, city: number): Position | null {
-  const properties = graph.cities.properties(city);
-  const [longitude, latitude] = [readKey(properties, 'longitude'), readKey(properties, 'latitude')];
+  const [longitude, latitude] = [graph.cities.value(city, 'longitude'), graph.cities.value(city, 'latitude')];
   if (typeof longitude !== 'number' || typeof latitude !== 'number') return null;
   return Math.abs(longitude) <= 180 && Math.abs(latitude) <= 90 ? [longitude, latitude] : null;
 }

@@ -96,6 +96,8 @@ export class Preparer {
       run.hierarchy = hopeless;
       return null;
     }
+    // A hierarchy could not find its way back from a draft that is withdrawn.
+    if (!metric.graph.isCommitted) return null;
     const hierarchy = entry.hierarchy?.at(metric) ?? null;
     entry.hierarchy = hierarchy ?? entry.hierarchy;
     if ((hierarchy?.isDueForBuild ?? true) && !this.isPending(entry) && this.deservesBuild(entry, metric)) {

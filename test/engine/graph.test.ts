@@ -1,52 +1,127 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { compacted } from '../../engine/graph/changes.js';
-import { Column } from '../../engine/graph/column.js';
-import { IdTable } from '../../engine/graph/id-table.js';
+import { CHUNK_SIZE } from '../../engine/graph/column.js';
+import { Elements } from '../../engine/graph/elements.js';
+import { Ids } from '../../engine/graph/ids.js';
+import { Slots } from '../../engine/graph/slots.js';
 import { runs } from '../support/graphs.js';
 import { Memory, routeOf } from '../support/memory.js';
 
-test('the id table lists the slots of an id, newest first', () => {
-  const batches = fc.array(fc.array(fc.string({ maxLength: 2 }), { maxLength: 60, size: 'max' }), { minLength: 1 });
+const range = (count, first = 0) => Array.from({ length: count }, (_, index) => first + index);
+const nearPageSize = fc.oneof(fc.nat(5), fc.integer({ min: CHUNK_SIZE - 3, max: CHUNK_SIZE + 3 }), fc.nat(1500));
+
+test('ids come back, and are found, whether they count up or not, after any were given back', () => {
+  const prefix = fc.constantFrom('', '_r', '0', 'a0', 'é😀', '12345678');
+  const step = fc.oneof(
+    fc.record({ prefix, first: fc.constantFrom(0, 1, 990, 1024, 99_990, 999_999_000), count: nearPageSize }),
+    fc.record({ prefix, first: fc.nat(3), count: nearPageSize, suffix: fc.constantFrom('x', 'ü') }),
+    fc.record({ forget: fc.tuple(fc.nat(), fc.nat()) }),
+    fc.record({ truncate: nearPageSize }),
+  );
   fc.assert(
-    fc.property(batches, (added) => {
-      const ids = [];
-      const table = new IdTable(ids);
-      for (const batch of added) {
-        ids.push(...batch);
-        for (const id of added.flat()) {
-          const slots = [];
-          for (let slot = table.newest(id); slot >= 0; slot = table.older(slot)) slots.unshift(slot);
-          expect(slots).toEqual([...ids.keys()].filter((slot) => ids[slot] === id));
+    fc.property(fc.array(step, { minLength: 1 }), (steps) => {
+      const [ids, model, everyId] = [new Ids(), [], new Set<string>(['', '00', '_r'])];
+      for (const { prefix, first, count, suffix = '', forget, truncate } of steps) {
+        if (forget) {
+          const [from, to] = forget.map((slot) => slot % (model.length + 1)).sort((a, b) => a - b);
+          ids.forget(from, to);
+          model.fill(null, from, to);
+        } else if (truncate !== undefined) {
+          model.length = Math.max(0, model.length - truncate);
+          ids.truncate(model.length);
+        } else {
+          for (const id of range(count, first).map((number) => prefix + number + suffix)) {
+            ids.push(id);
+            model.push(id);
+            everyId.add(id);
+          }
         }
       }
+      expect(model.map((id, slot) => id && ids.at(slot)).join()).toBe(model.join());
+      // A version has one slot at most for each id: here the newest, and then the oldest.
+      const entries = model.map((id, slot) => [id, slot]).filter(([id]) => id !== null);
+      for (const slots of [new Map(entries), new Map(entries.toReversed())]) {
+        const version = new Set(slots.values());
+        expect([...everyId].filter((id) => ids.find(id, version) !== (slots.get(id) ?? -1))).toEqual([]);
+      }
     }),
-    runs(50),
+    runs(60),
   );
 });
 
-test('versions of a column keep their items, and know their differences', () => {
-  const writes = fc.array(fc.tuple(fc.nat(3000), fc.option(fc.nat(2), { nil: undefined })));
+function readChunk(elements, name, slot) {
+  const [chunk, offset] = [elements.chunk(name, Math.floor(slot / CHUNK_SIZE)), slot % CHUNK_SIZE];
+  if (chunk === undefined) return null;
+  if (chunk.kind === 'number') return Number.isNaN(chunk.values[offset]) ? null : chunk.values[offset];
+  if (chunk.kind === 'boolean') return [false, true, null][chunk.values[offset]];
+  return chunk.kind === 'text' ? (chunk.dictionary.at(chunk.codes[offset]) ?? null) : elements.value(slot, name);
+}
+
+test('versions keep their properties in order, show them by chunk, and know their differences', () => {
+  const names = ['a', 'b', '__proto__', '7'];
+  const value = fc.constantFrom(0, 1.5, true, false, '', 'x', '\ud800', [1], 'OWN NUMBER', 'OWN TEXT');
+  const entries = fc.uniqueArray(fc.tuple(fc.constantFrom(...names), value), { selector: ([name]) => name });
+  const write = fc.record({
+    first: nearPageSize,
+    count: nearPageSize,
+    entries: fc.option(entries),
+    labelSet: fc.nat(1),
+  });
   fc.assert(
-    fc.property(fc.array(fc.tuple(fc.nat(), writes), { minLength: 1 }), (forks) => {
-      const versions = [[new Column(), new Map()]];
-      for (const [parent, changes] of forks) {
-        const [column, model] = versions[parent % versions.length];
-        const version = [column.fork(), new Map(model)];
-        for (const [index, item] of changes) for (const each of version) each.set(index, item);
-        versions.push(version);
+    fc.property(fc.array(fc.tuple(fc.nat(), fc.array(write, { maxLength: 3 })), { maxLength: 5 }), (forks) => {
+      const versions = [[new Elements(new Slots()), []]];
+      for (const [parent, writes] of forks) {
+        const [base, baseModel] = versions[parent % versions.length];
+        const [elements, model] = [base.fork(null), baseModel.slice()];
+        for (const { first, count, entries, labelSet } of writes) {
+          for (const slot of range(count, first)) {
+            const own = (given) => (given === 'OWN NUMBER' ? slot : given === 'OWN TEXT' ? `t${slot % 700}` : given);
+            const properties = entries && Object.fromEntries(entries.map(([name, given]) => [name, own(given)]));
+            if (properties === null) elements.delete(slot);
+            else elements.write(slot, properties, labelSet);
+            model[slot] = properties && { properties, text: JSON.stringify([properties, labelSet]) };
+          }
+        }
+        versions.push([elements, model]);
       }
       const [last, lastModel] = versions.at(-1);
-      const indexes = [...new Set(forks.flatMap(([, changes]) => changes.map(([index]) => index)))].sort(
-        (a, b) => a - b,
-      );
-      for (const [column, model] of versions) {
-        expect(indexes.map((index) => column.get(index))).toEqual(indexes.map((index) => model.get(index)));
-        expect(column.differences(last)).toEqual(indexes.filter((index) => model.get(index) !== lastModel.get(index)));
+      const slots = range(3 * CHUNK_SIZE);
+      for (const [elements, model] of versions) {
+        const isWrong = (slot) => {
+          const text = elements.has(slot)
+            ? JSON.stringify([elements.properties(slot), elements.labelSet(slot)])
+            : undefined;
+          const presence = elements.presence(Math.floor(slot / CHUNK_SIZE));
+          const isPresent = presence === null ? slot < elements.slotCount : presence[slot % CHUNK_SIZE] !== 0;
+          const expected = new Map(Object.entries(model[slot]?.properties ?? {}));
+          const isRead = (name) =>
+            [elements.value(slot, name), readChunk(elements, name, slot)].every(
+              (read) => read === (expected.get(name) ?? null),
+            );
+          return text !== model[slot]?.text || isPresent !== Boolean(model[slot]) || !names.every(isRead);
+        };
+        expect(slots.filter(isWrong)).toEqual([]);
+        expect(elements.count).toBe(model.filter(Boolean).length);
+        expect(elements.differences(last).join()).toBe(
+          slots.filter((slot) => model[slot]?.text !== lastModel[slot]?.text).join(),
+        );
       }
     }),
-    runs(50),
+    runs(60),
   );
+});
+
+test('among thousands of rare property names, only the common ones take an array', () => {
+  const elements = new Elements(new Slots());
+  for (const slot of range(CHUNK_SIZE))
+    elements.write(slot, { [`a${slot}`]: 1, [`b${slot}`]: 'x', ...(slot > 500 && { common: slot }) });
+  const typed = [...elements.slots.propertyNames].filter((name) => elements.chunk(name, 0).kind !== 'mixed');
+  expect([typed.length, typed.at(-1), elements.properties(900)]).toEqual([
+    17,
+    'common',
+    { a900: 1, b900: 'x', common: 900 },
+  ]);
 });
 
 test('a graph that has lost most of its elements moves to fresh slots, and answers the same', async () => {
@@ -60,8 +135,8 @@ test('a graph that has lost most of its elements moves to fresh slots, and answe
   await memory.execute('MATCH (spare:Spare) DELETE spare');
   const graph = compacted(memory.graph);
   memory.catalog = memory.catalog.with(new Map([['default', graph]]), memory.catalog.version + 1);
-  expect([graph.registry.cities.ids, (await memory.paths({ from: ['a'], to: ['c'] })).map(routeOf)]).toEqual([
-    ['a', 'b', 'c'],
+  expect([graph.registry.cities.ids.length, (await memory.paths({ from: ['a'], to: ['c'] })).map(routeOf)]).toEqual([
+    3,
     ['a b c'],
   ]);
 });

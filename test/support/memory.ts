@@ -49,9 +49,13 @@ export class Memory {
 
   async commit(work) {
     const transaction = new Transaction(this.catalog);
-    const result = await work(transaction);
-    this.catalog = this.catalog.with(transaction.changedGraphs(), this.catalog.version + 1);
-    return result;
+    try {
+      const result = await work(transaction);
+      this.catalog = this.catalog.with(transaction.changedGraphs(), this.catalog.version + 1);
+      return result;
+    } finally {
+      transaction.close();
+    }
   }
 
   change(task) {
