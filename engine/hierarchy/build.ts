@@ -1,6 +1,5 @@
-import { type Customization, customize } from './customize.js';
+import { type Blank, type BlankSize, blankCustomization, type Customization, customize } from './customize.js';
 import { computeNodeOrder, separatorBudget } from './node-order.js';
-import { pruneTop } from './prune.js';
 import { type SimpleGraph, simpleGraph } from './simple-graph.js';
 import { contract, type Topology } from './topology.js';
 
@@ -34,13 +33,14 @@ export interface BuildResult {
 const TOLERATED_DECAY = 3;
 const ALWAYS_AFFORDABLE = 100_000;
 
-/** Does as little as gives a hierarchy for these weights. Null if the graph is not road-like. Uses up `blank`. */
-export function buildHierarchy(request: BuildRequest, blank?: Customization): BuildResult | null {
+/** Does as little as gives a hierarchy for these weights. Null if the graph is not road-like. */
+export function buildHierarchy(
+  request: BuildRequest,
+  takeBlank: (size: BlankSize) => Blank = blankCustomization,
+): BuildResult | null {
   const { ends, weights, order } = request;
   const finish = (topology: Topology | null, redone: BuildResult['redone'], quality: number): BuildResult | null => {
-    const customization =
-      topology && customize(topology, ends, weights, redone === 'CUSTOMIZATION' ? blank : undefined);
-    if (topology && customization) customization.pruned = pruneTop(topology, customization);
+    const customization = topology && customize(topology, ends, weights, takeBlank);
     return topology && customization && { topology, customization, trianglesPerEdge: quality, redone };
   };
   const reused = order && finish(request.topology, 'CUSTOMIZATION', order.trianglesPerEdge);

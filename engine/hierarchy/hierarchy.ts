@@ -6,10 +6,10 @@ import type { Bound, Route } from '../model/route.js';
 import type { Shared } from '../runtime/run.js';
 import type { Task } from '../runtime/task.js';
 import type { Workspace } from '../runtime/workspace.js';
-import { type Customization, shortcutBeside } from './customize.js';
+import type { Customization } from './customize.js';
 import { Potentials } from './potentials.js';
 import { Repair } from './repair.js';
-import type { Topology } from './topology.js';
+import { shortcutBeside, type Topology } from './topology.js';
 import { TreeQuery } from './tree-query.js';
 
 /** Beyond this many changed roads, a full customization in the worker is quicker than repairs. */
@@ -44,13 +44,13 @@ export class Hierarchy implements Shared {
 
   /** Whether a build from scratch would answer any faster. */
   get isAtFullSpeed(): boolean {
-    return this.coversEveryRoad && !this.needsRepair && this.customization.pruned !== null;
+    return this.coversEveryRoad && !this.needsRepair && this.customization.topTable !== null;
   }
 
-  /** New roads call for a build at once. Pruning is worth restoring only when the costs have come to rest. */
+  /** New roads call for a build at once. The top table is worth restoring only when the costs have come to rest. */
   get isDueForBuild(): boolean {
     return (
-      !this.coversEveryRoad || (this.customization.pruned === null && performance.now() - this.changedAt > QUIET_MS)
+      !this.coversEveryRoad || (this.customization.topTable === null && performance.now() - this.changedAt > QUIET_MS)
     );
   }
 
@@ -129,10 +129,10 @@ export class Hierarchy implements Shared {
   }
 
   private copy(): Hierarchy {
-    const { costs, halves, pruned } = this.customization;
+    const { costs, via, topTable } = this.customization;
     return new Hierarchy(
       this.topology,
-      { costs: costs.slice(), halves: halves.slice(), pruned },
+      { costs: costs.slice(), via: via.slice(), topTable },
       this.graph,
       new Map(this.uncovered),
     );

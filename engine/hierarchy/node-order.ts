@@ -19,12 +19,10 @@ export function separatorBudget(size: number): number {
  * that it leaves are ordered in the same way. Null if the graph has no small separators.
  */
 export function computeNodeOrder(whole: SimpleGraph): Int32Array | null {
-  const peeled: number[] = [];
-  let core: Part = { graph: whole, names: Int32Array.from({ length: whole.size }, (_, node) => node) };
-  for (let round = 0; round < PEELING_ROUNDS; round++) core = peel(core, peeled);
-
   const order = new Int32Array(whole.size);
-  order.set(peeled);
+  let core: Part = { graph: whole, names: new Int32Array(whole.size).map((_, node) => node) };
+  for (let round = 0; round < PEELING_ROUNDS; round++) core = peel(core, order.subarray(whole.size - core.graph.size));
+
   let unranked = whole.size;
   const finder = new SeparatorFinder(core.graph.size);
   const localNumbers = new Int32Array(core.graph.size);
@@ -42,20 +40,22 @@ export function computeNodeOrder(whole: SimpleGraph): Int32Array | null {
 
 /**
  * Contracts nodes with at most two neighbours, which adds no more edges than it removes and spares the dissection
- * much of a road network. No two of them are adjacent, so chains give a shallow tree.
+ * much of a road network. No two of them are adjacent, so chains give a shallow tree. They are written to `peeled`.
  */
-function peel({ graph, names }: Part, peeled: number[]): Part {
+function peel({ graph, names }: Part, peeled: Int32Array): Part {
   const { size, first, neighbours } = graph;
   const REMOVED = -1;
   const numbers = new Int32Array(size);
-  const kept: number[] = [];
+  const kept = new Int32Array(size);
+  let keptCount = 0;
   for (let node = 0; node < size; node++) {
     let isRemovable = first[node + 1] - first[node] <= 2;
     for (let position = first[node]; isRemovable && position < first[node + 1]; position++) {
       isRemovable = numbers[neighbours[position]] !== REMOVED;
     }
-    if (isRemovable) peeled.push(names[node]);
-    numbers[node] = isRemovable ? REMOVED : kept.push(names[node]) - 1;
+    if (isRemovable) peeled[node - keptCount] = names[node];
+    else kept[keptCount] = names[node];
+    numbers[node] = isRemovable ? REMOVED : keptCount++;
   }
   const pairs = new Int32Array(neighbours.length);
   let count = 0;
@@ -72,7 +72,7 @@ function peel({ graph, names }: Part, peeled: number[]): Part {
       if (neighbours[position] > node && numbers[neighbours[position]] !== REMOVED) join(node, neighbours[position]);
     }
   }
-  return { graph: simpleGraph(kept.length, pairs.subarray(0, count)), names: Int32Array.from(kept) };
+  return { graph: simpleGraph(keptCount, pairs.subarray(0, count)), names: kept.subarray(0, keptCount) };
 }
 
 /** The connected pieces left without the separator, each numbered breadth-first for locality. */

@@ -255,7 +255,7 @@ export class Preparer {
     const result = await this.thread.build({
       cityCount: graph.cities.slotCount,
       ends: graph.registry.ends.subarray(0, 2 * roadCount),
-      weights: weights.slice(0, 2 * roadCount),
+      weights: weights.subarray(0, 2 * roadCount),
       isInScope: roadsLabelled(graph, scope.labels),
       topology: scope.topology,
       order: scope.order,

@@ -1,7 +1,7 @@
 import type { ArcLists } from '../graph/adjacency.js';
 import { PriorityQueue } from '../runtime/priority-queue.js';
-import { type Customization, DOWN, UP } from './customize.js';
-import { findLink, type Topology } from './topology.js';
+import { type Customization, triangleCode } from './customize.js';
+import { DOWN, findLink, type Topology, UP } from './topology.js';
 
 /**
  * Partial customization. A link depends only on links with a lower number, so taking stale links in rising order
@@ -40,7 +40,7 @@ export class Repair {
     this.resetToRoads(link, lower, lists, weights);
     this.relaxLowerTriangles(link, lower);
     if (costs[2 * link + UP] === oldUp && costs[2 * link + DOWN] === oldDown) return;
-    this.customization.pruned = null;
+    this.customization.topTable = null;
     this.markDependants(link, lower);
   }
 
@@ -54,50 +54,53 @@ export class Repair {
       if (lists.heads[position] === other) arcs.push(lists.arcs[position]);
     }
     for (const arc of arcs.sort((a, b) => a - b)) {
-      this.offer(2 * link + UP, weights[arc], ~arc, 0);
-      this.offer(2 * link + DOWN, weights[arc ^ 1], ~(arc ^ 1), 0);
+      this.offer(2 * link + UP, weights[arc], ~arc);
+      this.offer(2 * link + DOWN, weights[arc ^ 1], ~(arc ^ 1));
     }
   }
 
   private relaxLowerTriangles(link: number, lower: number): void {
-    const { upper, firstDown, downLower, downLink } = this.topology;
+    const { upper, firstDown, downLink, downRest, gapBits } = this.topology;
     const { costs } = this.customization;
     const [nearEnd, farEnd] = [firstDown[lower + 1], firstDown[upper[link] + 1]];
     for (let i = firstDown[lower], j = firstDown[upper[link]]; i < nearEnd && j < farEnd; ) {
-      if (downLower[i] < downLower[j]) {
+      // A lower node goes by its last link here.
+      const order = downLink[i] + downRest[i] - downLink[j] - downRest[j];
+      if (order < 0) {
         i++;
-      } else if (downLower[i] > downLower[j]) {
+      } else if (order > 0) {
         j++;
       } else {
+        const code = triangleCode(downLink[i], downLink[j], gapBits);
         const near = 2 * downLink[i++];
         const far = 2 * downLink[j++];
-        this.offer(2 * link + UP, costs[near + DOWN] + costs[far + UP], near + DOWN, far + UP);
-        this.offer(2 * link + DOWN, costs[far + DOWN] + costs[near + UP], far + DOWN, near + UP);
+        this.offer(2 * link + UP, costs[near + DOWN] + costs[far + UP], code);
+        this.offer(2 * link + DOWN, costs[far + DOWN] + costs[near + UP], code);
       }
     }
   }
 
-  private offer(shortcut: number, cost: number, firstHalf: number, secondHalf: number): void {
-    const { costs, halves } = this.customization;
+  private offer(shortcut: number, cost: number, code: number): void {
+    const { costs, via } = this.customization;
     if (cost >= costs[shortcut]) return;
     costs[shortcut] = cost;
-    halves[2 * shortcut] = firstHalf;
-    halves[2 * shortcut + 1] = secondHalf;
+    via[shortcut] = code;
   }
 
   private markDependants(link: number, lower: number): void {
-    const { firstUp, upper } = this.topology;
-    const { costs, halves } = this.customization;
-    const isAffected = (shortcut: number, down: number, up: number): boolean =>
-      costs[down] + costs[up] < costs[shortcut] || (halves[2 * shortcut] === down && costs[shortcut] !== Infinity);
+    const { firstUp, upper, gapBits } = this.topology;
+    const { costs, via } = this.customization;
+    const isAffected = (shortcut: number, down: number, up: number, code: number): boolean =>
+      costs[down] + costs[up] < costs[shortcut] || (via[shortcut] === code && costs[shortcut] !== Infinity);
     for (let other = firstUp[lower]; other < firstUp[lower + 1]; other++) {
       if (other === link) continue;
       const near = Math.min(link, other);
       const far = Math.max(link, other);
       const top = findLink(this.topology, upper[near], upper[far]);
+      const code = triangleCode(near, far, gapBits);
       if (
-        isAffected(2 * top + UP, 2 * near + DOWN, 2 * far + UP) ||
-        isAffected(2 * top + DOWN, 2 * far + DOWN, 2 * near + UP)
+        isAffected(2 * top + UP, 2 * near + DOWN, 2 * far + UP, code) ||
+        isAffected(2 * top + DOWN, 2 * far + DOWN, 2 * near + UP, code)
       ) {
         this.markStale(top, upper[near]);
       }

@@ -1,6 +1,10 @@
 import { sharedInts, toOffsets, withCapacity } from '../runtime/arrays.js';
 import type { SimpleGraph } from './simple-graph.js';
 
+/** Link `l` is two shortcuts: `2l + UP` and `2l + DOWN`. */
+export const UP = 0;
+export const DOWN = 1;
+
 /**
  * The part of a customizable contraction hierarchy (Dibbelt, Strasser and Wagner, 2016) that no cost affects.
  * Nodes go by rank. A link joins a node to a higher one, which is always its ancestor in the elimination tree.
@@ -21,8 +25,16 @@ export interface Topology {
   readonly upperDepth: Uint16Array;
   /** The same links listed at their upper end, by rising rank of the lower one. */
   readonly firstDown: Int32Array;
-  readonly downLower: Int32Array;
   readonly downLink: Int32Array;
+  /** How many more links the lower node has after that one. */
+  readonly downRest: Uint16Array;
+  /** The most links that a node has. */
+  readonly width: number;
+  /** The bits that a link's number leaves free in a positive 32-bit integer. */
+  readonly gapBits: number;
+  /** Where a node's row starts in the top table, or -1. The ancestors of a node with a row have one too. */
+  readonly topRow: Int32Array;
+  readonly topCells: number;
   /** The work of one customization. */
   readonly triangleCount: number;
 }
@@ -35,6 +47,9 @@ export interface ContractionBudget {
 }
 
 const MAX_HEIGHT = 2 ** 16 - 1;
+const MAX_LINKS = 2 ** 30 - 1;
+/** The top table may be this share of the size of the shortcuts' costs. */
+const TOP_SHARE = 0.2;
 
 /** Contracts the nodes in the given order. Null if that takes more than the budget. */
 export function contract(graph: SimpleGraph, order: Int32Array, budget: ContractionBudget): Topology | null {
@@ -51,6 +66,7 @@ export function contract(graph: SimpleGraph, order: Int32Array, budget: Contract
   let links: Int32Array = new Int32Array(2 * graph.neighbours.length + size);
   let count = 0;
   let triangleCount = 0;
+  let width = 0;
   // A node's upper neighbours are its own and those of its children.
   for (let node = 0; node < size; node++) {
     links = withCapacity(links, count + size - node);
@@ -72,7 +88,9 @@ export function contract(graph: SimpleGraph, order: Int32Array, budget: Contract
     firstUp[node + 1] = count;
     const degree = count - firstUp[node];
     triangleCount += (degree * (degree - 1)) / 2;
-    if (degree > budget.width || count > budget.links || triangleCount > budget.triangles) return null;
+    width = Math.max(width, degree);
+    if (degree > budget.width || count > Math.min(budget.links, MAX_LINKS) || triangleCount > budget.triangles)
+      return null;
     if (degree === 0) continue;
     if (degree > 1) links.subarray(firstUp[node], count).sort();
     parent[node] = links[firstUp[node]];
@@ -91,8 +109,20 @@ export function contract(graph: SimpleGraph, order: Int32Array, budget: Contract
   upper.set(links.subarray(0, count));
   const upperDepth = new Uint16Array(new SharedArrayBuffer(2 * count));
   for (let link = 0; link < count; link++) upperDepth[link] = depth[upper[link]];
+  const gapBits = Math.min(16, Math.clz32(count) - 1);
+  const tree = { size, rankOfCity, cityOfRank, parent, depth, height };
   const down = listDownwards(size, firstUp, upper);
-  return { size, rankOfCity, cityOfRank, parent, depth, height, firstUp, upper, upperDepth, triangleCount, ...down };
+  const top = layOutTop(parent, depth, TOP_SHARE * count);
+  return { ...tree, firstUp, upper, upperDepth, ...down, width, gapBits, ...top, triangleCount };
+}
+
+/** The shortcut that runs beside an arc, or -1 if the topology has no link for it. */
+export function shortcutBeside(topology: Topology, tail: number, head: number): number {
+  if (tail >= topology.size || head >= topology.size) return -1;
+  const from = topology.rankOfCity[tail];
+  const to = topology.rankOfCity[head];
+  const link = from < to ? findLink(topology, from, to) : findLink(topology, to, from);
+  return link < 0 ? -1 : 2 * link + (from < to ? UP : DOWN);
 }
 
 /** The link between two nodes, or -1. */
@@ -143,19 +173,41 @@ function listDownwards(
   size: number,
   firstUp: Int32Array,
   upper: Int32Array,
-): Pick<Topology, 'firstDown' | 'downLower' | 'downLink'> {
+): Pick<Topology, 'firstDown' | 'downLink' | 'downRest'> {
   const firstDown = sharedInts(size + 1);
   for (let link = 0; link < upper.length; link++) firstDown[upper[link]]++;
   toOffsets(firstDown);
-  const next = Int32Array.from(firstDown);
-  const downLower = sharedInts(upper.length);
+  const next = firstDown.slice();
+  const downRest = new Uint16Array(new SharedArrayBuffer(2 * upper.length));
   const downLink = sharedInts(upper.length);
   for (let node = 0; node < size; node++) {
     for (let link = firstUp[node]; link < firstUp[node + 1]; link++) {
       const position = next[upper[link]]++;
-      downLower[position] = node;
+      downRest[position] = firstUp[node + 1] - 1 - link;
       downLink[position] = link;
     }
   }
-  return { firstDown, downLower, downLink };
+  return { firstDown, downLink, downRest };
+}
+
+/** Gives rows to the nodes with the largest subtrees, which the most sweeps pass. */
+function layOutTop(parent: Int32Array, depth: Uint16Array, maxCells: number): Pick<Topology, 'topRow' | 'topCells'> {
+  const subtreeSize = new Int32Array(parent.length).fill(1);
+  const classOf = (node: number): number => Math.clz32(subtreeSize[node]);
+  const cellsOfClass = new Float64Array(32);
+  for (let node = 0; node < parent.length; node++) {
+    if (parent[node] >= 0) subtreeSize[parent[node]] += subtreeSize[node];
+    cellsOfClass[classOf(node)] += depth[node] + 1;
+  }
+  let classCount = 0;
+  for (let cells = 0; classCount < 32 && cells + cellsOfClass[classCount] <= maxCells; )
+    cells += cellsOfClass[classCount++];
+  const topRow = sharedInts(parent.length).fill(-1);
+  let topCells = 0;
+  for (let node = 0; node < parent.length; node++) {
+    if (classOf(node) >= classCount) continue;
+    topRow[node] = topCells;
+    topCells += depth[node] + 1;
+  }
+  return { topRow, topCells };
 }

@@ -1,7 +1,7 @@
 import type { Route } from '../model/route.js';
-import { type Customization, DOWN, UP } from './customize.js';
-import type { PrunedSide } from './prune.js';
-import { findLink, type Topology } from './topology.js';
+import type { Customization } from './customize.js';
+import { firstLinkTowards } from './top-table.js';
+import { DOWN, findLink, type Topology, UP } from './topology.js';
 import { Unpacker } from './unpack.js';
 
 /**
@@ -14,6 +14,8 @@ export class Sweep {
   /** The level from which each level was last improved. */
   private readonly below: Int32Array;
   startDepth = 0;
+  /** The levels up to this one have a row in the top table. */
+  private topDepth = -1;
 
   constructor(
     private readonly topology: Topology,
@@ -25,67 +27,78 @@ export class Sweep {
   }
 
   run(customization: Customization, city: number): void {
-    this.start(city);
-    for (let level = this.startDepth; level > 0; level--) this.leave(customization, level, Infinity);
+    this.start(customization, city);
+    this.climb(customization, this.startDepth, 0, this.startDepth, Infinity);
   }
 
-  /** Follows the links of one level, if it was reached for less than `limit`. The levels below must be done. */
-  leave({ costs, pruned }: Customization, level: number, limit: number): void {
-    if (this.cost[level] >= limit) return;
-    const place = pruned === null ? -1 : pruned.placeOfNode[this.node[level]];
-    if (pruned === null || place < 0) this.relaxAll(costs, level);
-    else this.relaxPruned(pruned.sides[this.side], place, level);
-  }
-
-  /** What to unpack, from `summit` down to the start. */
-  partsFrom({ pruned }: Customization, summit: number): number[] {
-    const parts: number[] = [];
-    for (let level = summit; level !== this.startDepth; level = this.below[level]) {
-      const lower = this.node[this.below[level]];
-      const place = pruned === null ? -1 : pruned.placeOfNode[lower];
-      if (pruned === null || place < 0) {
-        parts.push(2 * findLink(this.topology, lower, this.node[level]) + this.side);
-      } else {
-        const { first, upperDepth, part } = pruned.sides[this.side];
-        let entry = first[place];
-        while (upperDepth[entry] !== level) entry++;
-        parts.push(part[entry]);
-      }
-    }
-    return parts;
-  }
-
-  start(city: number): void {
-    const { parent, depth, rankOfCity } = this.topology;
+  start({ topTable }: Customization, city: number): void {
+    const { parent, depth, rankOfCity, topRow } = this.topology;
+    const { node: nodes, cost } = this;
     let node = rankOfCity[city];
-    this.startDepth = depth[node];
-    for (let level = this.startDepth; level >= 0; level--, node = parent[node]) {
-      this.node[level] = node;
-      this.cost[level] = Infinity;
+    const startDepth = depth[node];
+    for (let level = startDepth; level >= 0; level--, node = parent[node]) {
+      nodes[level] = node;
+      cost[level] = Infinity;
     }
-    this.cost[this.startDepth] = 0;
+    let topDepth = topTable === null ? -1 : startDepth;
+    while (topDepth >= 0 && topRow[nodes[topDepth]] < 0) topDepth--;
+    cost[startDepth] = 0;
+    this.below[startDepth] = startDepth + 1;
+    this.startDepth = startDepth;
+    this.topDepth = topDepth;
   }
 
-  private relaxAll(costs: Float64Array, level: number): void {
+  /**
+   * Goes on from each of the levels `from` to `to` that was reached for less than `limit`. The levels below must be
+   * done. Costs come out right only for levels up to `wanted`.
+   */
+  climb({ costs, topTable }: Customization, from: number, to: number, wanted: number, limit: number): void {
+    const { cost, below, topDepth } = this;
+    for (let level = from; level >= to; level--) {
+      if (cost[level] >= limit) continue;
+      if (topTable === null || level > topDepth) this.relaxLinks(costs, level);
+      // A row that improved this level has brought all that lies beyond it.
+      else if (below[level] > topDepth) this.relaxRow(topTable, level, Math.min(wanted, level - 1));
+    }
+  }
+
+  /** The shortcuts between the start and `summit`, the lowest first. */
+  shortcutsTo({ costs, topTable }: Customization, summit: number): number[] {
+    const { topology, below, side } = this;
+    const usesRow = summit !== this.startDepth && below[summit] <= this.topDepth;
+    const entry = usesRow ? below[summit] : summit;
+    const shortcuts: number[] = [];
+    for (let level = entry; level !== this.startDepth; level = below[level])
+      shortcuts.push(2 * findLink(topology, this.node[below[level]], this.node[level]) + side);
+    shortcuts.reverse();
+    for (let level = entry; topTable !== null && level !== summit; ) {
+      const link = firstLinkTowards(topology, costs, topTable, this.node[level], summit, side);
+      shortcuts.push(2 * link + side);
+      level = topology.upperDepth[link];
+    }
+    return shortcuts;
+  }
+
+  private relaxLinks(costs: Float64Array, level: number): void {
     const { firstUp, upperDepth } = this.topology;
     const { cost, below, side } = this;
     const node = this.node[level];
     const costHere = cost[level];
     for (let link = firstUp[node], last = firstUp[node + 1]; link < last; link++) {
       const above = upperDepth[link];
-      const costThere = costHere + costs[2 * link + side];
+      const costThere = costHere + costs[(link << 1) | side];
       if (costThere >= cost[above]) continue;
       cost[above] = costThere;
       below[above] = level;
     }
   }
 
-  private relaxPruned({ first, cost: costs, upperDepth }: PrunedSide, place: number, level: number): void {
-    const { cost, below } = this;
+  private relaxRow(table: Float64Array, level: number, last: number): void {
+    const { cost, below, topology } = this;
+    const row = this.side * topology.topCells + topology.topRow[this.node[level]];
     const costHere = cost[level];
-    for (let entry = first[place], last = first[place + 1]; entry < last; entry++) {
-      const above = upperDepth[entry];
-      const costThere = costHere + costs[entry];
+    for (let above = 0; above <= last; above++) {
+      const costThere = costHere + table[(row + above) | 0];
       if (costThere >= cost[above]) continue;
       cost[above] = costThere;
       below[above] = level;
@@ -97,38 +110,39 @@ export class Sweep {
 export class TreeQuery {
   private readonly forward: Sweep;
   private readonly backward: Sweep;
-  private readonly unpacker = new Unpacker();
+  private readonly unpacker: Unpacker;
 
   constructor(private readonly topology: Topology) {
     this.forward = new Sweep(topology, UP);
     this.backward = new Sweep(topology, DOWN);
+    this.unpacker = new Unpacker(topology);
   }
 
   route(customization: Customization, source: number, target: number): Route | null {
     const { topology, forward, backward } = this;
     if (source >= topology.size || target >= topology.size)
       return source === target ? { start: source, arcs: [], cost: 0 } : null;
-    forward.start(source);
-    backward.start(target);
+    forward.start(customization, source);
+    backward.start(customization, target);
+    const shallower = Math.min(forward.startDepth, backward.startDepth);
+    let common = -1;
+    while (common < shallower && forward.node[common + 1] === backward.node[common + 1]) common++;
+    if (common < 0) return null;
+    forward.climb(customization, forward.startDepth, common + 1, common, Infinity);
+    backward.climb(customization, backward.startDepth, common + 1, common, Infinity);
     let best = Infinity;
     let summit = -1;
-    for (let level = Math.max(forward.startDepth, backward.startDepth); level >= 0; level--) {
-      const hasForward = level <= forward.startDepth;
-      const hasBackward = level <= backward.startDepth;
-      const isCommon = hasForward && hasBackward && forward.node[level] === backward.node[level];
-      if (isCommon && forward.cost[level] + backward.cost[level] < best) {
+    for (let level = common; level >= 0; level--) {
+      if (forward.cost[level] + backward.cost[level] < best) {
         best = forward.cost[level] + backward.cost[level];
         summit = level;
       }
-      if (hasForward) forward.leave(customization, level, best);
-      if (hasBackward) backward.leave(customization, level, best);
+      forward.climb(customization, level, level, common, best);
+      backward.climb(customization, level, level, common, best);
     }
     if (summit < 0) return null;
-    const parts = backward.partsFrom(customization, summit).reverse().concat(forward.partsFrom(customization, summit));
-    return {
-      start: source,
-      arcs: this.unpacker.unpack(customization.halves, customization.pruned?.pieces, parts),
-      cost: best,
-    };
+    const shortcuts = forward.shortcutsTo(customization, summit);
+    shortcuts.push(...backward.shortcutsTo(customization, summit).reverse());
+    return { start: source, arcs: this.unpacker.unpack(customization.via, shortcuts), cost: best };
   }
 }

@@ -1,21 +1,37 @@
 import { parentPort } from 'node:worker_threads';
-import { type BuildRequest, buildHierarchy } from './build.js';
-import { blankCustomization, type Customization } from './customize.js';
+import { type BuildRequest, type BuildResult, buildHierarchy } from './build.js';
+import { type Blank, type BlankSize, blankCustomization, blankSize } from './customize.js';
 
-let blank: Customization | undefined;
+/** A size announces a build on a topology of that size. */
+export type WorkerRequest = BuildRequest | BlankSize;
 
-// A number announces a build, for a topology with that many links.
-parentPort?.on('message', (request: BuildRequest | number) => {
-  if (typeof request === 'number') {
-    if (blank?.costs.length !== 2 * request) blank = blankCustomization(request);
+export interface WorkerReply {
+  readonly result: BuildResult | null;
+  /** The memory of the request's weights, handed back for the next one. */
+  readonly staging: ArrayBuffer;
+}
+
+let spare: Blank | undefined;
+
+function takeBlank(size: BlankSize): Blank {
+  const ready = spare;
+  spare = undefined;
+  const fits = ready?.costs.length === 2 * size.linkCount && ready.topTable.length === 2 * size.topCells;
+  return fits ? ready : blankCustomization(size);
+}
+
+parentPort?.on('message', (request: WorkerRequest) => {
+  if ('linkCount' in request) {
+    spare = takeBlank(request);
     return;
   }
-  const result = buildHierarchy(request, blank);
-  blank = undefined;
-  const { costs, halves, pruned } = result?.customization ?? {};
-  const arrays = [costs, halves, pruned?.pieces].filter((array) => array !== undefined);
-  parentPort?.postMessage(
-    result,
-    arrays.map((array) => array.buffer as ArrayBuffer),
+  const result = buildHierarchy(request, takeBlank);
+  const { costs, via, topTable } = result?.customization ?? {};
+  const reply: WorkerReply = { result, staging: request.weights.buffer as ArrayBuffer };
+  const moved = [costs, via, topTable, request.weights].flatMap((array) =>
+    array ? [array.buffer as ArrayBuffer] : [],
   );
+  parentPort?.postMessage(reply, moved);
+  // New costs tend to come in runs, as from a slider. The memory goes back to the system when the worker ends.
+  if (result?.redone === 'CUSTOMIZATION') spare = takeBlank(blankSize(result.topology));
 });
