@@ -1,4 +1,7 @@
-import { compareStandard, keyOf } from './compare.js';
+import { bytesOf } from './bytes.js';
+import { compareStandard } from './compare.js';
+import { ROW_FUEL, refuel, spend } from './fuel.js';
+import { keyOf, STEPS_TO_REMEMBER_KEY } from './key.js';
 import type { Expression } from './nodes.js';
 import { asNumber, finite } from './operator.js';
 import type { Value } from './values.js';
@@ -26,12 +29,22 @@ function folding<State>(
   };
 }
 
-const extreme = (sign: number): (() => Accumulator) =>
-  folding<Value>(
-    null,
-    (best, value) => (best === null || sign * compareStandard(value, best) > 0 ? value : best),
-    (best) => best,
-  );
+const extreme = (sign: number) => (): Accumulator => {
+  let best: Value = null;
+  let reportedBytes = 0;
+  return {
+    add(value) {
+      if (best !== null && sign * compareStandard(value, best) <= 0) return false;
+      best = value;
+      // Each best replaces the one before, so only one that is much larger needs more memory.
+      const bytes = typeof value === 'number' ? 0 : bytesOf(value);
+      if (bytes <= 2 * reportedBytes) return false;
+      reportedBytes = bytes;
+      return true;
+    },
+    result: () => best,
+  };
+};
 
 /** Welford's method, with `correction` 1 for a sample and 0 for a population. */
 const deviation = (correction: number): (() => Accumulator) =>
@@ -85,8 +98,20 @@ export function isAggregate(expression: Expression): expression is AggregateCall
   );
 }
 
-/** Aggregates skip nulls, and with DISTINCT repeats. */
-export function accumulatorFor({ name, isDistinct }: AggregateCall): Accumulator {
+/** For an aggregate over rows, where taking in each value is an evaluation of its own. */
+export function accumulatorFor(call: AggregateCall): Accumulator {
+  const inner = accumulatorWithin(call);
+  return {
+    add(value) {
+      refuel(ROW_FUEL);
+      return inner.add(value);
+    },
+    result: inner.result,
+  };
+}
+
+/** For an aggregate within one evaluation. Aggregates skip nulls, and with DISTINCT repeats. */
+export function accumulatorWithin({ name, isDistinct }: AggregateCall): Accumulator {
   const inner = (AGGREGATES.get(name.toLowerCase()) as () => Accumulator)();
   const seen = isDistinct ? new Set<string>() : null;
   return {
@@ -94,6 +119,7 @@ export function accumulatorFor({ name, isDistinct }: AggregateCall): Accumulator
       if (value === null) return false;
       if (seen === null) return inner.add(value);
       const key = keyOf(value);
+      spend(STEPS_TO_REMEMBER_KEY);
       if (seen.has(key)) return false;
       seen.add(key);
       inner.add(value);

@@ -1,4 +1,6 @@
 import {
+  boundsOf,
+  describeBriefly,
   finiteOrNull,
   flatten,
   isInCollection,
@@ -9,21 +11,36 @@ import {
   toText,
   toTruth,
 } from './aql-operators.js';
-import { asDocument, compareAql, keyOf } from './compare.js';
-import { spend, spendOnText } from './fuel.js';
-import { type Context, define, eager, type FunctionDefinition } from './operator.js';
-import { coalesce, MATH_NAMES, range, replaceAll } from './standard-functions.js';
+import { OBJECT_BYTES } from './bytes.js';
+import { aqlTypeOf, compareAql, equalsAql, extremeOf } from './compare.js';
+import { countBytes, spend, stepsToWrite } from './fuel.js';
+import { keyOf, STEPS_TO_REMEMBER_KEY } from './key.js';
+import { asKey, copyEntries, keysOf } from './maps.js';
+import { includesScalar } from './membership.js';
 import {
-  CityValue,
-  describe,
-  isList,
-  isMap,
-  type MapValue,
-  RoadValue,
-  readProperty,
-  typeOf,
-  type Value,
-} from './values.js';
+  AS_CONSTANT,
+  AS_COPY,
+  AS_PART,
+  type Charge,
+  type Context,
+  define,
+  eager,
+  type FunctionDefinition,
+} from './operator.js';
+import { asDocument, read } from './read.js';
+import { coalesce, lengthOfText, MATH_NAMES, range } from './standard-functions.js';
+import {
+  changeCase,
+  contains,
+  countCharacters,
+  join,
+  replaceAll,
+  reverseText,
+  sliceCharacters,
+  split,
+  startsWith,
+} from './text.js';
+import { CityValue, isList, isMap, type MapValue, RoadValue, type Value } from './values.js';
 
 type Entries = [string, FunctionDefinition][];
 
@@ -35,18 +52,24 @@ const numeric = (names: string, count: number, apply: (...values: number[]) => n
     eager((values, context) => finiteOrNull(apply(...values.map(toNumber)), context)),
   );
 
-const plain = (names: string, min: number, max: number, apply: (...values: Value[]) => Value): Entries =>
+const plain = (
+  names: string,
+  min: number,
+  max: number,
+  apply: (...values: Value[]) => Value,
+  charge?: Charge,
+): Entries =>
   define(
     names,
     min,
     max,
-    eager((values) => apply(...values)),
+    eager((values) => apply(...values), charge),
   );
 
 function wrongArgument(names: string, wanted: string, value: Value, context: Context): null {
   context.warn(
     'INVALID_ARGUMENT',
-    `${names.split(' ')[0].toUpperCase()}() takes ${wanted}, not ${describe(value)}, and gave null.`,
+    `${names.split(' ')[0].toUpperCase()}() takes ${wanted}, not ${describeBriefly(value)}, and gave null.`,
   );
   return null;
 }
@@ -56,6 +79,7 @@ const ofList = (
   min: number,
   max: number,
   apply: (list: readonly Value[], ...rest: Value[]) => Value,
+  charge?: Charge,
 ): Entries =>
   define(
     names,
@@ -63,9 +87,8 @@ const ofList = (
     max,
     eager(([list, ...rest], context) => {
       if (!isList(list)) return wrongArgument(names, 'an array', list, context);
-      spend(list.length);
       return apply(list, ...rest);
-    }),
+    }, charge),
   );
 
 const ofDocument = (
@@ -73,6 +96,7 @@ const ofDocument = (
   min: number,
   max: number,
   apply: (document: MapValue, ...rest: Value[]) => Value,
+  charge?: Charge,
 ): Entries =>
   define(
     names,
@@ -81,55 +105,83 @@ const ofDocument = (
     eager(([first, ...rest], context) => {
       const document = asDocument(first);
       return isMap(document) ? apply(document, ...rest) : wrongArgument(names, 'an object', first, context);
-    }),
+    }, charge),
   );
 
 const present = (list: readonly Value[]): Value[] => list.filter((item) => item !== null);
-const unique = (list: readonly Value[]): Value[] => [...new Map(list.map((item) => [keyOf(item), item])).values()];
+
+function unique(list: readonly Value[]): Value[] {
+  spend(STEPS_TO_REMEMBER_KEY * list.length);
+  const byKey = new Map<string, Value>();
+  for (const item of list) byKey.set(keyOf(item), item);
+  return [...byKey.values()];
+}
+
+function sorted(list: readonly Value[]): Value[] {
+  return list.toSorted((a, b) => {
+    spend(1);
+    return compareAql(a, b);
+  });
+}
 
 function sum(list: readonly Value[]): number | null {
-  const total = present(list).reduce<number>(
-    (soFar, item) => soFar + (typeof item === 'number' ? item : Number.NaN),
-    0,
-  );
+  let total = 0;
+  for (const item of list) if (item !== null) total += typeof item === 'number' ? item : Number.NaN;
   return Number.isFinite(total) ? total : null;
 }
 
 function lengthOf(value: Value): number {
   const document = asDocument(value);
   if (isList(document)) return document.length;
-  if (isMap(document)) return Object.keys(document).length;
-  return typeof value === 'boolean' ? Number(value) : [...toText(value)].length;
+  if (isMap(document)) return keysOf(document).length;
+  return typeof value === 'boolean' ? Number(value) : lengthOfText(toText(value));
 }
 
-function join(values: readonly Value[], separator: string): string {
-  const parts = present(flatten(values, 1)).map(toText);
-  spendOnText(
-    Math.min(
-      2 ** 30,
-      parts.reduce((length, part) => length + part.length + separator.length, 0),
-    ),
-  );
-  return parts.join(separator);
+function concatenate(values: readonly Value[], separator: string): string {
+  const parts = present(flatten(values, 1));
+  spend(parts.length);
+  return join(parts.map(toText), separator);
+}
+
+function substring(text: string, start: number, length: number): string {
+  return sliceCharacters(text, ...boundsOf(start < 0 ? countCharacters(text) : 0, start, length));
 }
 
 function pick(document: MapValue, names: readonly Value[], isKept: boolean): MapValue {
   const listed = flatten(names, 1);
-  return Object.fromEntries(Object.entries(document).filter(([key]) => listed.includes(key) === isKept));
+  const keys = keysOf(document).filter((key) => includesScalar(listed, key) === isKept);
+  return copyEntries(document, keys, {});
+}
+
+function merge(values: readonly Value[]): MapValue | null {
+  const merged: Record<string, Value> = {};
+  for (const value of flatten(values, 1)) {
+    const document = asDocument(value);
+    if (!isMap(document)) return null;
+    const keys = keysOf(document);
+    spend(STEPS_TO_REMEMBER_KEY * keys.length);
+    copyEntries(document, keys, merged);
+  }
+  return merged;
 }
 
 function lookUp(handle: Value, collection: Value | undefined, context: Context): Value {
-  if (isList(handle)) return present(handle.map((item) => lookUp(item, collection, context)));
+  if (isList(handle)) {
+    spend(2 + handle.length);
+    countBytes(OBJECT_BYTES * (1 + handle.length));
+    return present(handle.map((item) => lookUp(item, collection, context)));
+  }
   if (typeof handle !== 'string') return null;
   const { graph } = context;
   const id = collection === undefined || handle.includes('/') ? handle : `${toText(collection)}/${handle}`;
+  spend(4 + 4 * stepsToWrite(id.length));
   const [city, road] = [resolveHandle(graph, id), graph.roads.find(id)];
   if (city >= 0) return new CityValue(graph, city);
   return road < 0 ? null : new RoadValue(graph, road);
 }
 
 const isOfType = (names: string, type: string): Entries =>
-  plain(names, 1, 1, (value) => typeOf(asDocument(value)) === type);
+  plain(names, 1, 1, (value) => aqlTypeOf(value) === type, AS_CONSTANT);
 
 export const AQL_FUNCTIONS: ReadonlyMap<string, FunctionDefinition> = new Map([
   ...[...MATH_NAMES, 'log', 'round'].flatMap((name) => numeric(name, 1, Math[name as 'abs'])),
@@ -144,52 +196,64 @@ export const AQL_FUNCTIONS: ReadonlyMap<string, FunctionDefinition> = new Map([
     ),
   ),
 
-  ...plain('length count', 1, 1, lengthOf),
+  ...plain('length count', 1, 1, lengthOf, AS_CONSTANT),
   ...ofList('sum', 1, 1, sum),
   ...ofList('average avg', 1, 1, (list) => {
     const total = sum(list);
-    return total === null || present(list).length === 0 ? null : total / present(list).length;
+    const count = list.reduce<number>((soFar, item) => soFar + Number(item !== null), 0);
+    return total === null || count === 0 ? null : total / count;
   }),
-  ...ofList('min', 1, 1, (list) => present(list).sort(compareAql)[0] ?? null),
-  ...ofList('max', 1, 1, (list) => present(list).sort(compareAql).at(-1) ?? null),
-  ...ofList('first', 1, 1, (list) => list[0] ?? null),
-  ...ofList('last', 1, 1, (list) => list.at(-1) ?? null),
-  ...ofList('nth', 2, 2, (list, index) => list[toNumber(index)] ?? null),
-  ...ofList('slice', 2, 3, (list, start, length) => sliceOf(list, toNumber(start), toNumber(length ?? list.length))),
-  ...ofList('flatten', 1, 2, (list, depth = 1) => flatten(list, toNumber(depth))),
-  ...ofList('unique', 1, 1, unique),
+  ...ofList('min', 1, 1, (list) => extremeOf(present(list), compareAql, -1)),
+  ...ofList('max', 1, 1, (list) => extremeOf(list, compareAql, 1)),
+  ...ofList('first', 1, 1, (list) => list[0] ?? null, AS_CONSTANT),
+  ...ofList('last', 1, 1, (list) => list.at(-1) ?? null, AS_CONSTANT),
+  ...ofList('nth', 2, 2, (list, index) => list[toNumber(index)] ?? null, AS_CONSTANT),
+  ...ofList(
+    'slice',
+    2,
+    3,
+    (list, start, length) => sliceOf(list, toNumber(start), toNumber(length ?? list.length)),
+    AS_PART,
+  ),
+  ...ofList('flatten', 1, 2, (list, depth = 1) => flatten(list, toNumber(depth)), AS_COPY),
+  ...ofList('unique', 1, 1, unique, AS_COPY),
   ...ofList('count_distinct count_unique', 1, 1, (list) => unique(list).length),
-  ...ofList('sorted', 1, 1, (list) => list.toSorted(compareAql)),
+  ...ofList('sorted', 1, 1, sorted, AS_COPY),
   ...ofList('position contains_array', 2, 3, (list, item, wantsIndex = false) =>
-    toTruth(wantsIndex) ? list.findIndex((other) => compareAql(item, other) === 0) : isMember(item, list),
+    toTruth(wantsIndex) ? list.findIndex((other) => equalsAql(item, other)) : isMember(item, list),
   ),
-  ...ofList('push', 2, 2, (list, item) => [...list, item]),
-  ...ofList('append', 2, 2, (list, items) => flatten([list, items], 1)),
-  ...plain('reverse', 1, 1, (value) =>
-    isList(value) ? flatten(value, 0).reverse() : [...toText(value)].reverse().join(''),
-  ),
+  ...ofList('push', 2, 2, (list, item) => list.concat([item]), AS_PART),
+  ...ofList('append', 2, 2, (list, items) => list.concat(isList(items) ? items : [items]), AS_COPY),
+  ...plain('reverse', 1, 1, (value) => (isList(value) ? value.toReversed() : reverseText(toText(value))), AS_COPY),
 
-  ...plain('concat', 1, Infinity, (...values) => join(values, '')),
-  ...plain('concat_separator', 2, Infinity, (separator, ...values) => join(values, toText(separator))),
-  ...plain('lower', 1, 1, (text) => toText(text).toLowerCase()),
-  ...plain('upper', 1, 1, (text) => toText(text).toUpperCase()),
+  ...plain('concat', 1, Infinity, (...values) => concatenate(values, '')),
+  ...plain('concat_separator', 2, Infinity, (separator, ...values) => concatenate(values, toText(separator))),
+  ...plain('lower', 1, 1, (text) => changeCase(toText(text), 'toLowerCase')),
+  ...plain('upper', 1, 1, (text) => changeCase(toText(text), 'toUpperCase')),
   ...plain('trim', 1, 1, (text) => toText(text).trim()),
-  ...plain('char_length', 1, 1, (text) => [...toText(text)].length),
+  ...plain('char_length', 1, 1, (text) => countCharacters(toText(text))),
   ...plain('substring', 2, 3, (text, start, length = Number.MAX_SAFE_INTEGER) =>
-    sliceOf([...toText(text)], toNumber(start), toNumber(length)).join(''),
+    substring(toText(text), toNumber(start), toNumber(length)),
   ),
-  ...plain('contains', 2, 2, (text, part) => toText(text).includes(toText(part))),
-  ...plain('starts_with', 2, 2, (text, prefixes) =>
-    flatten([prefixes], 1).some((prefix) => toText(text).startsWith(toText(prefix))),
+  ...plain('contains', 2, 2, (text, part) => contains(toText(text), toText(part)), AS_CONSTANT),
+  ...plain(
+    'starts_with',
+    2,
+    2,
+    (text, prefixes) => {
+      const whole = toText(text);
+      return flatten([prefixes], 1).some((prefix) => startsWith(whole, toText(prefix)));
+    },
+    AS_CONSTANT,
   ),
-  ...plain('split', 2, 2, (text, separator) => flatten(toText(text).split(toText(separator)), 0)),
+  ...plain('split', 2, 2, (text, separator) => split(toText(text), toText(separator))),
   ...plain('substitute', 3, 3, (text, part, replacement) =>
     replaceAll(toText(text), toText(part), toText(replacement)),
   ),
 
-  ...plain('to_number', 1, 1, toNumber),
+  ...plain('to_number', 1, 1, toNumber, AS_CONSTANT),
   ...plain('to_string', 1, 1, toText),
-  ...plain('to_bool', 1, 1, toTruth),
+  ...plain('to_bool', 1, 1, toTruth, AS_CONSTANT),
   ...isOfType('is_null', 'null'),
   ...isOfType('is_bool', 'boolean'),
   ...isOfType('is_number', 'number'),
@@ -198,20 +262,21 @@ export const AQL_FUNCTIONS: ReadonlyMap<string, FunctionDefinition> = new Map([
   ...isOfType('is_object is_document', 'map'),
   ...define('not_null', 1, Infinity, coalesce),
 
-  ...plain('has', 2, 2, (value, key) => {
-    const document = asDocument(value);
-    return isMap(document) && Object.hasOwn(document, toText(key));
-  }),
-  ...ofDocument('attributes keys', 1, 1, (document) => Object.keys(document)),
-  ...ofDocument('values', 1, 1, (document) => Object.values(document)),
+  ...plain(
+    'has',
+    2,
+    2,
+    (value, key) => {
+      const document = asDocument(value);
+      return isMap(document) && Object.hasOwn(document, asKey(toText(key)));
+    },
+    AS_CONSTANT,
+  ),
+  ...ofDocument('attributes keys', 1, 1, keysOf, AS_PART),
+  ...ofDocument('values', 1, 1, (document) => keysOf(document).map((key) => document[key]), AS_PART),
   ...ofDocument('keep', 2, Infinity, (document, ...names) => pick(document, names, true)),
   ...ofDocument('unset', 2, Infinity, (document, ...names) => pick(document, names, false)),
-  ...plain('merge', 1, Infinity, (...values) => {
-    const documents = flatten(values, 1).map(asDocument);
-    return documents.every(isMap)
-      ? Object.fromEntries(documents.flatMap((document) => Object.entries(document)))
-      : null;
-  }),
+  ...plain('merge', 1, Infinity, (...values) => merge(values)),
   ...define(
     'document',
     1,
@@ -219,8 +284,8 @@ export const AQL_FUNCTIONS: ReadonlyMap<string, FunctionDefinition> = new Map([
     eager((values, context) => lookUp(values[values.length - 1], values.length === 2 ? values[0] : undefined, context)),
   ),
   ...plain('is_same_collection', 2, 2, (name, value) => {
-    const id = typeof value === 'string' ? value : readProperty(value, '_id');
-    return isInCollection(value, name) || (typeof id === 'string' && id.startsWith(`${toText(name)}/`));
+    const id = typeof value === 'string' ? value : read(value, '_id');
+    return isInCollection(value, name) || (typeof id === 'string' && startsWith(id, `${toText(name)}/`));
   }),
 ]);
 

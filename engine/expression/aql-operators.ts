@@ -1,18 +1,38 @@
 import type { Graph } from '../graph/graph.js';
 import { quote, WaylineError } from '../model/errors.js';
 import { didYouMean } from '../model/suggest.js';
-import { compareAql, includesScalar } from './compare.js';
+import { SLOT_BYTES } from './bytes.js';
+import { compareAql, equalsAql } from './compare.js';
 import { CONVERSIONS, parseNumber } from './conversions.js';
-import { spend } from './fuel.js';
-import { asList, binary, type Context, eager, invoke, type Operator } from './operator.js';
+import { checkRoom, spend, stepsToWrite } from './fuel.js';
+import { asKey } from './maps.js';
+import { includesScalar } from './membership.js';
+import {
+  AS_CONSTANT,
+  AS_COPY,
+  AS_PART,
+  asList,
+  binary,
+  type Context,
+  eager,
+  invoke,
+  lazy,
+  type Operator,
+} from './operator.js';
+import { read } from './read.js';
 import { range } from './standard-functions.js';
-import { CityValue, describe, isElement, isList, readProperty, type Value } from './values.js';
+import { startsWith } from './text.js';
+import { CityValue, describe, isElement, isList, type Value } from './values.js';
+
+const STEPS_TO_WARN = 16;
 
 export function toTruth(value: Value): boolean {
   return typeof value === 'object' ? value !== null : Boolean(value);
 }
 
 export function toNumber(value: Value): number {
+  if (typeof value === 'number') return value;
+  spend(1);
   if (isList(value)) return value.length === 1 ? toNumber(value[0]) : 0;
   if (typeof value === 'string') return parseNumber(value) ?? 0;
   return typeof value === 'object' ? 0 : Number(value);
@@ -25,27 +45,44 @@ export function toText(value: Value): string {
 /** AQL gives null, with a warning, where other dialects fail. */
 export function finiteOrNull(value: number, context: Context): number | null {
   if (Number.isFinite(value)) return value + 0;
+  spend(1);
   context.warn('INVALID_NUMBER', 'A division by zero or a number out of range gave null.');
   return null;
 }
 
-export function flatten(list: readonly Value[], depth: number): Value[] {
-  spend(list.length);
-  return list.flatMap((item) => (isList(item) && depth > 0 ? flatten(item, depth - 1) : [item]));
+/** Spends on the lists inside `list`. */
+export function flatten(list: readonly Value[], depth: number, items: Value[] = []): Value[] {
+  checkRoom(0, SLOT_BYTES * (items.length + list.length));
+  for (const item of list) {
+    if (isList(item) && depth > 0) {
+      spend(1 + item.length);
+      flatten(item, depth - 1, items);
+    } else items.push(item);
+  }
+  return items;
+}
+
+/** The arguments of `slice` for AQL's start and length, either of which may count from the end. */
+export function boundsOf(size: number, start: number, length: number): [number, number] {
+  const from = start < 0 ? Math.max(0, size + start) : start;
+  return [from, length < 0 ? length : from + length];
 }
 
 export function sliceOf(list: readonly Value[], start: number, length: number): Value[] {
-  const from = start < 0 ? Math.max(0, list.length + start) : start;
-  const part = list.slice(from, length < 0 ? length : from + length);
-  spend(part.length);
-  return part;
+  return list.slice(...boundsOf(list.length, start, length));
+}
+
+/** For a warning. Describing a text reads all of it, and a warning does not end the evaluation. */
+export function describeBriefly(value: Value): string {
+  spend(STEPS_TO_WARN + (isElement(value) ? stepsToWrite(value.id.length) : 0));
+  return describe(typeof value === 'string' ? value.slice(0, 100) : value);
 }
 
 export function isMember(value: Value, list: Value): boolean {
   if (!isList(list)) return false;
   if (typeof value !== 'object' || value === null) return includesScalar(list, value);
   spend(list.length);
-  return list.some((item) => compareAql(value, item) === 0);
+  return list.some((item) => equalsAql(value, item));
 }
 
 /** "places/York" is the city with that id, or else the city "York" labelled "places". Returns its slot, or -1. */
@@ -59,16 +96,16 @@ export function resolveHandle(graph: Graph, handle: string): number {
 
 export function isInCollection(value: Value, name: Value): boolean {
   return (
-    isElement(value) && typeof name === 'string' && (value.labels.includes(name) || value.id.startsWith(`${name}/`))
+    isElement(value) && typeof name === 'string' && (value.labels.includes(name) || startsWith(value.id, `${name}/`))
   );
 }
 
 function vertex([value]: Value[], context: Context): Value {
-  const handle = typeof value === 'string' ? value : readProperty(value, '_id');
+  const handle = typeof value === 'string' ? value : read(value, '_id');
   if (typeof handle !== 'string') {
     context.warn(
       'INVALID_VERTEX',
-      `An end of the search is ${describe(value)}. It must be an id, or a document with _id.`,
+      `An end of the search is ${describeBriefly(value)}. It must be an id, or a document with _id.`,
     );
     return null;
   }
@@ -77,9 +114,9 @@ function vertex([value]: Value[], context: Context): Value {
 }
 
 function hasId(document: Value, id: Value): boolean {
-  if (document instanceof CityValue && typeof id === 'string')
-    return resolveHandle(document.graph, id) === document.slot;
-  return compareAql(readProperty(document, '_id') ?? null, id) === 0;
+  if (!(document instanceof CityValue) || typeof id !== 'string') return equalsAql(read(document, '_id') ?? null, id);
+  spend(stepsToWrite(id.length));
+  return resolveHandle(document.graph, id) === document.slot;
 }
 
 function isCityCollection([name]: Value[], context: Context): boolean {
@@ -98,38 +135,41 @@ function isCityCollection([name]: Value[], context: Context): boolean {
 }
 
 function at(subject: Value, key: Value): Value {
-  if (!isList(subject)) return readProperty(subject, toText(key)) ?? null;
+  if (!isList(subject)) return read(subject, asKey(toText(key))) ?? null;
   const index = typeof key === 'string' ? parseNumber(key) : key;
   return typeof index === 'number' ? (subject.at(index) ?? null) : null;
 }
 
 const arithmetic = (apply: (a: number, b: number) => number): Operator =>
-  binary((a, b, context) => finiteOrNull(apply(toNumber(a), toNumber(b)), context));
+  binary((a, b, context) => finiteOrNull(apply(toNumber(a), toNumber(b)), context), AS_CONSTANT);
 
-const comparison = (holds: (sign: number) => boolean): Operator => binary((a, b) => holds(compareAql(a, b)));
+const comparison = (holds: (sign: number) => boolean): Operator =>
+  binary((a, b) => holds(compareAql(a, b)), AS_CONSTANT);
 
 /** AND and OR give the operand that decides. */
-const connective =
-  (decisive: boolean): Operator =>
-  (operands) =>
-  (row, context) => {
-    let value: Value = null;
-    for (const operand of operands) {
-      value = operand(row, context);
-      if (toTruth(value) === decisive) break;
-    }
-    return value;
-  };
+const connective = (decisive: boolean): Operator =>
+  lazy(
+    (operands) => (row, context) => {
+      let value: Value = null;
+      for (const operand of operands) {
+        value = operand(row, context);
+        if (toTruth(value) === decisive) break;
+      }
+      return value;
+    },
+    AS_CONSTANT,
+  );
 
-const overItems =
-  (apply: (list: readonly Value[], each: (item: Value) => Value) => Value, ifNoList: Value): Operator =>
-  ([source, each]) =>
-  (row, context) => {
-    const list = source(row, context);
-    if (!isList(list)) return ifNoList;
-    spend(list.length);
-    return apply(list, (item) => invoke(each, row, context, item));
-  };
+const overItems = (apply: (list: readonly Value[], each: (item: Value) => Value) => Value, ifNoList: Value): Operator =>
+  lazy(
+    ([source, each]) =>
+      (row, context) => {
+        const list = source(row, context);
+        if (!isList(list)) return ifNoList;
+        return apply(list, (item) => invoke(each, row, context, item));
+      },
+    AS_COPY,
+  );
 
 const OPERATORS: Readonly<Record<string, Operator>> = {
   '+': arithmetic((a, b) => a + b),
@@ -137,36 +177,39 @@ const OPERATORS: Readonly<Record<string, Operator>> = {
   '*': arithmetic((a, b) => a * b),
   '/': arithmetic((a, b) => a / b),
   '%': arithmetic((a, b) => a % b),
-  negate: eager(([value]) => 0 - toNumber(value)),
-  number: eager(([value]) => toNumber(value)),
+  negate: eager(([value]) => 0 - toNumber(value), AS_CONSTANT),
+  number: eager(([value]) => toNumber(value), AS_CONSTANT),
   string: eager(([value]) => toText(value)),
-  truth: eager(([value]) => toTruth(value)),
-  not: eager(([value]) => !toTruth(value)),
+  truth: eager(([value]) => toTruth(value), AS_CONSTANT),
+  not: eager(([value]) => !toTruth(value), AS_CONSTANT),
   and: connective(false),
   or: connective(true),
-  '==': comparison((sign) => sign === 0),
-  '!=': comparison((sign) => sign !== 0),
+  '==': binary(equalsAql, AS_CONSTANT),
+  '!=': binary((a, b) => !equalsAql(a, b), AS_CONSTANT),
   '<': comparison((sign) => sign < 0),
   '<=': comparison((sign) => sign <= 0),
   '>': comparison((sign) => sign > 0),
   '>=': comparison((sign) => sign >= 0),
-  in: binary(isMember),
-  'not in': binary((value, list) => !isMember(value, list)),
+  in: binary(isMember, AS_CONSTANT),
+  'not in': binary((value, list) => !isMember(value, list), AS_CONSTANT),
   '..': binary((a, b) => {
     const [start, end] = [Math.trunc(toNumber(a)), Math.trunc(toNumber(b))];
     return range(start, end, start <= end ? 1 : -1);
   }),
-  at: binary(at),
+  at: binary(at, AS_CONSTANT),
   all: overItems((list, test) => list.every(test), false),
   any: overItems((list, test) => list.some(test), false),
   none: overItems((list, test) => !list.some(test), false),
   map: overItems((list, each) => list.map(each), []),
   filter: overItems((list, test) => list.filter((item) => toTruth(test(item))), []),
-  flatten: binary((list, depth) => (isList(list) ? flatten(list, toNumber(depth)) : [])),
-  slice: eager(([list, offset, count]) => (isList(list) ? sliceOf(list, toNumber(offset), toNumber(count)) : [])),
-  loop: eager(([list]) => asList(list)),
+  flatten: binary((list, depth) => (isList(list) ? flatten(list, toNumber(depth)) : []), AS_COPY),
+  slice: eager(
+    ([list, offset, count]) => (isList(list) ? sliceOf(list, toNumber(offset), toNumber(count)) : []),
+    AS_PART,
+  ),
+  loop: eager(([list]) => asList(list), AS_CONSTANT),
   vertex: eager(vertex),
-  hasId: binary(hasId),
+  hasId: binary(hasId, AS_CONSTANT),
   inCollection: binary(isInCollection),
   isCityCollection: eager(isCityCollection),
 };

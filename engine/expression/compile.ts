@@ -1,24 +1,47 @@
 import { type Position, unsupported, WaylineError } from '../model/errors.js';
 import { nearestName } from '../model/suggest.js';
-import { AGGREGATES, type AggregateCall, accumulatorFor, isAggregate } from './aggregates.js';
+import { countSteps } from '../runtime/stretch.js';
+import { AGGREGATES, type AggregateCall, accumulatorWithin, isAggregate } from './aggregates.js';
 import { AQL_FUNCTIONS, LACKING_AQL_FUNCTIONS } from './aql-functions.js';
 import { AQL_OPERATORS } from './aql-operators.js';
-import { ROW_FUEL, refuel, spend } from './fuel.js';
-import { type Expression, freeVariables, matchesLabels } from './nodes.js';
-import { asList, asTruth, type Context, type Evaluator, invoke, type Operand, type Operator } from './operator.js';
+import { bytesOfFlattened, bytesOfText, OBJECT_BYTES } from './bytes.js';
+import { compileCall, located } from './call.js';
+import { bytesMade, keepAtMost, ROW_FUEL, refuel, spend } from './fuel.js';
+import { type Expression, freeVariables, isOperation, type LabelExpression, matchesLabels } from './nodes.js';
+import {
+  AS_COPY,
+  asList,
+  asTruth,
+  type Context,
+  type Evaluator,
+  invoke,
+  lazy,
+  type Operand,
+  type Operator,
+} from './operator.js';
+import { readOrFail } from './read.js';
 import type { Scope } from './scope.js';
 import { LACKING_STANDARD_FUNCTIONS, STANDARD_FUNCTIONS } from './standard-functions.js';
-import { readOrFail, STANDARD_OPERATORS } from './standard-operators.js';
-import { EvaluationError, isElement, type Row, wrongType } from './values.js';
+import { STANDARD_OPERATORS } from './standard-operators.js';
+import { CityValue, isElement, RoadValue, type Row, type Value, wrongType } from './values.js';
+
+export { located };
 
 export type Condition = (row: Row, context: Context) => boolean;
 
 export function compileExpression(expression: Expression, scope: Scope, fuel: number = ROW_FUEL): Evaluator {
   const evaluate = compileNode(expression, scope);
-  if (expression.operands.length === 0) return evaluate;
+  if (isLeaf(expression)) {
+    return (row, context) => {
+      keepAtMost(0);
+      return evaluate(row, context);
+    };
+  }
+  const steps = stepsOfNodes(expression);
   return (row, context) => {
-    refuel(fuel);
-    return evaluate(row, context);
+    refuel(fuel, context.run);
+    if (steps > 0) countSteps(steps);
+    return withoutGarbage(evaluate(row, context), 0);
   };
 }
 
@@ -28,8 +51,10 @@ export function compileConditions(conditions: readonly Expression[], scope: Scop
     const evaluate = compileNode(condition, scope);
     return located((row, context) => asTruth(evaluate(row, context)), condition.at);
   });
+  const steps = conditions.reduce((sum, condition) => sum + stepsOfNodes(condition), 0);
   return (row, context) => {
-    refuel(fuel);
+    refuel(fuel, context.run);
+    if (steps > 0) countSteps(steps);
     for (const test of tests) if (test(row, context) !== true) return false;
     return true;
   };
@@ -54,24 +79,13 @@ export function checkArity(call: AggregateCall, min: number, max: number): void 
   throw new WaylineError('INVALID_QUERY', `${call.name}() takes ${wanted} argument(s), not ${count}.`, call.at);
 }
 
-export function located(evaluate: Evaluator, at: Position | undefined): Evaluator {
-  if (at === undefined) return evaluate;
-  return (row, context) => {
-    try {
-      return evaluate(row, context);
-    } catch (error) {
-      throw error instanceof EvaluationError ? new WaylineError(error.code, error.message, at) : error;
-    }
-  };
-}
-
 function compileNode(expression: Expression, scope: Scope): Operand {
   const { at } = expression;
   const operands = (): Operand[] => expression.operands.map((operand) => compileNode(operand, scope));
   switch (expression.kind) {
     case 'literal': {
       const { value } = expression;
-      return () => value;
+      return Object.assign(() => value, { value });
     }
     case 'parameter': {
       const { name } = expression;
@@ -81,10 +95,8 @@ function compileNode(expression: Expression, scope: Scope): Operand {
       const { slot } = scope.require(expression.name, at);
       return (row) => row[slot] ?? null;
     }
-    case 'property': {
-      const [[subject], { name }] = [operands(), expression];
-      return located((row, context) => readOrFail(subject(row, context), name), at);
-    }
+    case 'property':
+      return compileProperty(expression.operands[0], expression.name, scope, at);
     case 'labelTest': {
       const [[subject], { labels }] = [operands(), expression];
       return located((row, context) => {
@@ -96,31 +108,75 @@ function compileNode(expression: Expression, scope: Scope): Operand {
     case 'lambda':
       return compileLambda(expression.parameters, expression.operands[0], scope);
     case 'operation': {
+      if (isListOfLiterals(expression)) {
+        const list = expression.operands.map((item): Value => (item.kind === 'literal' ? item.value : null));
+        return () => list;
+      }
       const operator = (STANDARD_OPERATORS.get(expression.name) ?? AQL_OPERATORS.get(expression.name)) as Operator;
-      return located(operator(operands()), at);
+      return compileCall(operator, operands(), at);
     }
     case 'call':
-      return located(
-        isAggregate(expression) ? compileGroupAggregate(expression, scope) : findFunction(expression)(operands()),
-        at,
-      );
+      if (isAggregate(expression)) return compileGroupAggregate(expression, scope);
+      return compileCall(findFunction(expression), operands(), at);
   }
+}
+
+function compileProperty(subject: Expression, name: string, scope: Scope, at: Position | undefined): Evaluator {
+  const evaluate = compileNode(subject, scope);
+  const general = located((row, context) => readOrFail(evaluate(row, context), name), at);
+  if (subject.kind !== 'variable' || name[0] === '_') return general;
+  // The commonest expression of all, a stored property of a city or road, makes nothing and cannot fail.
+  const { slot } = scope.require(subject.name);
+  return (row, context) => {
+    const value = row[slot];
+    if (value instanceof RoadValue) return value.graph.roads.value(value.slot, name);
+    return value instanceof CityValue ? value.graph.cities.value(value.slot, name) : general(row, context);
+  };
 }
 
 function compileLambda(parameters: readonly string[], body: Expression, scope: Scope): Operand {
   const inner = scope.copy();
   const slots = parameters.map((name) => inner.declare(name));
   const evaluate = compileNode(body, inner);
-  const steps = countNodes(body) >> 2;
+  if (isLeaf(body)) return Object.assign(evaluate, { slots });
+  const steps = stepsOfNodes(body);
   const counted: Evaluator = (row, context) => {
-    spend(steps);
-    return evaluate(row, context);
+    if (steps > 0) spend(steps);
+    const before = bytesMade();
+    return withoutGarbage(evaluate(row, context), before);
   };
   return Object.assign(counted, { slots });
 }
 
-function countNodes(expression: Expression): number {
-  return expression.operands.reduce((count, operand) => count + countNodes(operand), 1);
+/** A result that holds no other values keeps nothing else alive of what was made since `bytesBefore`. */
+function withoutGarbage(result: Value, bytesBefore: number): Value {
+  const made = bytesMade() - bytesBefore;
+  if (made === 0) return result;
+  if (typeof result === 'string') {
+    if (made > 2 * bytesOfText(result.length)) keepAtMost(bytesBefore + bytesOfFlattened(result));
+  } else if (typeof result !== 'object' || result === null) keepAtMost(bytesBefore);
+  else if (isElement(result)) keepAtMost(bytesBefore + OBJECT_BYTES);
+  return result;
+}
+
+function isLeaf({ kind }: Expression): boolean {
+  return kind === 'literal' || kind === 'parameter' || kind === 'variable';
+}
+
+/** Such a list is made once, so `IN` can index it. */
+function isListOfLiterals(expression: Expression): boolean {
+  return isOperation(expression, 'list') && expression.operands.every(({ kind }) => kind === 'literal');
+}
+
+/** What evaluating the nodes costs, whatever their values. */
+function stepsOfNodes(expression: Expression): number {
+  const countLabels = (labels: LabelExpression): number =>
+    'operands' in labels ? labels.operands.reduce((count, operand) => count + countLabels(operand), 1) : 1;
+  const countNodes = (node: Expression): number => {
+    const own = node.kind === 'labelTest' ? countLabels(node.labels) : 1;
+    return isListOfLiterals(node) ? 1 : node.operands.reduce((count, operand) => count + countNodes(operand), own);
+  };
+  return countNodes(expression) >> 2;
 }
 
 function compileGroupAggregate(call: AggregateCall, scope: Scope): Evaluator {
@@ -133,14 +189,16 @@ function compileGroupAggregate(call: AggregateCall, scope: Scope): Evaluator {
     throw new WaylineError('INVALID_QUERY', message, call.at);
   }
   const { slot } = scope.require(name);
-  const each = compileLambda([name], argument, scope);
-  return (row, context) => {
-    const accumulator = accumulatorFor(call);
-    const items = asList(row[slot] ?? []);
-    spend(items.length);
-    for (const item of items) accumulator.add(invoke(each, row, context, item));
-    return accumulator.result();
-  };
+  const aggregate = lazy(
+    ([group, each]) =>
+      (row, context) => {
+        const accumulator = accumulatorWithin(call);
+        for (const item of asList(group(row, context))) accumulator.add(invoke(each, row, context, item));
+        return accumulator.result();
+      },
+    AS_COPY,
+  );
+  return compileCall(aggregate, [(row) => row[slot] ?? [], compileLambda([name], argument, scope)], call.at);
 }
 
 function findFunction(call: AggregateCall): Operator {

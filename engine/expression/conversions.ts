@@ -1,21 +1,57 @@
 import { type Json, writeKey } from '../graph/properties.js';
-import { spend, spendOnText } from './fuel.js';
+import { countSteps } from '../runtime/stretch.js';
+import { bytesOfText, OBJECT_BYTES, SLOT_BYTES } from './bytes.js';
+import { checkRoom, countBytes, fuelUsed, spend, stepsToScan, stepsToWrite } from './fuel.js';
+import { stepsOfEntries } from './maps.js';
+import { STEPS_TO_WRITE_FRACTION } from './text.js';
 import { documentOf, isElement, isList, PathValue, type Value, wrongType } from './values.js';
 
-/** A value as results show it. */
+/** Writing JSON takes this many steps for each element, and gives up to this many characters for each step. */
+const JSON_STEPS = 6;
+const JSON_CHARACTERS = 8;
+
+/** A value as results show it. It spends a step on each element of the result. */
 export function toResultJson(value: Value, withKeys: boolean): Json {
-  spend(1);
-  if (typeof value === 'string') spendOnText(value.length);
+  return copyAsJson(value, withKeys, 1, 0);
+}
+
+function toJsonText(value: Value): string {
+  const before = fuelUsed();
+  const json = copyAsJson(value, false, JSON_STEPS, 0);
+  checkRoom(0, bytesOfText(JSON_CHARACTERS * (fuelUsed() - before)));
+  const text = JSON.stringify(json);
+  // Escapes make it longer than was paid for.
+  spend(stepsToScan(text.length));
+  countBytes(bytesOfText(text.length));
+  return text;
+}
+
+function copyAsJson(value: Value, withKeys: boolean, steps: number, depth: number): Json {
+  spend(typeof value === 'string' ? steps + stepsToWrite(value.length) : steps);
   if (typeof value !== 'object' || value === null) return value;
-  if (isList(value)) return value.map((item) => toResultJson(item, withKeys));
+  // JSON.stringify looks for each list and map among all those around it.
+  spend(depth >> 6);
+  if (isList(value)) {
+    checkRoom(steps * value.length, 0);
+    countBytes(OBJECT_BYTES + SLOT_BYTES * value.length);
+    return value.map((item) => copyAsJson(item, withKeys, steps, depth + 1));
+  }
+  if (value instanceof PathValue) checkRoom(4 * steps * value.length, 2 * OBJECT_BYTES * value.length);
   const map = isElement(value) || value instanceof PathValue ? documentOf(value, withKeys) : value;
+  const keys = Object.keys(map);
+  countBytes(OBJECT_BYTES + SLOT_BYTES * keys.length);
+  countSteps(stepsOfEntries(keys.length));
   const json: Record<string, Json> = {};
-  for (const key of Object.keys(map)) writeKey(json, key, toResultJson(map[key], withKeys));
+  for (const key of keys) {
+    spend(stepsToScan(key.length));
+    writeKey(json, key, copyAsJson(map[key], withKeys, steps, depth + 1));
+  }
   return json;
 }
 
 /** Null for text that is no decimal number. */
 export function parseNumber(text: string): number | null {
+  spend(2 + (text.length >> 2));
   const value = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/.test(text.trim()) ? Number(text) : Number.NaN;
   return Number.isFinite(value) ? value + 0 : null;
 }
@@ -33,7 +69,8 @@ export const CONVERSIONS = {
     return number === null ? null : Math.trunc(number) + 0;
   },
   toString(value: Value): string {
-    return typeof value === 'object' ? JSON.stringify(toResultJson(value, false)) : String(value);
+    if (typeof value === 'number' && !Number.isInteger(value)) spend(STEPS_TO_WRITE_FRACTION);
+    return typeof value === 'object' ? toJsonText(value) : String(value);
   },
   toBoolean(value: Value): boolean | null {
     if (typeof value !== 'string') return toFloat(value) !== 0;

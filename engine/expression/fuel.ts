@@ -1,39 +1,76 @@
 import { WaylineError } from '../model/errors.js';
+import type { Run } from '../runtime/run.js';
+import { countSteps, currentRun } from '../runtime/stretch.js';
 
 /** For an expression that is evaluated once for each row. */
 export const ROW_FUEL = 4_000_000;
 /** For one that a search evaluates for each road or city, thousands of times between two pauses. */
 export const SEARCH_FUEL = 10_000;
 
-// An evaluation cannot pause, so its work is bounded instead. For the same reason one counter serves them all.
-let remaining = 0;
-let allowance = 0;
+/** So little is not worth asking the run about. */
+const TRIFLING_BYTES = 4096;
 
-export function refuel(steps: number): void {
-  remaining = steps;
-  allowance = steps;
+// An evaluation cannot pause, so its work is bounded instead. For the same reason one meter serves them all.
+const meter: { allowance: number; steps: number; bytes: number; run: Run | undefined } = {
+  allowance: 0,
+  steps: 0,
+  bytes: 0,
+  run: undefined,
+};
+
+/** Starts an evaluation. What it makes must fit beside what `run` holds. */
+export function refuel(steps: number, run: Run | undefined = currentRun()): void {
+  meter.allowance = steps;
+  meter.steps = 0;
+  meter.bytes = 0;
+  if (meter.run !== run) meter.run = run;
 }
 
 /** The steps taken since the last `refuel`. */
 export function fuelUsed(): number {
-  return allowance - remaining;
+  return meter.steps;
 }
 
-/** A step is one list item, or eight characters, made or looked at. */
-export function spend(steps: number): void {
-  remaining -= steps;
-  if (remaining >= 0) return;
-  throw new WaylineError(
-    'LIMIT_EXCEEDED',
-    `One evaluation of an expression takes more than ${allowance} steps. Work on shorter lists and strings.`,
-  );
-}
-
-export function spendOnText(length: number): void {
-  spend(length >> 3);
-}
-
-/** The bytes of the values made since the last `refuel`. Whoever keeps the result charges them to its run. */
+/** At most the bytes that the last evaluation's result newly keeps alive. Whoever keeps it charges them to its run. */
 export function bytesMade(): number {
-  return 8 * fuelUsed();
+  return meter.bytes;
+}
+
+/** A step is one list item, or eight characters, made or looked at: some tens of nanoseconds at most. */
+export function spend(steps: number): void {
+  if (meter.steps + steps > meter.allowance) throw outOfFuel();
+  meter.steps += steps;
+  countSteps(steps);
+}
+
+export function stepsToWrite(characters: number): number {
+  return Math.min(characters, 2 ** 30) >> 3;
+}
+
+/** Text that is only compared or searched goes four times as fast. */
+export function stepsToScan(characters: number): number {
+  return characters >> 5;
+}
+
+/** Fails unless the evaluation can still take these steps and make these bytes. Charges nothing. */
+export function checkRoom(steps: number, bytes: number): void {
+  if (meter.steps + steps > meter.allowance) throw outOfFuel();
+  if (meter.bytes + bytes > TRIFLING_BYTES) meter.run?.checkRoom(meter.bytes + bytes);
+}
+
+export function countBytes(bytes: number): void {
+  meter.bytes += bytes;
+  if (meter.bytes > TRIFLING_BYTES) meter.run?.checkRoom(meter.bytes);
+}
+
+/** All that the evaluation made is garbage, but for these bytes. */
+export function keepAtMost(bytes: number): void {
+  if (bytes < meter.bytes) meter.bytes = bytes;
+}
+
+function outOfFuel(): WaylineError {
+  return new WaylineError(
+    'LIMIT_EXCEEDED',
+    `One evaluation of an expression takes more than ${meter.allowance} steps. Work on shorter lists and strings.`,
+  );
 }

@@ -1,5 +1,6 @@
 import type { Graph } from '../graph/graph.js';
 import type { Run } from '../runtime/run.js';
+import { OBJECT_BYTES, SLOT_BYTES } from './bytes.js';
 import { EvaluationError, isList, PathValue, type Row, type Value, wrongType } from './values.js';
 
 /** What an expression can see besides its row. */
@@ -12,11 +13,35 @@ export interface Context {
 
 export type Evaluator = (row: Row, context: Context) => Value;
 
-/** A compiled operand. A lambda's arguments go into `slots` of the row before it is evaluated. */
-export type Operand = Evaluator & { readonly slots?: readonly number[] };
+/** A compiled operand. A lambda's arguments go into `slots` of the row before it is evaluated. A literal has `value`. */
+export type Operand = Evaluator & { readonly slots?: readonly number[]; readonly value?: Value };
 
-/** Builds the evaluator of an operation or function from those of its operands. */
-export type Operator = (operands: readonly Operand[]) => Evaluator;
+/** What a call pays for. An entry that names no charge pays BY_SIZE. */
+export interface Charge {
+  /** Steps by the size of the arguments. */
+  readonly forArguments: boolean;
+  /** Steps by the size of the result. */
+  readonly forResult: boolean;
+  /** The bytes of each item of a list that it makes; undefined if its result takes no new memory. */
+  readonly itemBytes: number | undefined;
+}
+
+export const BY_SIZE: Charge = { forArguments: true, forResult: true, itemBytes: SLOT_BYTES + OBJECT_BYTES };
+/** As BY_SIZE, where the items of the result exist already. */
+export const AS_COPY: Charge = { ...BY_SIZE, itemBytes: SLOT_BYTES };
+/** It looks only at the part of its arguments that it returns. */
+export const AS_PART: Charge = { ...AS_COPY, forArguments: false };
+/** The size of the result is that of the query's text, which has been paid for. */
+export const AS_LITERAL: Charge = { ...AS_PART, forResult: false };
+/** It makes nothing, and takes constant time apart from helpers that spend as they go, such as `equals`. */
+export const AS_CONSTANT: Charge = { ...AS_LITERAL, itemBytes: undefined };
+
+/** An entry of the tables of operators and functions. Only `compileCall` can run it. */
+export type Operator = { readonly charge: Charge } & (
+  | { readonly kind: 'binary'; readonly apply: (a: Value, b: Value, context: Context) => Value }
+  | { readonly kind: 'eager'; readonly isStrict: boolean; readonly apply: (values: Value[], context: Context) => Value }
+  | { readonly kind: 'lazy'; readonly build: (operands: readonly Operand[]) => Evaluator }
+);
 
 export interface FunctionDefinition {
   readonly minArguments: number;
@@ -25,28 +50,29 @@ export interface FunctionDefinition {
 }
 
 /** An operator on the values of all its operands. */
-export function eager(apply: (values: Value[], context: Context) => Value): Operator {
-  return (operands) => (row, context) =>
-    apply(
-      operands.map((operand) => operand(row, context)),
-      context,
-    );
+export function eager(apply: (values: Value[], context: Context) => Value, charge: Charge = BY_SIZE): Operator {
+  return { kind: 'eager', isStrict: false, apply, charge };
 }
 
 /** As `eager`, but null if any operand is. */
-export function strict(apply: (values: Value[], context: Context) => Value): Operator {
-  return eager((values, context) => (values.includes(null) ? null : apply(values, context)));
+export function strict(apply: (values: Value[], context: Context) => Value, charge: Charge = BY_SIZE): Operator {
+  return { kind: 'eager', isStrict: true, apply, charge };
 }
 
-export function binary(apply: (a: Value, b: Value, context: Context) => Value): Operator {
-  return ([left, right]) =>
-    (row, context) =>
-      apply(left(row, context), right(row, context), context);
+export function binary(apply: (a: Value, b: Value, context: Context) => Value, charge: Charge = BY_SIZE): Operator {
+  return { kind: 'binary', apply, charge };
 }
 
-export function invoke(lambda: Operand, row: Row, context: Context, ...values: Value[]): Value {
+/** An operator that decides which operands to evaluate, and how often. */
+export function lazy(build: (operands: readonly Operand[]) => Evaluator, charge: Charge = BY_SIZE): Operator {
+  return { kind: 'lazy', build, charge };
+}
+
+/** Only `reduce` has a second argument. */
+export function invoke(lambda: Operand, row: Row, context: Context, first: Value, second: Value = null): Value {
   const slots = lambda.slots as readonly number[];
-  for (let i = 0; i < slots.length; i++) row[slots[i]] = values[i];
+  row[slots[0]] = first;
+  if (slots.length > 1) row[slots[1]] = second;
   return lambda(row, context);
 }
 

@@ -1,22 +1,44 @@
 import { adjacencyOf } from '../graph/adjacency.js';
-import { compareStandard, equals } from './compare.js';
+import { SLOT_BYTES } from './bytes.js';
+import { compareStandard, equals, extremeOf } from './compare.js';
 import { CONVERSIONS } from './conversions.js';
-import { spend, spendOnText } from './fuel.js';
+import { checkRoom, spend, stepsToWrite } from './fuel.js';
+import { keysOf } from './maps.js';
 import {
+  AS_CONSTANT,
+  AS_COPY,
+  AS_PART,
   asInteger,
   asList,
   asNumber,
   asPath,
   asString,
   binary,
+  type Charge,
   define,
   eager,
   type FunctionDefinition,
   finite,
+  lazy,
   type Operator,
   strict,
 } from './operator.js';
+import { cityIdsOf, roadIdsOf, spendOnElements } from './read.js';
 import { isIn } from './standard-operators.js';
+import {
+  changeCase,
+  charactersOf,
+  contains,
+  countCharacters,
+  endsWith,
+  replaceAll,
+  reverseText,
+  STEPS_TO_WRITE_FRACTION,
+  sliceCharacters,
+  split,
+  startsWith,
+  trim,
+} from './text.js';
 import {
   CityValue,
   type ElementValue,
@@ -41,47 +63,58 @@ const numeric = (names: string, min: number, max: number, apply: (...values: num
     strict((values) => finite(apply(...values.map(asNumber)))),
   );
 
-const textual = (names: string, min: number, max: number, apply: (text: string, ...rest: Value[]) => Value): Entries =>
+const textual = (
+  names: string,
+  min: number,
+  max: number,
+  apply: (text: string, ...rest: Value[]) => Value,
+  charge?: Charge,
+): Entries =>
   define(
     names,
     min,
     max,
-    strict(([text, ...rest]) => {
-      spendOnText(asString(text).length);
-      return apply(asString(text), ...rest);
-    }),
+    strict(([text, ...rest]) => apply(asString(text), ...rest), charge),
   );
 
-const ofPath = (names: string, read: (path: PathValue) => Value): Entries =>
+const textTest = (names: string, holds: (text: string, part: string) => boolean): Entries =>
+  textual(names, 2, 2, (text, part) => holds(text, asString(part)), AS_CONSTANT);
+
+const trimming = (names: string, ends: 'start' | 'end' | 'both'): Entries =>
+  textual(names, 1, 2, (text, characters) =>
+    trim(text, characters === undefined || text === '' ? undefined : asString(characters), ends),
+  );
+
+const unary = (names: string, apply: (value: Value) => Value, charge?: Charge): Entries =>
   define(
     names,
     1,
     1,
-    strict(([path]) => {
-      const value = read(asPath(path));
-      if (isList(value)) spend(value.length);
-      return value;
-    }),
+    strict((values) => apply(values[0]), charge),
   );
 
-const unary = (names: string, apply: (value: Value) => Value): Entries =>
-  define(
-    names,
-    1,
-    1,
-    strict(([value]) => apply(value)),
-  );
+/** A list with up to `count` items for each road of a path. */
+const alongPath = (names: string, count: number, read: (path: PathValue) => Value): Entries =>
+  unary(names, (path) => {
+    spendOnElements(count * asPath(path).length);
+    return read(asPath(path));
+  });
 
-export const coalesce: Operator = (operands) => (row, context) => {
-  for (const operand of operands) {
-    const value = operand(row, context);
-    if (value !== null) return value;
-  }
-  return null;
-};
+export const coalesce: Operator = lazy(
+  (operands) => (row, context) => {
+    for (const operand of operands) {
+      const value = operand(row, context);
+      if (value !== null) return value;
+    }
+    return null;
+  },
+  AS_CONSTANT,
+);
 
 /** Halves go away from zero. Shifting the decimal text keeps 1.005 from rounding down. */
 export function roundTo(value: number, digits = 0): number {
+  if (digits === 0) return Math.sign(value) * Math.round(Math.abs(value));
+  spend(3 * STEPS_TO_WRITE_FRACTION);
   const shift = (number: number, places: number): number => {
     const [mantissa, exponent = '0'] = String(number).split('e');
     return Number(`${mantissa}e${Number(exponent) + places}`);
@@ -92,26 +125,28 @@ export function roundTo(value: number, digits = 0): number {
 export function range(start: number, end: number, step: number): number[] {
   if (step === 0) throw new EvaluationError('The step of a range cannot be 0.');
   const length = Math.max(0, Math.floor((end - start) / step) + 1);
-  spend(length);
-  return Array.from({ length }, (_, index) => start + index * step);
+  checkRoom(length, SLOT_BYTES * length);
+  const numbers = new Array<number>(length);
+  for (let index = 0; index < length; index++) numbers[index] = start + index * step;
+  return numbers;
 }
 
-export function replaceAll(text: string, part: string, replacement: string): string {
-  const pieces = text.split(part);
-  spendOnText(Math.min(2 ** 30, pieces.length * replacement.length));
-  return pieces.join(replacement);
-}
-
-function copyOf(list: Value): Value[] {
-  spend(asList(list).length);
-  return [...asList(list)];
+export function lengthOfText(text: string): number {
+  spend(stepsToWrite(text.length));
+  return countCharacters(text);
 }
 
 function sizeOf(value: Value): number {
   if (isList(value) || value instanceof PathValue) return value.length;
-  if (typeof value === 'string') return [...value].length;
-  if (isMap(value)) return Object.keys(value).length;
+  if (typeof value === 'string') return lengthOfText(value);
+  if (isMap(value)) return keysOf(value).length;
   throw wrongType('a list, string, map or path', value);
+}
+
+function elementsOf({ cities, roads }: PathValue): Value[] {
+  const elements: Value[] = [cities[0]];
+  for (let i = 0; i < roads.length; i++) elements.push(roads[i], cities[i + 1]);
+  return elements;
 }
 
 function asElement(value: Value): ElementValue {
@@ -137,15 +172,6 @@ function degree(city: Value, from: 'start' | 'split', to: 'split' | 'end'): numb
   if (!(city instanceof CityValue)) throw wrongType('a city', city);
   const adjacency = adjacencyOf(city.graph);
   return adjacency[to][city.slot] - adjacency[from][city.slot];
-}
-
-function trim(text: string, characters: Value | undefined, left: boolean, right: boolean): string {
-  const letters = [...text];
-  const isTrimmed = (letter: string): boolean =>
-    characters === undefined ? /\s/.test(letter) : asString(characters).includes(letter);
-  const start = left ? letters.findIndex((letter) => !isTrimmed(letter)) : 0;
-  const end = right ? letters.findLastIndex((letter) => !isTrimmed(letter)) + 1 : letters.length;
-  return start < 0 ? '' : letters.slice(start, end).join('');
 }
 
 export const MATH_NAMES = [
@@ -179,33 +205,41 @@ export const STANDARD_FUNCTIONS: ReadonlyMap<string, FunctionDefinition> = new M
   ...numeric('pi', 0, 0, () => Math.PI),
   ...numeric('e', 0, 0, () => Math.E),
 
-  ...textual('lower tolower', 1, 1, (text) => text.toLowerCase()),
-  ...textual('upper toupper', 1, 1, (text) => text.toUpperCase()),
-  ...textual('trim btrim', 1, 2, (text, characters) => trim(text, characters, true, true)),
-  ...textual('ltrim', 1, 2, (text, characters) => trim(text, characters, true, false)),
-  ...textual('rtrim', 1, 2, (text, characters) => trim(text, characters, false, true)),
-  ...textual('char_length character_length', 1, 1, sizeOf),
-  ...textual('left', 2, 2, (text, count) => [...text].slice(0, asCount(count)).join('')),
-  ...textual('right', 2, 2, (text, count) => (asCount(count) === 0 ? '' : [...text].slice(-asCount(count)).join(''))),
+  ...textual('lower tolower', 1, 1, (text) => changeCase(text, 'toLowerCase')),
+  ...textual('upper toupper', 1, 1, (text) => changeCase(text, 'toUpperCase')),
+  ...trimming('trim btrim', 'both'),
+  ...trimming('ltrim', 'start'),
+  ...trimming('rtrim', 'end'),
+  ...textual('char_length character_length', 1, 1, countCharacters),
+  ...textual('left', 2, 2, (text, count) => sliceCharacters(text, 0, asCount(count))),
+  ...textual('right', 2, 2, (text, count) =>
+    asCount(count) === 0 ? '' : sliceCharacters(text, -asCount(count), Infinity),
+  ),
   ...textual('substring', 2, 3, (text, start, length = text.length) =>
-    [...text].slice(asCount(start), asCount(start) + asCount(length)).join(''),
+    sliceCharacters(text, asCount(start), asCount(start) + asCount(length)),
   ),
   ...textual('replace', 3, 3, (text, part, replacement) => replaceAll(text, asString(part), asString(replacement))),
-  ...textual('split', 2, 2, (text, separator) => (separator === '' ? [...text] : text.split(asString(separator)))),
-  ...textual('startswith', 2, 2, (text, part) => text.startsWith(asString(part))),
-  ...textual('endswith', 2, 2, (text, part) => text.endsWith(asString(part))),
-  ...textual('contains', 2, 2, (text, part) => text.includes(asString(part))),
+  ...textual('split', 2, 2, (text, separator) =>
+    separator === '' ? charactersOf(text) : split(text, asString(separator)),
+  ),
+  ...textTest('startswith', startsWith),
+  ...textTest('endswith', endsWith),
+  ...textTest('contains', contains),
   ...unary('tostring', CONVERSIONS.toString),
   ...unary('tointeger', CONVERSIONS.toInteger),
   ...unary('tofloat', CONVERSIONS.toFloat),
   ...unary('toboolean', CONVERSIONS.toBoolean),
 
-  ...unary('size length cardinality', sizeOf),
-  ...unary('isempty', (value) => sizeOf(value) === 0),
-  ...unary('head', (list) => asList(list)[0] ?? null),
-  ...unary('last', (list) => asList(list).at(-1) ?? null),
-  ...unary('tail', (list) => copyOf(list).slice(1)),
-  ...unary('reverse', (value) => (typeof value === 'string' ? [...value].reverse().join('') : copyOf(value).reverse())),
+  ...unary('size length cardinality', sizeOf, AS_CONSTANT),
+  ...unary('isempty', (value) => (typeof value === 'string' ? value === '' : sizeOf(value) === 0), AS_CONSTANT),
+  ...unary('head', (list) => asList(list)[0] ?? null, AS_CONSTANT),
+  ...unary('last', (list) => asList(list).at(-1) ?? null, AS_CONSTANT),
+  ...unary('tail', (list) => asList(list).slice(1), AS_COPY),
+  ...unary(
+    'reverse',
+    (value) => (typeof value === 'string' ? reverseText(value) : asList(value).toReversed()),
+    AS_COPY,
+  ),
   ...define(
     'range',
     2,
@@ -216,52 +250,52 @@ export const STANDARD_FUNCTIONS: ReadonlyMap<string, FunctionDefinition> = new M
     'append',
     2,
     2,
-    binary((list, item) => (list === null ? null : [...copyOf(list), item])),
+    binary((list, item) => (list === null ? null : asList(list).concat([item])), AS_PART),
   ),
   ...define(
     'list_contains listcontains',
     2,
     2,
-    binary((list, item) => isIn(item, list)),
+    binary((list, item) => isIn(item, list), AS_CONSTANT),
   ),
   ...define('coalesce', 1, Infinity, coalesce),
   ...define(
     'nullif',
     2,
     2,
-    eager(([a, b]) => (equals(a, b) === true ? null : a)),
+    eager(([a, b]) => (equals(a, b) === true ? null : a), AS_CONSTANT),
   ),
   ...define(
     'least',
     1,
     Infinity,
-    strict((values) => values.sort(compareStandard)[0]),
+    strict((values) => extremeOf(values, compareStandard, -1), AS_CONSTANT),
   ),
   ...define(
     'greatest',
     1,
     Infinity,
-    strict((values) => values.sort(compareStandard)[values.length - 1]),
+    strict((values) => extremeOf(values, compareStandard, 1), AS_CONSTANT),
   ),
 
   ...unary('id element_id elementid', (value) => asElement(value).id),
-  ...unary('labels', (value) => asElement(value).labels),
+  ...unary('labels', (value) => asElement(value).labels, AS_COPY),
   ...unary('type', (value) => asRoad(value).label),
   ...unary('startnode', (value) => asRoad(value).from),
   ...unary('endnode', (value) => asRoad(value).to),
   ...unary('properties', propertiesOf),
-  ...unary('keys', (value) => Object.keys(propertiesOf(value))),
+  ...unary('keys', (value) => keysOf(propertiesOf(value)), AS_PART),
   ...unary('degree', (city) => degree(city, 'start', 'end')),
   ...unary('outdegree', (city) => degree(city, 'start', 'split')),
   ...unary('indegree', (city) => degree(city, 'split', 'end')),
 
-  ...ofPath('path_length', (path) => path.length),
-  ...ofPath('path_cost', (path) => path.cost),
-  ...ofPath('nodes pnodes', (path) => path.cities),
-  ...ofPath('edges pedges relationships', (path) => path.roads),
-  ...ofPath('node_ids pnodeids', (path) => path.cityIds),
-  ...ofPath('edge_ids pedgeids', (path) => path.roadIds),
-  ...ofPath('elements', ({ cities, roads }) => cities.flatMap((city, i) => (i === 0 ? [city] : [roads[i - 1], city]))),
+  ...unary('path_length', (path) => asPath(path).length, AS_CONSTANT),
+  ...unary('path_cost', (path) => asPath(path).cost, AS_CONSTANT),
+  ...alongPath('nodes pnodes', 1, (path) => path.cities),
+  ...alongPath('edges pedges relationships', 1, (path) => path.roads),
+  ...alongPath('node_ids pnodeids', 1, cityIdsOf),
+  ...alongPath('edge_ids pedgeids', 1, roadIdsOf),
+  ...alongPath('elements', 2, elementsOf),
 ]);
 
 /** Functions that Ultipa or Memgraph has and Wayline lacks. Namespaced ones, such as `math.round`, are all lacking. */

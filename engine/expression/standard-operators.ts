@@ -1,8 +1,14 @@
 import { writeKey } from '../graph/properties.js';
-import { compareIfAlike, equals, includesScalar } from './compare.js';
+import { compareIfAlike, equals } from './compare.js';
 import { CONVERSIONS } from './conversions.js';
-import { spend, spendOnText } from './fuel.js';
+import { spend } from './fuel.js';
+import { asKey } from './maps.js';
+import { includesScalar } from './membership.js';
 import {
+  AS_CONSTANT,
+  AS_COPY,
+  AS_LITERAL,
+  AS_PART,
   asInteger,
   asList,
   asNumber,
@@ -13,74 +19,79 @@ import {
   eager,
   finite,
   invoke,
+  lazy,
   type Operator,
   strict,
 } from './operator.js';
-import { describe, EvaluationError, isList, PathValue, readProperty, type Value, wrongType } from './values.js';
+import { readOrFail } from './read.js';
+import { contains, endsWith, sameText, startsWith } from './text.js';
+import { describe, EvaluationError, isList, PathValue, type Value, wrongType } from './values.js';
 
 const arithmetic = (apply: (a: number, b: number) => number): Operator =>
-  binary((a, b) => (a === null || b === null ? null : finite(apply(asNumber(a), asNumber(b)))));
+  binary((a, b) => (a === null || b === null ? null : finite(apply(asNumber(a), asNumber(b)))), AS_CONSTANT);
 
 const ordering = (holds: (sign: number) => boolean): Operator =>
   binary((a, b) => {
     const sign = typeof a === 'number' && typeof b === 'number' ? a - b : compareIfAlike(a, b);
     return sign === null ? null : holds(sign);
-  });
+  }, AS_CONSTANT);
 
 const textTest = (holds: (text: string, part: string) => boolean): Operator =>
-  binary((a, b) => (typeof a === 'string' && typeof b === 'string' ? holds(a, b) : null));
+  binary((a, b) => (typeof a === 'string' && typeof b === 'string' ? holds(a, b) : null), AS_CONSTANT);
 
 /** AND and OR: `decisive` ends the evaluation. */
-const connective =
-  (decisive: boolean): Operator =>
-  (operands) =>
-  (row, context) => {
-    let outcome: boolean | null = !decisive;
-    for (const operand of operands) {
-      const truth = asTruth(operand(row, context));
-      if (truth === decisive) return decisive;
-      if (truth === null) outcome = null;
-    }
-    return outcome;
-  };
+const connective = (decisive: boolean): Operator =>
+  lazy(
+    (operands) => (row, context) => {
+      let outcome: boolean | null = !decisive;
+      for (const operand of operands) {
+        const truth = asTruth(operand(row, context));
+        if (truth === decisive) return decisive;
+        if (truth === null) outcome = null;
+      }
+      return outcome;
+    },
+    AS_CONSTANT,
+  );
 
 /** all, any, none and single, decided from how many items hold, fail, and are unknown. */
-const quantifier =
-  (decide: (holding: number, failing: number, unknown: number) => boolean | null): Operator =>
-  ([source, test]) =>
-  (row, context) => {
+const quantifier = (decide: (holding: number, failing: number, unknown: number) => boolean | null): Operator =>
+  lazy(([source, test]) => (row, context) => {
     const list = source(row, context);
     if (list === null) return null;
-    spend(asList(list).length);
-    const truths = asList(list).map((item) => asTruth(invoke(test, row, context, item)));
-    const count = (truth: boolean | null): number => truths.filter((other) => other === truth).length;
-    return decide(count(true), count(false), count(null));
-  };
+    let [holding, unknown] = [0, 0];
+    for (const item of asList(list)) {
+      const truth = asTruth(invoke(test, row, context, item));
+      if (truth === null) unknown++;
+      else if (truth) holding++;
+    }
+    return decide(holding, asList(list).length - holding - unknown, unknown);
+  });
 
 const not = (truth: boolean | null): boolean | null => (truth === null ? null : !truth);
 
 function add(a: Value, b: Value): Value {
   if (typeof a === 'number' && typeof b === 'number') return finite(a + b);
   if (a === null || b === null) return null;
-  if (isList(a) || isList(b)) return concatenate(isList(a) ? a : [a], isList(b) ? b : [b]);
-  if (typeof a === 'string' && typeof b === 'string') return concatenate(a, b);
+  if (isList(a) || isList(b)) return concatenate([isList(a) ? a : [a], isList(b) ? b : [b]]);
+  if (typeof a === 'string' && typeof b === 'string') return a + b;
   throw new EvaluationError(`Cannot add ${describe(a)} and ${describe(b)}. Convert one with toString() or toFloat().`);
 }
 
-function concatenate(a: Value, b: Value): Value {
-  if (a instanceof PathValue) {
-    const next = asPath(b);
-    if (equals(a.target, next.source) !== true)
-      throw new EvaluationError('The second path must start where the first ends.');
-    spend(a.length + next.length);
-    return new PathValue(a.graph, a.start, a.arcs.concat(next.arcs), a.cost + next.cost);
-  }
-  if (isList(a)) {
-    spend(a.length + asList(b).length);
-    return [...a, ...asList(b)];
-  }
-  spendOnText(asString(a).length + asString(b).length);
-  return `${a}${b}`;
+/** Paths, lists or strings, as the first is. */
+function concatenate(parts: readonly Value[]): Value {
+  const [first] = parts;
+  if (isList(first)) return joinLists(parts.map(asList));
+  if (!(first instanceof PathValue)) return parts.reduce<string>((text, part) => text + asString(part), '');
+  const paths = parts.map(asPath);
+  if (paths.some((path, i) => i > 0 && equals(paths[i - 1].target, path.source) !== true))
+    throw new EvaluationError('The second path must start where the first ends.');
+  const cost = paths.reduce((sum, path) => sum + path.cost, 0);
+  return new PathValue(first.graph, first.start, joinLists(paths.map((path) => path.arcs)), cost);
+}
+
+function joinLists<Item>([first, ...rest]: readonly (readonly Item[])[]): Item[] {
+  return first.concat(...rest);
 }
 
 export function isIn(value: Value, container: Value): boolean | null {
@@ -90,19 +101,17 @@ export function isIn(value: Value, container: Value): boolean | null {
   if (value === null) return null;
   if (typeof value !== 'object') return includesScalar(list, value) || (includesScalar(list, null) ? null : false);
   spend(list.length);
-  const outcomes = list.map((item) => equals(value, item));
-  return outcomes.includes(true) || (outcomes.includes(null) ? null : false);
-}
-
-export function readOrFail(subject: Value, name: string): Value {
-  const value = readProperty(subject, name);
-  if (value !== undefined) return value;
-  const advice = isList(subject) ? ` For each item's, write [x IN list | x.${name}].` : '';
-  throw new EvaluationError(`Cannot read the property ${name} of ${describe(subject)}.${advice}`);
+  let outcome: false | null = false;
+  for (const item of list) {
+    const same = equals(value, item);
+    if (same === true) return true;
+    if (same === null) outcome = null;
+  }
+  return outcome;
 }
 
 export const STANDARD_OPERATORS: ReadonlyMap<string, Operator> = new Map<string, Operator>([
-  ['+', binary(add)],
+  ['+', binary(add, AS_COPY)],
   ['-', arithmetic((a, b) => a - b)],
   ['*', arithmetic((a, b) => a * b)],
   ['/', arithmetic((a, b) => a / b)],
@@ -110,46 +119,41 @@ export const STANDARD_OPERATORS: ReadonlyMap<string, Operator> = new Map<string,
   ['%', arithmetic((a, b) => a % b)],
   ['^', arithmetic((a, b) => a ** b)],
   ['negate', strict(([value]) => 0 - asNumber(value))],
-  ['atLeastOne', eager(([value]) => (value === 0 ? 1 : value))],
-  ['||', strict((values) => values.reduce(concatenate))],
-  ['=', binary(equals)],
-  ['<>', binary((a, b) => not(equals(a, b)))],
+  ['atLeastOne', eager(([value]) => (value === 0 ? 1 : value), AS_CONSTANT)],
+  ['||', strict(concatenate, AS_COPY)],
+  ['=', binary(equals, AS_CONSTANT)],
+  ['<>', binary((a, b) => not(equals(a, b)), AS_CONSTANT)],
   ['<', ordering((sign) => sign < 0)],
   ['<=', ordering((sign) => sign <= 0)],
   ['>', ordering((sign) => sign > 0)],
   ['>=', ordering((sign) => sign >= 0)],
-  ['is', binary((a, b) => a === b)],
-  ['in', binary(isIn)],
-  ['startsWith', textTest((text, part) => text.startsWith(part))],
-  ['endsWith', textTest((text, part) => text.endsWith(part))],
-  ['contains', textTest((text, part) => text.includes(part))],
+  ['is', binary((a, b) => (typeof a === 'string' && typeof b === 'string' ? sameText(a, b) : a === b), AS_CONSTANT)],
+  ['in', binary(isIn, AS_CONSTANT)],
+  ['startsWith', textTest(startsWith)],
+  ['endsWith', textTest(endsWith)],
+  ['contains', textTest(contains)],
   ['and', connective(false)],
   ['or', connective(true)],
   ['xor', strict((values) => values.filter(asTruth).length % 2 === 1)],
   ['not', eager(([value]) => not(asTruth(value)))],
-  ['list', eager((values) => values)],
+  ['list', eager((values) => values, AS_LITERAL)],
   [
     'map',
     eager((values) => {
       const map: Record<string, Value> = {};
-      for (let i = 0; i < values.length; i += 2) writeKey(map, asString(values[i]), values[i + 1]);
+      for (let i = 0; i < values.length; i += 2) writeKey(map, asKey(asString(values[i])), values[i + 1]);
       return map;
-    }),
+    }, AS_LITERAL),
   ],
   [
     'index',
-    strict(([subject, key]) =>
-      isList(subject) ? (subject.at(asInteger(key)) ?? null) : readOrFail(subject, asString(key)),
+    strict(
+      ([subject, key]) =>
+        isList(subject) ? (subject.at(asInteger(key)) ?? null) : readOrFail(subject, asKey(asString(key))),
+      AS_CONSTANT,
     ),
   ],
-  [
-    'slice',
-    strict(([list, start, end]) => {
-      const part = asList(list).slice(asInteger(start), asInteger(end));
-      spend(part.length);
-      return part;
-    }),
-  ],
+  ['slice', strict(([list, start, end]) => asList(list).slice(asInteger(start), asInteger(end)), AS_PART)],
   [
     'cast',
     strict(([value, conversion]) => {
@@ -160,45 +164,56 @@ export const STANDARD_OPERATORS: ReadonlyMap<string, Operator> = new Map<string,
   ],
   [
     'case',
-    (operands) => (row, context) => {
-      let i = 0;
-      while (i + 1 < operands.length && asTruth(operands[i](row, context)) !== true) i += 2;
-      return operands[Math.min(i + 1, operands.length - 1)](row, context);
-    },
+    lazy(
+      (operands) => (row, context) => {
+        let i = 0;
+        while (i + 1 < operands.length && asTruth(operands[i](row, context)) !== true) i += 2;
+        return operands[Math.min(i + 1, operands.length - 1)](row, context);
+      },
+      AS_CONSTANT,
+    ),
   ],
   [
     'switch',
-    ([subject, ...operands]) =>
-      (row, context) => {
-        const value = subject(row, context);
-        let i = 0;
-        while (i + 1 < operands.length && equals(value, operands[i](row, context)) !== true) i += 2;
-        return operands[Math.min(i + 1, operands.length - 1)](row, context);
-      },
+    lazy(
+      ([subject, ...operands]) =>
+        (row, context) => {
+          const value = subject(row, context);
+          let i = 0;
+          while (i + 1 < operands.length && equals(value, operands[i](row, context)) !== true) i += 2;
+          return operands[Math.min(i + 1, operands.length - 1)](row, context);
+        },
+      AS_CONSTANT,
+    ),
   ],
   [
     'comprehension',
-    ([source, test, result]) =>
-      (row, context) => {
-        const list = source(row, context);
-        if (list === null) return null;
-        spend(asList(list).length);
-        const kept = asList(list).filter((item) => asTruth(invoke(test, row, context, item)));
-        return kept.map((item) => invoke(result, row, context, item));
-      },
+    lazy(
+      ([source, test, result]) =>
+        (row, context) => {
+          const list = source(row, context);
+          if (list === null) return null;
+          const kept = asList(list).filter((item) => asTruth(invoke(test, row, context, item)));
+          return kept.map((item) => invoke(result, row, context, item));
+        },
+      AS_COPY,
+    ),
   ],
   [
     'reduce',
-    ([source, initial, step]) =>
-      (row, context) => {
-        const list = source(row, context);
-        if (list === null) return null;
-        spend(asList(list).length);
-        return asList(list).reduce<Value>(
-          (total, item) => invoke(step, row, context, total, item),
-          initial(row, context),
-        );
-      },
+    lazy(
+      ([source, initial, step]) =>
+        (row, context) => {
+          const list = source(row, context);
+          if (list === null) return null;
+          spend(asList(list).length);
+          return asList(list).reduce<Value>(
+            (total, item) => invoke(step, row, context, total, item),
+            initial(row, context),
+          );
+        },
+      AS_CONSTANT,
+    ),
   ],
   ['all', quantifier((_, failing, unknown) => (failing > 0 ? false : unknown === 0 || null))],
   ['any', quantifier((holding, _, unknown) => holding > 0 || (unknown > 0 ? null : false))],
@@ -207,7 +222,8 @@ export const STANDARD_OPERATORS: ReadonlyMap<string, Operator> = new Map<string,
   [
     'roadsDiffer',
     strict((paths) => {
-      const roads = paths.flatMap((path) => asPath(path).arcs.map((arc) => arc >> 1));
+      const roads = joinLists(paths.map((path) => asPath(path).arcs)).map((arc) => arc >> 1);
+      spend(2 * roads.length);
       return new Set(roads).size === roads.length;
     }),
   ],
