@@ -12,21 +12,24 @@ export interface DimacsFiles {
 /** Lines of three numbers: (from, to, distance) or (id, x, y). */
 type Triples = number[][];
 
-async function write(folder: string, arcs: Triples, places: Triples): Promise<DimacsFiles> {
-  const save = async (name: string, kind: string, triples: Triples): Promise<string> => {
+/** The lines come in parts, so that only one part need be in memory. */
+async function write(folder: string, arcs: Iterable<Triples>, places: Iterable<Triples> | null): Promise<DimacsFiles> {
+  const save = async (name: string, kind: string, parts: Iterable<Triples>): Promise<string> => {
     function* lines(): Generator<string> {
-      for (let start = 0; start < triples.length; start += 10_000)
-        yield triples
-          .slice(start, start + 10_000)
-          .map((triple) => `${kind} ${triple.join(' ')}\n`)
-          .join('');
+      for (const triples of parts) {
+        for (let start = 0; start < triples.length; start += 10_000)
+          yield triples
+            .slice(start, start + 10_000)
+            .map(([a, b, c]) => `${kind} ${a} ${b} ${c}\n`)
+            .join('');
+      }
     }
     await pipeline(lines(), createWriteStream(join(folder, name)));
     return join(folder, name);
   };
   return {
     roads: await save('graph.gr', 'a', arcs),
-    cities: places.length > 0 ? await save('graph.co', 'v', places) : undefined,
+    cities: places === null ? undefined : await save('graph.co', 'v', places),
   };
 }
 
@@ -50,7 +53,7 @@ export function generateRoadLike(folder: string, side = 320, townSide = 16): Pro
     if (x + 1 < side && isBuilt(x, y, 100)) connect(index, index + 1);
     if (y + 1 < side && isBuilt(y, x, 25)) connect(index, index + side);
   }
-  return write(folder, arcs, places);
+  return write(folder, [arcs], [places]);
 }
 
 function read(path: string | undefined, kind: string): Triples {
@@ -74,12 +77,12 @@ export function joinCopies(folder: string, files: DimacsFiles, copies: number): 
       [b, a, 1000],
     ]),
   );
-  const copied = offsets.flatMap((offset) =>
-    arcs.map(([from, to, distance]) => [from + offset, to + offset, distance]),
-  );
-  return write(
-    folder,
-    copied.concat(bridges),
-    offsets.flatMap((offset) => places.map(([id, x, y]) => [id + offset, x, y])),
-  );
+  function* copiedArcs(): Generator<Triples> {
+    for (const offset of offsets) yield arcs.map(([from, to, distance]) => [from + offset, to + offset, distance]);
+    yield bridges;
+  }
+  function* copiedPlaces(): Generator<Triples> {
+    for (const offset of offsets) yield places.map(([id, x, y]) => [id + offset, x, y]);
+  }
+  return write(folder, copiedArcs(), places.length > 0 ? copiedPlaces() : null);
 }

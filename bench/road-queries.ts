@@ -9,7 +9,7 @@ const BLOCK = 10;
 const ROUNDS = 5;
 
 export const ROUTE_TEXTS = {
-  GQL: 'MATCH p = ANY CHEAPEST (a {_id: $from})-[e:Road COST e.distance]->{1,10000}(b {_id: $to}) RETURN p',
+  GQL: 'MATCH p = ANY CHEAPEST (a {_id: $from})-[e:Road COST e.distance]->{1,100000}(b {_id: $to}) RETURN p',
   Cypher: 'MATCH p = (a {_id: $from})-[:Road *wShortest (e, n | e.distance) total]->(b {_id: $to}) RETURN p',
   AQL: 'FOR v, e IN OUTBOUND SHORTEST_PATH @from TO @to GRAPH "default" OPTIONS {weightAttribute: "distance"} RETURN v',
 };

@@ -2,8 +2,9 @@ import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Elements } from '../engine/graphs.js';
 import type { Pair } from './baseline.js';
-import { brief, inD, median, quantile, type Report, timed } from './measure.js';
+import { brief, median, quantile, type Report, timed } from './measure.js';
 import { Server } from './processes.js';
+import { measureRestart } from './restart.js';
 import { COST, type Course, ROUTE_TEXTS } from './road-queries.js';
 import { randomPairs } from './subject.js';
 
@@ -13,6 +14,9 @@ const IDS = '{ cost cityIds roadIds }';
 const CONNECTIONS = 32;
 const LOAD_MS = 5000;
 const WARM_UP_ROUNDS = 1500;
+/** The default limits of a query are meant for smaller graphs. */
+const CONTINENT_CITIES = 5_000_000;
+const CONTINENT_FLAGS = ['--max-search-megabytes', '4096', '--max-total-search-megabytes', '4096'];
 
 export const byArguments =
   (selection: string): Form =>
@@ -67,7 +71,9 @@ export async function measureService(
   report: Report,
 ): Promise<void> {
   const ask = (form: Form, [source, target]: Pair): object => form(cities.id(source), cities.id(target));
-  let [startTime, server] = await timed(() => Server.start(database));
+  const flags = cities.slotCount > CONTINENT_CITIES ? CONTINENT_FLAGS : [];
+  if (flags.length > 0) console.log(`  Served with ${flags.join(' ')}`);
+  let [startTime, server] = await timed(() => Server.start(database, ...flags));
   report.add('Start, until it listens', startTime / 1000, 's');
   report.add('First prepare', (await timed(() => server.data(PREPARE)))[0] / 1000, 's');
 
@@ -113,18 +119,7 @@ export async function measureService(
     await measureBesideExplosions(server, (index) => ask(FORMS[1][1], others[index % others.length]), cities, report);
   await server.stop();
 
-  const [restartTime] = await timed(async () => {
-    server = await Server.start(database);
-    const explain = `query ($from: [ID!], $to: [ID!]) { explain(from: $from, to: $to, cost: "${COST}") { algorithm } }`;
-    const variables = { from: cities.id(pairs[0][0]), to: cities.id(pairs[0][1]) };
-    while (
-      (await server.data<{ explain: { algorithm: string } }>(explain, variables)).explain.algorithm !==
-      'CONTRACTION_HIERARCHY'
-    )
-      await sleep(50);
-  });
-  report.add('Restart, to the first route through the hierarchy', restartTime, 'ms', inD(restartTime, d));
-  await server.stop();
+  await measureRestart(database, flags, { from: cities.id(pairs[0][0]), to: cities.id(pairs[0][1]) }, d, report);
   if (isBrief) return;
 
   server = await Server.start(database, '--workers', '2');

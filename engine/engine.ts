@@ -152,6 +152,7 @@ export class Engine {
   async prepare(source: GraphSource, request: CostRequest, run: Run): Promise<HierarchyStatus> {
     const environment = this.environment(source, request, run);
     const { preparer } = this;
+    preparer.announcePrepare(environment.graph);
     const { status } = await this.answer(run, function* () {
       const plan = planRoads(request, environment);
       const [entry, metric] = yield* acquireMetric(

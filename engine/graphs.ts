@@ -20,6 +20,7 @@ export { applyChanges, changesBetween, compacted, type GraphChanges } from './gr
 export { ChangeCounts, Draft, type OnConflict } from './graph/draft.js';
 export { Elements } from './graph/elements.js';
 export { Graph } from './graph/graph.js';
+export type { Image } from './graph/graph-image.js';
 export { type ElementType, type GraphType, VALUE_TYPES } from './graph/graph-type.js';
 export { cityTest, countMatching, type Page, pageOf, roadsAtCities, type SlotTest, scanPage } from './graph/listing.js';
 export {
@@ -32,5 +33,11 @@ export {
   writeKey,
 } from './graph/properties.js';
 export { nearestCities, type Position, positionOf } from './graph/spatial-index.js';
+export {
+  imageOfSnapshot,
+  type PreparedCost,
+  restoreSnapshot,
+  SNAPSHOT_LAYOUT,
+} from './hierarchy/stored-hierarchies.js';
 export type { OrderStore, StoredOrder } from './hierarchy/stored-order.js';
 export type { Task } from './runtime/task.js';

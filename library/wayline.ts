@@ -45,6 +45,7 @@ export class Wayline {
     this.#database = database;
     this.#engine = new Engine({ limits, orderStore: database.orders });
     this.#onWarning = onWarning;
+    database.keepSnapshots({ preparer: this.#engine.preparer });
   }
 
   static async open(options: WaylineOptions = {}): Promise<Wayline> {

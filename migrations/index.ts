@@ -1,7 +1,9 @@
 import type { Migration } from 'kysely';
 import * as graphs from './0001-graphs.js';
+import * as snapshots from './0002-snapshots.js';
 
 /** Applied in the order of their names. A released migration is never edited, and imports no application code. */
 export const MIGRATIONS: Readonly<Record<string, Migration>> = {
   '0001-graphs': graphs,
+  '0002-snapshots': snapshots,
 };

@@ -82,7 +82,7 @@ export class Metrics {
       'hierarchies',
       'Hierarchies in memory.',
       'sum',
-      overGraphs((graph) => engine.preparer.metricsOf(graph).preparedCount),
+      overGraphs((graph) => engine.preparer.preparedCount(graph)),
     );
     gauge('hierarchy_builds_pending', 'Builds running or waiting.', 'sum', () => engine.preparer.pendingBuilds);
     gauge('long_searches', 'Searches that have outlasted a time slice.', 'sum', () => engine.scheduler.runningCount);

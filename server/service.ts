@@ -73,6 +73,13 @@ export class Service implements Backend {
     const service = new Service(settings, access, database, siblings);
     if (settings.demo) await loadDemo(database, service.engine);
     database.follow();
+    const { engine, log } = service;
+    database.keepSnapshots({
+      preparer: engine.preparer,
+      onWritten: (report) => log.info(report, 'snapshot written'),
+      onRejected: (graph, reason) => log.warn({ graph, reason }, 'snapshot not used'),
+      onError: (graph, err) => log.warn({ graph, err }, 'snapshot not written'),
+    });
     return service;
   }
 

@@ -1,3 +1,4 @@
+import { sql as statement } from 'kysely';
 import { applyChanges, type Catalog, compacted, Graph, type GraphChanges, type GraphType } from '../engine/graphs.js';
 import type { Sql } from './tables.js';
 
@@ -73,6 +74,48 @@ export async function followLog(sql: Sql, start: Catalog, version: number): Prom
     }
   }
   return catalog;
+}
+
+/** What lies in the log after one version, up to another. */
+export interface Backlog {
+  readonly entries: number;
+  readonly bytes: number;
+}
+
+/** Null if the log has a gap there. */
+export async function backlogOf(sql: Sql, after: number, upTo: number): Promise<Backlog | null> {
+  const { entries, bytes } = await sql
+    .selectFrom('wayline_changes')
+    .select([
+      statement<number>`count(octet_length(entry))`.as('entries'),
+      statement<number>`coalesce(sum(octet_length(entry)), 0)`.as('bytes'),
+    ])
+    .where('version', '>', after)
+    .where('version', '<=', upTo)
+    .executeTakeFirstOrThrow();
+  return entries === Math.max(0, upTo - after) ? { entries, bytes } : null;
+}
+
+/** Applies one graph's logged commits, all as one new version. The log must have no gap there. */
+export async function replayOnto(sql: Sql, start: Graph, after: number, upTo: number): Promise<Graph> {
+  if (upTo <= after) return start;
+  const graph = start.fork();
+  for (let version = after; version < upTo; version += ENTRIES_PER_READ) {
+    const rows = await sql
+      .selectFrom('wayline_changes')
+      .select('entry')
+      .where('version', '>', version)
+      .where('version', '<=', Math.min(upTo, version + ENTRIES_PER_READ))
+      .where('entry', 'like', `%${graph.uid}%`)
+      .orderBy('version')
+      .execute();
+    for (const { graph: logged, changes } of rows.flatMap((row) => JSON.parse(row.entry as string) as LoggedGraph[])) {
+      if (logged?.uid !== graph.uid) continue;
+      for (const batch of changes) applyChanges(graph, batch);
+      graph.nextSerial = logged.nextSerial;
+    }
+  }
+  return compacted(graph);
 }
 
 function replayed(catalog: Catalog, { name, graph: logged, changes }: LoggedGraph): Graph | null {

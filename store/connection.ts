@@ -7,6 +7,8 @@ export interface Connection {
   readonly pollMs: number;
   /** A transaction whose first statement takes the write lock. It may be started again if the lock is taken. */
   writing<Result>(work: (sql: Sql) => Promise<Result>): Promise<Result>;
+  /** A writing transaction for a cache: it waits only briefly for locks, and a power cut may undo it. */
+  caching<Result>(work: (sql: Sql) => Promise<Result>): Promise<Result>;
   /** A transaction that sees one committed state. */
   reading<Result>(work: (sql: Sql) => Promise<Result>): Promise<Result>;
   /** Keeps other processes from migrating meanwhile, and makes the migration atomic. */
@@ -21,6 +23,7 @@ export interface Connection {
 
 /** How long a write waits for another process's, such as an import. */
 export const LOCK_WAIT_MS = 60_000;
+export const CACHE_LOCK_WAIT_MS = 2000;
 
 export function isPostgresUrl(location: string): boolean {
   return /^postgres(?:ql)?:\/\//i.test(location);
@@ -32,12 +35,6 @@ export function describeLocation(location: string): string {
   if (!URL.canParse(location)) return 'the database URL';
   const { protocol, host, pathname } = new URL(location);
   return `${protocol}//${host}${pathname}`;
-}
-
-export async function connect(location: string): Promise<Connection> {
-  if (isPostgresUrl(location)) return (await import('./postgres.js')).connectPostgres(location);
-  if (/^[a-z][\w+]+:\/\//i.test(location)) throw new Error('give a path to a SQLite file, or a postgres:// URL');
-  return (await import('./sqlite.js')).connectSqlite(location);
 }
 
 export function codeOf(error: unknown): string {

@@ -3,11 +3,14 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type Catalog, compacted, Transaction } from '../engine/graphs.js';
 import { messageOf, WaylineError } from '../engine/model.js';
 import { DEFAULT_LOG_LENGTH, followLog, LogEntry } from './change-log.js';
-import { type Connection, codeOf, connect, describeLocation } from './connection.js';
+import { connect } from './connect.js';
+import { type Connection, codeOf, describeLocation } from './connection.js';
 import { loadCatalog, storedVersion } from './load-graphs.js';
 import { migrate } from './migrate.js';
 import { NodeOrders } from './node-orders.js';
+import type { RejectedSnapshots } from './read-snapshot.js';
 import { type SaveProgress, saveGraph } from './save-graphs.js';
+import { type KeeperOptions, SnapshotKeeper } from './snapshot-keeper.js';
 import type { Sql } from './tables.js';
 import { Turns } from './turns.js';
 
@@ -44,12 +47,14 @@ export class Database extends EventEmitter<Events> {
   private nextRefresh: Promise<void> | undefined;
   private briefWait: Promise<void> | undefined;
   private poller: NodeJS.Timeout | undefined;
+  private keeper: SnapshotKeeper | undefined;
   private isClosed = false;
 
   private constructor(
     private readonly connection: Connection,
     public catalog: Catalog,
-    private readonly options: DatabaseOptions,
+    private readonly rejected: RejectedSnapshots,
+    private readonly options: DatabaseOptions & { readonly isTransient: boolean },
   ) {
     super();
     this.setMaxListeners(0);
@@ -62,7 +67,9 @@ export class Database extends EventEmitter<Events> {
     try {
       connection = await connect(location);
       await migrate(connection);
-      return new Database(connection, await connection.reading((sql) => loadCatalog(sql)), options);
+      const rejected: RejectedSnapshots = new Map();
+      const catalog = await connection.reading((sql) => loadCatalog(sql, rejected));
+      return new Database(connection, catalog, rejected, { ...options, isTransient: location === ':memory:' });
     } catch (error) {
       await connection?.close().catch(() => undefined);
       const reason = messageOf(error) || codeOf(error);
@@ -77,6 +84,20 @@ export class Database extends EventEmitter<Events> {
     const wake = (): void => void this.refresh().catch(() => undefined);
     this.connection.onAnnouncement(wake);
     this.poller = setInterval(wake, this.connection.pollMs).unref();
+  }
+
+  /** From now on, and once more at `close`, graphs get a new snapshot whenever one is due. */
+  keepSnapshots(options: KeeperOptions): void {
+    if (this.options.isTransient) return;
+    const source = {
+      connection: this.connection,
+      rejected: this.rejected,
+      logLength: this.options.logLength ?? DEFAULT_LOG_LENGTH,
+      catalog: (): Catalog => this.catalog,
+      betweenWrites: <Result>(name: string, look: () => Result): Promise<Result> =>
+        this.turns.take(`graph ${name}`, async () => look()),
+    };
+    this.keeper ??= new SnapshotKeeper(source, options);
   }
 
   /** Resolves once memory holds everything that was committed before the call. */
@@ -158,6 +179,8 @@ export class Database extends EventEmitter<Events> {
   async close(): Promise<void> {
     clearInterval(this.poller);
     await this.turns.idle();
+    await this.keeper?.close();
+    await this.turns.idle();
     this.isClosed = true;
     await this.connection.close();
   }
@@ -167,7 +190,7 @@ export class Database extends EventEmitter<Events> {
     this.newestVersion = version;
     if (version === this.catalog.version) return;
     const followed = await followLog(sql, this.catalog, version);
-    this.publish(followed.version === version ? followed : await loadCatalog(sql, followed));
+    this.publish(followed.version === version ? followed : await loadCatalog(sql, this.rejected, followed));
   }
 
   private publish(catalog: Catalog): void {

@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { PostgresAdapter, sql as statement } from 'kysely';
 import { applyChanges, Catalog, Graph, type GraphType, NO_PROPERTIES, type Properties } from '../engine/graphs.js';
+import { type RejectedSnapshots, readSnapshot } from './read-snapshot.js';
 import type { Sql, Tables } from './tables.js';
 
 const PAGE_ROWS = 4000;
@@ -10,21 +11,26 @@ export async function storedVersion(sql: Sql): Promise<number> {
   return (await sql.selectFrom('wayline_state').select('version').executeTakeFirstOrThrow()).version;
 }
 
-/** Reads every graph, except those that `known` has as they are stored. `sql` must see one state throughout. */
-export async function loadCatalog(sql: Sql, known?: Catalog): Promise<Catalog> {
+/**
+ * Reads every graph, except those that `known` has as they are stored: from its snapshot if that can be used, else
+ * from its tables. `sql` must see one state throughout.
+ */
+export async function loadCatalog(sql: Sql, rejected: RejectedSnapshots, known?: Catalog): Promise<Catalog> {
   const version = await storedVersion(sql);
   const graphs = new Map<string, Graph>();
   for (const row of await sql.selectFrom('wayline_graphs').selectAll().orderBy('number').execute()) {
     // A database that is behind what we know has been restored from a backup.
     const held =
       known && row.version <= known.version && known.version <= version ? known.graphs.get(row.name) : undefined;
-    graphs.set(row.name, held?.uid === row.uid ? held : await loadGraph(sql, row));
+    const type = row.type === null ? null : (JSON.parse(row.type) as GraphType);
+    const empty = (): Graph => Graph.empty(row.name, row.uid, type);
+    const quick = held?.uid === row.uid ? held : await readSnapshot(sql, empty(), row, version, rejected);
+    graphs.set(row.name, quick ?? (await loadGraph(sql, empty(), row)));
   }
   return new Catalog(graphs, version);
 }
 
-async function loadGraph(sql: Sql, { number, name, uid, type, next_serial }: Tables['wayline_graphs']): Promise<Graph> {
-  const graph = Graph.empty(name, uid, type === null ? null : (JSON.parse(type) as GraphType));
+async function loadGraph(sql: Sql, graph: Graph, { number, next_serial }: Tables['wayline_graphs']): Promise<Graph> {
   graph.nextSerial = next_serial;
   type CityColumns = [serials: number[], ids: string[], labels: string[][], properties: Properties[]];
   for await (const page of pages<CityColumns>(sql, 'wayline_cities', number, ['id'], ['labels', 'properties'])) {

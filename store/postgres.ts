@@ -1,6 +1,6 @@
-import { Kysely, PostgresDialect, sql as statement } from 'kysely';
+import { Kysely, PostgresDialect, type RawBuilder, sql as statement } from 'kysely';
 import pg from 'pg';
-import { type Connection, LOCK_WAIT_MS } from './connection.js';
+import { CACHE_LOCK_WAIT_MS, type Connection, LOCK_WAIT_MS } from './connection.js';
 import type { Sql, Tables } from './tables.js';
 
 const CHANNEL = 'wayline_changes';
@@ -44,22 +44,30 @@ export function connectPostgres(url: string): Connection {
       .then(wake, again);
   }
 
+  function writing<Result>(
+    lockWaitMs: number,
+    sync: RawBuilder<unknown>,
+    work: (sql: Sql) => Promise<Result>,
+  ): Promise<Result> {
+    return sql
+      .transaction()
+      .setIsolationLevel('read committed')
+      .execute(async (own) => {
+        // A frozen replica must not hold the lock for good.
+        await statement`select set_config('lock_timeout', ${String(lockWaitMs)}, true),
+          set_config('idle_in_transaction_session_timeout', ${String(LOCK_WAIT_MS)}, true),
+          set_config('synchronous_commit', ${sync}, true)`.execute(own);
+        return work(own);
+      });
+  }
+
   return {
     sql,
     pollMs: 1000,
+    // An acknowledged write must be on disk.
     writing: (work) =>
-      sql
-        .transaction()
-        .setIsolationLevel('read committed')
-        .execute(async (own) => {
-          // A frozen replica must not hold the lock for good, and an acknowledged write must be on disk.
-          await statement`select set_config('lock_timeout', ${String(LOCK_WAIT_MS)}, true),
-            set_config('idle_in_transaction_session_timeout', ${String(LOCK_WAIT_MS)}, true),
-            set_config('synchronous_commit', replace(current_setting('synchronous_commit'), 'off', 'on'), true)`.execute(
-            own,
-          );
-          return work(own);
-        }),
+      writing(LOCK_WAIT_MS, statement`replace(current_setting('synchronous_commit'), 'off', 'on')`, work),
+    caching: (work) => writing(CACHE_LOCK_WAIT_MS, statement`'off'`, work),
     reading: (work) => sql.transaction().setIsolationLevel('repeatable read').execute(work),
     // Kysely's migrator takes an advisory lock, inside one transaction.
     migrating: (work) => work(),

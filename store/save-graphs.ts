@@ -2,6 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { CompiledQuery, sql as statement } from 'kysely';
 import { changesBetween, Graph, type GraphChanges } from '../engine/graphs.js';
 import type { LogEntry } from './change-log.js';
+import { deleteSnapshots } from './snapshot-rows.js';
 import type { Sql, Tables } from './tables.js';
 
 const BATCH_ROWS = 500;
@@ -43,6 +44,7 @@ async function dropGraph(sql: Sql, uid: string): Promise<void> {
   await sql.deleteFrom('wayline_roads').where('graph', '=', number).execute();
   await sql.deleteFrom('wayline_cities').where('graph', '=', number).execute();
   await sql.deleteFrom('wayline_node_orders').where('graph_uid', '=', uid).execute();
+  await deleteSnapshots(sql, uid);
 }
 
 async function createGraph(sql: Sql, { uid, name, type, nextSerial }: Graph, version: number): Promise<number> {

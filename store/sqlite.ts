@@ -1,15 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import Sqlite from 'better-sqlite3';
 import { Kysely, SqliteDialect } from 'kysely';
-import { type Connection, codeOf, LOCK_WAIT_MS } from './connection.js';
+import { CACHE_LOCK_WAIT_MS, type Connection, codeOf, LOCK_WAIT_MS } from './connection.js';
 import type { Sql, Tables } from './tables.js';
 
 /** SQLite waits for a lock by blocking the thread, so it waits briefly and the rest is done here. */
 const BLOCKING_WAIT_MS = 2;
 const RETRY_MS = 10;
 
-async function whenUnlocked<Result>(attempt: () => Result | Promise<Result>): Promise<Result> {
-  for (const deadline = Date.now() + LOCK_WAIT_MS; ; await sleep(RETRY_MS * Math.random())) {
+async function whenUnlocked<Result>(attempt: () => Result | Promise<Result>, waitMs = LOCK_WAIT_MS): Promise<Result> {
+  for (const deadline = Date.now() + waitMs; ; await sleep(RETRY_MS * Math.random())) {
     try {
       return await attempt();
     } catch (error) {
@@ -48,6 +48,11 @@ export async function connectSqlite(path: string): Promise<Connection> {
   const transaction = <Result>(begin: string, work: (sql: Sql) => Promise<Result>): Promise<Result> =>
     whenUnlocked(() => sql.connection().execute((own) => atomically(begin, () => work(own))));
 
+  async function unsynced<Result>(work: () => Promise<Result>): Promise<Result> {
+    database.pragma('synchronous = NORMAL');
+    return atomically('begin immediate', work).finally(() => database.pragma('synchronous = FULL'));
+  }
+
   const dataVersion = database.prepare('pragma data_version').pluck();
   let seenDataVersion: unknown;
 
@@ -55,6 +60,8 @@ export async function connectSqlite(path: string): Promise<Connection> {
     sql,
     pollMs: 100,
     writing: (work) => transaction('begin immediate', work),
+    caching: (work) =>
+      whenUnlocked(() => sql.connection().execute((own) => unsynced(() => work(own))), CACHE_LOCK_WAIT_MS),
     reading: (work) => transaction('begin', work),
     migrating: (work) => whenUnlocked(() => atomically('begin immediate', work)),
     announce: () => Promise.resolve(),

@@ -26,6 +26,19 @@ export interface Tables {
   /** `entry` is null for a change too large to log. `logged_bytes` is the total up to this entry. */
   wayline_changes: { version: number; logged_bytes: number; entry: string | null };
   wayline_node_orders: { graph_uid: string; scope: string; checksum: string; content: Buffer };
+  /** A graph at `version`. It has one complete snapshot at most. `costs` lists the prepared ones. */
+  wayline_snapshots: {
+    id: string;
+    graph_uid: string;
+    state: 'writing' | 'complete' | 'obsolete';
+    version: number;
+    layout: string;
+    costs: string;
+    bytes: number;
+    touched_at: number;
+  };
+  /** `content` is empty for a block of zeros. */
+  wayline_snapshot_blocks: { snapshot: string; number: number; checksum: number; content: Buffer };
   wayline_migrations: { name: string; timestamp: string };
 }
 

@@ -45,6 +45,10 @@ export function buildArcLists(
   return { start, split, end: fill(split, 1), arcs, heads };
 }
 
+export interface AdjacencyImage extends ArcLists {
+  readonly used: number;
+}
+
 /** Positions in use, shared by the copies that share the two long arrays. */
 interface Storage {
   used: number;
@@ -59,7 +63,7 @@ export class Adjacency implements ArcLists, Shared {
   arcs: Int32Array;
   heads: Int32Array;
 
-  private constructor(
+  constructor(
     public graph: Graph,
     lists: ArcLists,
     private readonly storage: Storage,
@@ -97,6 +101,12 @@ export class Adjacency implements ArcLists, Shared {
       if (position < this.split[city] || this.heads[position] !== city) roads.push(this.arcs[position] >> 1);
     }
     return roads;
+  }
+
+  /** For a holder, to whom the positions in use stay as they are. */
+  image(): AdjacencyImage {
+    const { start, split, end, arcs, heads } = this;
+    return { start, split, end, arcs, heads, used: this.storage.used };
   }
 
   private copy(): Adjacency {
@@ -151,6 +161,10 @@ export function adjacencyOf(graph: Graph): Adjacency {
   const adjacency = adjacencies.get(graph.registry)?.at(graph) ?? Adjacency.build(graph);
   adjacencies.set(graph.registry, adjacency);
   return adjacency;
+}
+
+export function restoreAdjacency(graph: Graph, image: AdjacencyImage): void {
+  adjacencies.set(graph.registry, new Adjacency(graph, image, { used: image.used }));
 }
 
 /** Takes the lists back from a draft, while the ends of its roads can still be looked up. */

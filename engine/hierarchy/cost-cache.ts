@@ -7,6 +7,9 @@ import type { Hierarchy } from './hierarchy.js';
 
 /** All that is kept for one cost on one graph. */
 export interface CostEntry {
+  readonly key: string;
+  /** How many requests have asked for it. */
+  uses: number;
   metric: Metric;
   hierarchy: Hierarchy | null;
   /** Somebody asked for it by `prepare`, so it outlives costs that were merely used. */
@@ -20,6 +23,7 @@ const SMALL_GRAPH_ALLOWANCE = 32 * 2 ** 20;
 /** The costs of one graph, least recently used first. */
 export class MetricCache {
   private readonly entries = new Map<string, CostEntry>();
+  private readonly lastUses = new WeakMap<CostEntry, number>();
 
   constructor(
     private readonly maxPrepared: number,
@@ -34,8 +38,17 @@ export class MetricCache {
       run.charge(BYTES_PER_ROAD * graph.roads.slotCount);
       this.makeRoom(graph);
       this.onNewCost();
-      entry = { metric: new Metric(graph, traversal, rule), hierarchy: null, isPinned: false, isEvicted: false };
+      entry = {
+        key,
+        uses: 0,
+        metric: new Metric(graph, traversal, rule),
+        hierarchy: null,
+        isPinned: false,
+        isEvicted: false,
+      };
     }
+    if (this.lastUses.get(entry) !== run.startedAt) entry.uses++;
+    this.lastUses.set(entry, run.startedAt);
     this.entries.delete(key);
     this.entries.set(key, entry);
     entry.metric = entry.metric.at(graph);

@@ -31,7 +31,7 @@ export class Hierarchy implements Shared {
     readonly customization: Customization,
     public graph: Graph,
     /** The weights of the open arcs that the topology has no link for. */
-    private readonly uncovered: Map<number, number> = new Map(),
+    readonly uncovered: Map<number, number> = new Map(),
   ) {
     this.query = new TreeQuery(topology);
     this.repair = new Repair(topology, customization);

@@ -8,6 +8,8 @@ import type { BuildResult, KnownOrder } from './build.js';
 import { BuildThread } from './build-thread.js';
 import { type CostEntry, MetricCache } from './cost-cache.js';
 import { Hierarchy } from './hierarchy.js';
+import { PreparedCosts } from './prepared-costs.js';
+import { type PreparedCost, takeRestoredCosts } from './stored-hierarchies.js';
 import { fromStoredOrder, type OrderStore, toStoredOrder } from './stored-order.js';
 import type { Topology } from './topology.js';
 
@@ -31,7 +33,6 @@ export interface PreparerOptions {
 /** The topology over all roads, or over those of some labels where the whole graph is not road-like. */
 interface Scope {
   readonly key: string;
-  readonly labels: readonly string[] | null;
   topology: Topology | null;
   order: KnownOrder | null;
   /** The version on which a build gave up. */
@@ -40,7 +41,9 @@ interface Scope {
 
 interface GraphCaches {
   readonly metrics: MetricCache;
+  readonly prepared: PreparedCosts;
   readonly scopes: Map<string, Scope>;
+  isPrepareAnnounced: boolean;
 }
 
 interface Job {
@@ -61,6 +64,7 @@ const STATUS = {
   },
 } as const satisfies Record<string, HierarchyStatus>;
 
+const ALL_ROADS = '*';
 const MAX_SCOPES = 4;
 /** With fewer, a head start gains the worker next to nothing. */
 const MANY_LINKS = 50_000;
@@ -87,8 +91,24 @@ export class Preparer {
     return this.cachesOf(graph).metrics;
   }
 
+  /** Hierarchies in memory, whether or not a query has used them since the start. */
+  preparedCount(graph: Graph): number {
+    return this.cachesOf(graph).prepared.count;
+  }
+
+  /** What a snapshot of the graph should hold. */
+  preparedCosts(graph: Graph): PreparedCost[] {
+    return this.cachesOf(graph).prepared.list();
+  }
+
+  /** Call it before the cost is acquired: if that is new, the worker gets ready while the roads are weighed. */
+  announcePrepare(graph: Graph): void {
+    this.cachesOf(graph).isPrepareAnnounced = true;
+  }
+
   /** The entry's hierarchy at the metric's version, if it can be had at once. Starts a build where one is due. */
   *hierarchyFor(entry: CostEntry, metric: Metric, adjacency: Adjacency, run: Run): Task<Hierarchy | null> {
+    if (entry.hierarchy === null) this.cachesOf(metric.graph).prepared.adopt(entry);
     const hopeless = metric.hasNegative
       ? STATUS.negative
       : entry.hierarchy === null && this.isUnsuitable(metric) && STATUS.unsuitable;
@@ -115,7 +135,10 @@ export class Preparer {
 
   /** Resolves once the entry has a hierarchy for the metric's version, or cannot have one. */
   async prepare(entry: CostEntry, metric: Metric): Promise<HierarchyStatus> {
+    const caches = this.cachesOf(metric.graph);
+    caches.isPrepareAnnounced = false;
     if (metric.hasNegative) return STATUS.negative;
+    caches.prepared.adopt(entry);
     entry.isPinned = true;
     entry.hierarchy = entry.hierarchy?.at(metric) ?? null;
     if (entry.hierarchy?.isAtFullSpeed) return STATUS.ready;
@@ -137,18 +160,29 @@ export class Preparer {
   }
 
   private cachesOf(graph: Graph): GraphCaches {
-    let caches = this.caches.get(graph.registry);
-    if (caches === undefined) {
-      const scopes = new Map<string, Scope>();
-      const maxPrepared = this.options.maxPreparedCosts ?? PREPARER_DEFAULTS.maxPreparedCosts;
-      caches = { metrics: new MetricCache(maxPrepared, () => this.expectBuild(scopes)), scopes };
-      this.caches.set(graph.registry, caches);
+    return this.caches.get(graph.registry) ?? this.createCaches(graph);
+  }
+
+  private createCaches(graph: Graph): GraphCaches {
+    const restored = takeRestoredCosts(graph);
+    const scopes = new Map<string, Scope>();
+    for (const { topology, origin } of restored) {
+      const order = { cities: topology.cityOfRank, trianglesPerEdge: origin.trianglesPerEdge };
+      scopes.set(origin.scope, { key: origin.scope, topology, order, gaveUpOn: null });
     }
+    const maxPrepared = this.options.maxPreparedCosts ?? PREPARER_DEFAULTS.maxPreparedCosts;
+    const metrics = new MetricCache(maxPrepared, () => this.expectBuild(caches));
+    const prepared = new PreparedCosts(metrics, maxPrepared, restored);
+    const caches: GraphCaches = { metrics, prepared, scopes, isPrepareAnnounced: false };
+    this.caches.set(graph.registry, caches);
     return caches;
   }
 
-  /** A new cost will most likely be built on the topology that was used last. */
-  private expectBuild(scopes: GraphCaches['scopes']): void {
+  /** A new cost that is being prepared will most likely be built on the topology that was used last. */
+  private expectBuild(caches: GraphCaches): void {
+    const { scopes, isPrepareAnnounced } = caches;
+    caches.isPrepareAnnounced = false;
+    if (!isPrepareAnnounced) return;
     const topology = [...scopes.values()].findLast((scope) => scope.topology !== null)?.topology;
     if (topology && topology.upper.length >= MANY_LINKS && !this.isClosed) this.thread.expect(topology);
   }
@@ -157,8 +191,8 @@ export class Preparer {
   private scopesFor({ graph, traversal }: Metric): Scope[] {
     const { scopes } = this.cachesOf(graph);
     return (traversal.labels === null ? [null] : [null, traversal.labels]).map((labels) => {
-      const key = labels === null ? '*' : JSON.stringify(labels);
-      const scope = scopes.get(key) ?? { key, labels, topology: null, order: null, gaveUpOn: null };
+      const key = labels === null ? ALL_ROADS : JSON.stringify(labels);
+      const scope = scopes.get(key) ?? { key, topology: null, order: null, gaveUpOn: null };
       scopes.delete(key);
       scopes.set(key, scope);
       if (scopes.size > MAX_SCOPES) scopes.delete([...scopes.keys()][0]);
@@ -182,7 +216,11 @@ export class Preparer {
   private deservesBuild(entry: CostEntry, metric: Metric): boolean {
     const isLarge =
       metric.graph.cities.count >= (this.options.autoPrepareCities ?? PREPARER_DEFAULTS.autoPrepareCities);
-    return (isLarge || entry.isPinned) && !this.isUnsuitable(metric) && this.metricsOf(metric.graph).hasRoomFor(entry);
+    const { prepared } = this.cachesOf(metric.graph);
+    // A slider makes a new cost for each request, and none of those is worth a build.
+    const isWanted =
+      entry.isPinned || (isLarge && (entry.uses > 1 || entry.hierarchy !== null || prepared.count === 0));
+    return isWanted && !this.isUnsuitable(metric) && prepared.hasRoomFor(entry);
   }
 
   private statusWithout(entry: CostEntry, metric: Metric): HierarchyStatus {
@@ -239,12 +277,13 @@ export class Preparer {
       const outcome = result?.redone ?? 'UNSUITABLE';
       this.options.onBuild?.({ graph: graph.name, outcome, milliseconds: performance.now() - startedAt });
       if (result === null) continue;
-      this.metricsOf(graph).install(entry, new Hierarchy(result.topology, result.customization, graph));
+      const origin = { scope: scope.key, trianglesPerEdge: result.trianglesPerEdge };
+      this.cachesOf(graph).prepared.install(entry, new Hierarchy(result.topology, result.customization, graph), origin);
       return;
     }
   }
 
-  private async buildIn(scope: Scope, { graph, weights }: Metric): Promise<BuildResult | null> {
+  private async buildIn(scope: Scope, { graph, weights, traversal }: Metric): Promise<BuildResult | null> {
     const { orderStore } = this.options;
     if (scope.order === null) {
       const stored = await orderStore?.loadOrder(graph.uid, scope.key).catch((error: unknown) => this.report(error));
@@ -256,7 +295,7 @@ export class Preparer {
       cityCount: graph.cities.slotCount,
       ends: graph.registry.ends.subarray(0, 2 * roadCount),
       weights: weights.subarray(0, 2 * roadCount),
-      isInScope: roadsLabelled(graph, scope.labels),
+      isInScope: roadsLabelled(graph, scope.key === ALL_ROADS ? null : traversal.labels),
       topology: scope.topology,
       order: scope.order,
     });

@@ -1,13 +1,13 @@
 import { createReadStream, statSync } from 'node:fs';
 import { Command, Option } from 'commander';
-import { limitFlag, WaylineError } from '../../engine/model.js';
+import { limitFlag, messageOf, quote, WaylineError } from '../../engine/model.js';
 import { IMPORT_FLAGS, parseImportFlag } from '../../formats/flags.js';
 import type { Source } from '../../formats/import.js';
 import { Spool } from '../../formats/input/spool.js';
 import { DEFAULT_MAX_MEGABYTES, type ImportOptions } from '../../formats/options.js';
 import { describeImport } from '../../formats/report.js';
 import { databaseOption, isMissingFile, positiveNumber, withDatabase } from './options.js';
-import { ProgressLine, print } from './terminal.js';
+import { ProgressLine, print, printError } from './terminal.js';
 
 type Flags = ImportOptions & {
   readonly database: string;
@@ -89,8 +89,12 @@ async function run(files: string[], { database, cities = [], roads = [], json, .
     const report = await withDatabase(
       options.dryRun && isMissingFile(database) ? ':memory:' : database,
       true,
-      (opened) =>
-        importFiles(opened, engine, sources, options, { onProgress: (label, share) => progress.show(label, share) }),
+      async (opened) => {
+        const onProgress = (label: string, share: number): void => progress.show(label, share);
+        const imported = await importFiles(opened, engine, sources, options, { onProgress });
+        if (!options.dryRun) opened.keepSnapshots({ preparer: engine.preparer, onError: warnOfSnapshot });
+        return imported;
+      },
     );
     progress.clear();
     print(json ? JSON.stringify(report) : describeImport(report));
@@ -98,4 +102,9 @@ async function run(files: string[], { database, cities = [], roads = [], json, .
     progress.clear();
     await spool.clear();
   }
+}
+
+function warnOfSnapshot(graph: string, error: unknown): void {
+  const outcome = 'The import is stored, but the next start will be slower.';
+  printError(`warning: The snapshot of graph ${quote(graph)} was not written (${messageOf(error)}). ${outcome}`);
 }

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import pg from 'pg';
 import { describe, onTestFinished } from 'vitest';
 import { startServer } from '../../server/server.js';
-import { connect } from '../../store/connection.js';
+import { connect } from '../../store/connect.js';
 import { clientOf } from './client.js';
 import { postgresUrl } from './environment.js';
 import { scratchFolder } from './processes.js';

@@ -1,0 +1,156 @@
+import { type AdjacencyImage, adjacencyOf, restoreAdjacency } from './adjacency.js';
+import type { Column } from './column.js';
+import { Dictionary } from './dictionary.js';
+import { Elements } from './elements.js';
+import { Graph } from './graph.js';
+import { Page, UNIFORM_CODES } from './page.js';
+import type { Json } from './properties.js';
+import type { RegistryImage } from './registry.js';
+import type { Slots } from './slots.js';
+
+/** Raise it with any change to what an image holds or means. Snapshots of another layout are not read. */
+export const GRAPH_LAYOUT = 1;
+
+/** Trees of typed arrays and JSON values. Whatever they refer to stays unchanged until `release`. */
+export interface Image {
+  readonly sections: Iterable<object>;
+  release(): void;
+}
+
+interface ElementsImage {
+  /** Indexes into the pages that follow the head, which versions share. */
+  readonly pages: Int32Array;
+  readonly count: number;
+  readonly slotCount: number;
+}
+
+interface Head {
+  readonly registry: RegistryImage;
+  readonly adjacency: AdjacencyImage;
+  readonly versions: readonly { cities: ElementsImage; roads: ElementsImage; nextSerial: number }[];
+  readonly pageCount: number;
+}
+
+type ColumnImage = { readonly name: string; readonly count: number } & (
+  | { readonly kind: 'number'; readonly values: Float64Array }
+  | { readonly kind: 'boolean'; readonly values: Uint8Array }
+  | { readonly kind: 'text'; readonly codes: Uint16Array; readonly texts: Uint8Array; readonly length: number }
+  | { readonly kind: 'mixed'; readonly json: string }
+);
+
+interface PageImage {
+  readonly codes: Uint16Array | null;
+  /** Each is its label set, and then the positions of its keys among the columns. */
+  readonly shapes: readonly (readonly number[])[];
+  readonly columns: readonly ColumnImage[];
+  readonly count: number;
+}
+
+/** Committed versions of one graph, the first of them with its adjacency. The registry must be settled. */
+export function imageOfVersions(versions: readonly Graph[]): Image {
+  const pool = new Map<Page, number>();
+  const indexOf = (page: Page): number => pool.get(page) ?? pool.set(page, pool.size).size - 1;
+  const listed = ({ pages, count, slotCount }: Elements): ElementsImage => ({
+    pages: Int32Array.from(pages, indexOf),
+    count,
+    slotCount,
+  });
+  const adjacency = adjacencyOf(versions[0]);
+  const head: Head = {
+    registry: versions[0].registry.image(),
+    adjacency: adjacency.image(),
+    versions: versions.map(({ cities, roads, nextSerial }) => ({
+      cities: listed(cities),
+      roads: listed(roads),
+      nextSerial,
+    })),
+    pageCount: pool.size,
+  };
+  function* sections(): Generator<object> {
+    yield head;
+    for (const page of pool.keys()) yield imageOfPage(page);
+  }
+  adjacency.readers++;
+  return { sections: sections(), release: () => adjacency.readers-- };
+}
+
+/** The versions, on the registry of `empty`. */
+export async function restoreVersions(empty: Graph, nextSection: () => Promise<unknown>): Promise<Graph[]> {
+  const { name, uid, type, registry } = empty;
+  const head = (await nextSection()) as Head;
+  registry.restore(head.registry);
+  const pool: Page[] = [];
+  while (pool.length < head.pageCount) pool.push(restorePage((await nextSection()) as PageImage));
+  const restored = (slots: Slots, { pages, count, slotCount }: ElementsImage): Elements => {
+    const list = Array.from(pages, (index) => pool[index]);
+    return new Elements(slots, list, count, slotCount);
+  };
+  const versions = head.versions.map(
+    ({ cities, roads, nextSerial }) =>
+      new Graph(
+        name,
+        uid,
+        type,
+        registry,
+        restored(registry.cities, cities),
+        restored(registry.roads, roads),
+        nextSerial,
+      ),
+  );
+  restoreAdjacency(versions[0], head.adjacency);
+  return versions;
+}
+
+function imageOfPage({ codes, shapes, columns, count }: Page): PageImage {
+  const positions = new Map([...columns.keys()].map((name, position) => [name, position]));
+  return {
+    codes: codes === UNIFORM_CODES ? null : codes,
+    shapes: shapes
+      .filter((shape) => shape !== undefined)
+      .map(({ labelSet, keys }) => [labelSet, ...keys.map((key) => positions.get(key) as number)]),
+    columns: [...columns].map(([name, column]) => imageOfColumn(name, column)),
+    count,
+  };
+}
+
+function restorePage({ codes, shapes, columns, count }: PageImage): Page {
+  const restored = shapes.map(([labelSet, ...keys]) => ({ keys: keys.map((key) => columns[key].name), labelSet }));
+  const byName = new Map(columns.map((column) => [column.name, restoreColumn(column)]));
+  return new Page(0, codes ?? UNIFORM_CODES, [undefined, ...restored], byName, count);
+}
+
+function imageOfColumn(name: string, column: Column): ColumnImage {
+  const { count } = column;
+  switch (column.kind) {
+    case 'number':
+      return { name, count, kind: 'number', values: column.values };
+    case 'boolean':
+      return { name, count, kind: 'boolean', values: column.values };
+    case 'text': {
+      const { codes, dictionary } = column;
+      return { name, count, kind: 'text', codes, texts: dictionary.packed(), length: dictionary.length };
+    }
+    case 'mixed':
+      return { name, count, kind: 'mixed', json: JSON.stringify([...column.items]) };
+  }
+}
+
+function restoreColumn(image: ColumnImage): Column {
+  const { count } = image;
+  switch (image.kind) {
+    case 'number':
+      return { kind: 'number', count, epoch: 0, values: image.values };
+    case 'boolean':
+      return { kind: 'boolean', count, epoch: 0, values: image.values };
+    case 'text':
+      return {
+        kind: 'text',
+        count,
+        epoch: 0,
+        codes: image.codes,
+        dictionary: new Dictionary(image.texts, image.length),
+      };
+    case 'mixed':
+      return { kind: 'mixed', count, epoch: 0, items: new Map(JSON.parse(image.json) as [number, Json][]) };
+  }
+}
