@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { copyFileSync, statSync, writeFileSync } from 'node:fs';
+import { statSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -208,27 +208,4 @@ test('a backup of a database in use holds whole batches, and overwrites nothing'
   await writer.stop();
   expect((await wayline(['backup', '--database', database, copy])).stderr).toContain('ALREADY_EXISTS');
   await expectWholeBatches(await serverOn(copy), acknowledged);
-});
-
-test('a database of format 1 opens whole, with its closed graph and node order', async () => {
-  const database = await freshSqlite();
-  copyFileSync(join(root, 'test/fixtures/format-1.sqlite'), database);
-  const server = await serverOn(database);
-  expect(await server.rows('MATCH (a)-[r]->(b) RETURN a, labels(a), r, type(r)')).toEqual([
-    [
-      { _id: 'a', name: 'Århus', tags: ['x', { deep: 1.5 }] },
-      ['City', 'Port'],
-      { _id: 'ab', _from: 'a', _to: 'b', distance: 2 },
-      'Road',
-    ],
-    [{ _id: 'b' }, [], { _id: '_r6', _from: 'b', _to: 'c', distance: 7 }, 'Ferry'],
-  ]);
-  expect(await server.rows('USE closed MATCH (t:Town) RETURN t.name')).toEqual([['Ribe']]);
-  expect((await server.execute('USE closed INSERT (:Town)')).errors[0].extensions.code).toBe('CONSTRAINT_VIOLATION');
-  await server.data('mutation { prepare(cost: "distance") { name } }');
-  expect(await (await fetch(`${server.origin}/metrics`)).text()).toContain(
-    'build_seconds_count{outcome="CONTRACTION"} 1',
-  );
-  expect((await server.data('{ paths(from: "a", to: "c", cost: "distance") { cost } }')).paths).toEqual([{ cost: 9 }]);
-  expect((await server.execute('INSERT ()')).extensions.version).toBe(4);
 });

@@ -87,9 +87,12 @@ onEachDatabase((fresh) => {
     const route =
       '{ explain(from: "0,0", to: "7,7", cost: "w") { algorithm } paths(from: "0,0", to: "7,7", cost: "w") { cost } }';
     const prepared = async () => {
+      await tamper(database, (db) => db.deleteFrom('wayline_snapshots').execute());
       const server = await serverOn(database);
       await server.data('mutation { prepare(cost: "w") { name } }');
-      return [await buildsOf(server), await server.data(route)];
+      const outcome = [await buildsOf(server), await server.data(route)];
+      await server.close();
+      return outcome;
     };
     const first = await serverOn(database);
     await first.load(grid(8, scatter));
