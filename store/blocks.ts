@@ -49,7 +49,10 @@ export class BlockReader implements ByteSource {
   constructor(
     private readonly sql: Sql,
     private readonly snapshot: string,
-  ) {}
+  ) {
+    // Once glibc has seen a buffer of some size freed, it keeps twice that much for reuse instead of unmapping it.
+    free(Buffer.alloc(BLOCKS_PER_READ * BLOCK_BYTES));
+  }
 
   async fill(target: Uint8Array): Promise<void> {
     for (let filled = 0; filled < target.length; ) {
