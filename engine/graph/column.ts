@@ -80,16 +80,16 @@ export function withValue(column: Column, offset: number, value: Json, epoch: nu
   return isDue && target.count >= WORTH_AN_ARRAY ? typedIfUniform(target, kindOf(value)) : target;
 }
 
-/** Marks the offsets at which both have a value, but not the same. It may mark those where only one has. */
-export function markDifferences(one: Column, other: Column, marks: Uint8Array): void {
+/** Marks the offsets `from..to` at which both have a value, but not the same. It marks none that are equal. */
+export function markDifferences(one: Column, other: Column, from: number, to: number, marks: Uint8Array): void {
   if (one.kind === 'number' && other.kind === 'number') {
     const [mine, theirs] = [one.values, other.values];
-    for (let offset = 0; offset < CHUNK_SIZE; offset++)
+    for (let offset = from; offset < to; offset++)
       if (mine[offset] < theirs[offset] || mine[offset] > theirs[offset]) marks[offset] = 1;
   } else if (one.kind === 'mixed') {
     for (const [offset, value] of one.items) if (value !== readColumn(other, offset)) marks[offset] = 1;
   } else {
-    for (let offset = 0; offset < CHUNK_SIZE; offset++)
+    for (let offset = from; offset < to; offset++)
       if (readColumn(one, offset) !== readColumn(other, offset)) marks[offset] = 1;
   }
 }

@@ -63,6 +63,6 @@ export class Dictionary {
 /** Keeps codes dense: if `code` has fallen out of use, it goes to the users of `last`, and the answer is true. */
 export function releaseCode(codes: Uint16Array, code: number, last: number): boolean {
   if (code === 0 || codes.includes(code)) return false;
-  for (let offset = 0; offset < codes.length; offset++) if (codes[offset] === last) codes[offset] = code;
+  for (let offset = codes.indexOf(last); offset >= 0; offset = codes.indexOf(last, offset + 1)) codes[offset] = code;
   return true;
 }

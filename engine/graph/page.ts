@@ -14,11 +14,17 @@ const ARRAYS_AT_ONCE = 16;
 /** The codes of every page that is full and has one shape. */
 export const UNIFORM_CODES: Uint16Array = new Uint16Array(CHUNK_SIZE).fill(1);
 const marks = new Uint8Array(CHUNK_SIZE);
+let pagesMade = 0;
 
 /** CHUNK_SIZE slots of one version. Versions share a page until one writes to it, and then still most of its columns. */
 export class Page {
   static readonly EMPTY: Page = new Page(0, new Uint16Array(CHUNK_SIZE), [undefined], new Map(), 0);
 
+  private readonly number = ++pagesMade;
+  /** The number of the page that this is a copy of. The two differ at most in the offsets `writtenFrom..writtenTo`. */
+  private original = 0;
+  private writtenFrom = CHUNK_SIZE;
+  private writtenTo = 0;
   private ownsShapes = false;
   private knownPresence: Uint8Array | null = null;
 
@@ -50,11 +56,14 @@ export class Page {
   }
 
   copy(epoch: number): Page {
-    return new Page(epoch, this.codes, this.shapes, new Map(this.columns), this.count);
+    const copy = new Page(epoch, this.codes, this.shapes, new Map(this.columns), this.count);
+    copy.original = this.number;
+    return copy;
   }
 
   /** Returns the names if no element of the page had this shape before. */
   write(offset: number, properties: Properties, labelSet: number): readonly string[] | null {
+    this.noteWrite(offset);
     const keys = Object.keys(properties);
     const old = this.shapeAt(offset);
     for (const key of keys) this.writeValue(key, offset, properties[key]);
@@ -68,6 +77,7 @@ export class Page {
   }
 
   delete(offset: number): void {
+    this.noteWrite(offset);
     for (const key of this.shapeAt(offset)?.keys ?? []) this.writeValue(key, offset, null);
     this.ownShapes();
     this.writeCode(offset, 0);
@@ -75,10 +85,13 @@ export class Page {
 
   /** Appends `start` plus each offset at which the two differ; or, for `all`, which either has in use. */
   addDifferences(other: Page, start: number, all: boolean, slots: number[]): void {
+    const copy = all ? null : this.original === other.number ? this : other.original === this.number ? other : null;
+    const from = copy?.writtenFrom ?? 0;
+    const to = copy?.writtenTo ?? CHUNK_SIZE;
     marks.fill(0);
     const { codes, shapes } = this;
     if (all || codes !== other.codes || shapes !== other.shapes) {
-      for (let offset = 0; offset < CHUNK_SIZE; offset++) {
+      for (let offset = from; offset < to; offset++) {
         const mine = shapes[codes[offset]];
         const theirs = other.shapes[other.codes[offset]];
         if (mine === undefined) marks[offset] = Number(theirs !== undefined);
@@ -87,9 +100,14 @@ export class Page {
     }
     for (const [name, column] of this.columns) {
       const theirs = other.columns.get(name);
-      if (theirs !== undefined && theirs !== column) markDifferences(column, theirs, marks);
+      if (theirs !== undefined && theirs !== column) markDifferences(column, theirs, from, to, marks);
     }
     for (let offset = marks.indexOf(1); offset >= 0; offset = marks.indexOf(1, offset + 1)) slots.push(start + offset);
+  }
+
+  private noteWrite(offset: number): void {
+    this.writtenFrom = Math.min(this.writtenFrom, offset);
+    this.writtenTo = Math.max(this.writtenTo, offset + 1);
   }
 
   private writeValue(name: string, offset: number, value: Json): void {
