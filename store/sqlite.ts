@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import Sqlite from 'better-sqlite3';
 import { Kysely, SqliteDialect } from 'kysely';
+import { LRUCache } from 'lru-cache';
 import { CACHE_LOCK_WAIT_MS, type Connection, codeOf, LOCK_WAIT_MS } from './connection.js';
 import type { Sql, Tables } from './tables.js';
 
@@ -32,7 +33,10 @@ export async function connectSqlite(path: string): Promise<Connection> {
     database.close();
     throw error;
   }
-  const sql: Sql = new Kysely<Tables>({ dialect: new SqliteDialect({ database }) });
+  // Kysely prepares a statement anew for each use, which takes half as long as inserting a batch of rows.
+  const statements = new LRUCache<string, Sqlite.Statement>({ max: 64, memoMethod: (text) => database.prepare(text) });
+  const withStatementCache = { prepare: (text: string) => statements.memo(text), close: () => database.close() };
+  const sql: Sql = new Kysely<Tables>({ dialect: new SqliteDialect({ database: withStatementCache }) });
 
   // After some failures, such as a full disk, SQLite has already rolled back, and a second rollback would hide the cause.
   async function atomically<Result>(begin: string, work: () => Promise<Result>): Promise<Result> {
