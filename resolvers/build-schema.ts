@@ -1,7 +1,9 @@
 import 'reflect-metadata';
 import { GraphQLList, GraphQLNonNull, type GraphQLObjectType, type GraphQLSchema, getNamedType } from 'graphql';
 import { buildSchemaSync } from 'type-graphql';
+import { City, Road } from '../schema/elements.js';
 import { AreaQueries } from './area-queries.js';
+import { offerBulkLists } from './bulk-lists.js';
 import { CityFields, RoadFields } from './element-fields.js';
 import { GraphQueries } from './graph-queries.js';
 import { LivePaths } from './live-paths.js';
@@ -33,6 +35,12 @@ export function buildSchema(): GraphQLSchema {
   for (const field of [typeNamed('Query').getFields().matrix, typeNamed('Table').getFields().rows]) {
     field.type = new GraphQLNonNull(new GraphQLList(new GraphQLNonNull(new GraphQLList(getNamedType(field.type)))));
   }
+  // type-graphql wraps a getter in a resolver that costs many times what the getter does.
+  for (const { name, prototype } of [City, Road]) {
+    for (const field of Object.values(typeNamed(name).getFields()))
+      if (field.name in prototype) field.resolve = undefined;
+  }
+  offerBulkLists(built);
   schema = built;
   return schema;
 }

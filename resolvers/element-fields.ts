@@ -47,16 +47,6 @@ export class CityFields {
 
 @Resolver(() => Road)
 export class RoadFields {
-  @FieldResolver(() => City, { description: 'The city that it leaves, whichever way a path follows it.' })
-  from(@Root() { version, slot }: Road, @Ctx() context: RequestContext): Promise<City> {
-    return context.loaders(version).city.load(version.roadFrom(slot));
-  }
-
-  @FieldResolver(() => City, { description: 'The city that it enters, whichever way a path follows it.' })
-  to(@Root() { version, slot }: Road, @Ctx() context: RequestContext): Promise<City> {
-    return context.loaders(version).city.load(version.roadTo(slot));
-  }
-
   @FieldResolver(() => JSONObjectScalar, PROPERTIES)
   properties(@Root() { version, slot }: Road, @Ctx() context: RequestContext): Properties {
     return counted(version.roads.properties(slot), context);

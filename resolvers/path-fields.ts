@@ -1,6 +1,6 @@
 import type { GraphQLResolveInfo } from 'graphql';
 import { Arg, Ctx, FieldResolver, Float, ID, Info, Resolver, Root } from 'type-graphql';
-import { type JsonObject, positionOf, readKey } from '../engine/graphs.js';
+import { type JsonObject, positionOf } from '../engine/graphs.js';
 import { City, Path, Road } from '../schema/elements.js';
 import { JSONObjectScalar } from '../schema/scalars.js';
 import type { RequestContext } from './context.js';
@@ -53,7 +53,7 @@ export class PathFields {
     context.countValues(value.length);
     let sum = 0;
     for (const arc of value.arcs) {
-      const amount = readKey(value.graph.roads.properties(arc >> 1), property);
+      const amount = value.graph.roads.value(arc >> 1, property);
       if (typeof amount !== 'number') return null;
       sum += amount;
     }

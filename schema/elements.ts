@@ -1,89 +1,107 @@
 import 'reflect-metadata';
 import { Field, Float, ID, Int, ObjectType } from 'type-graphql';
 import type { PathValue } from '../engine/engine.js';
-import { type Graph, type Properties, readKey } from '../engine/graphs.js';
+import type { Graph, Json } from '../engine/graphs.js';
 
-// Each object keeps the version that it was read at, so its nested fields see that version too. The fields here are
-// plain data, which costs least to resolve; the others are in resolvers/.
+// Each object keeps the version that it was read at, so its nested fields see that version too. The fields here need
+// nothing of the request, and are read only when asked for; the others are in resolvers/.
 
 const GRAPH = 'The name of its graph. Ids are unique only within a graph.';
 
-function numberIn(properties: Properties, name: string): number | null {
-  const value = readKey(properties, name);
+function numberOrNull(value: Json): number | null {
   return typeof value === 'number' ? value : null;
 }
 
 @ObjectType({ description: 'A node of a graph, whatever its labels.', simpleResolvers: true })
 export class City {
   @Field(() => String, { description: GRAPH })
-  readonly graph: string;
+  get graph(): string {
+    return this.version.name;
+  }
 
   @Field(() => ID, { description: 'Its id, which query text calls `_id`.' })
-  readonly id: string;
+  get id(): string {
+    return this.version.cities.id(this.slot);
+  }
 
   @Field(() => [String], { description: 'Its labels, such as `["City"]`.' })
-  readonly labels: readonly string[];
+  get labels(): readonly string[] {
+    return this.version.cityLabels(this.slot);
+  }
 
   @Field(() => String, { nullable: true, description: 'The property `name`, if it is a string or a number.' })
-  readonly name: string | null;
+  get name(): string | null {
+    const name = this.version.cities.value(this.slot, 'name');
+    return typeof name === 'string' || typeof name === 'number' ? String(name) : null;
+  }
 
   @Field(() => Float, { nullable: true, description: 'The property `latitude`, in degrees north, if it is a number.' })
-  readonly latitude: number | null;
+  get latitude(): number | null {
+    return numberOrNull(this.version.cities.value(this.slot, 'latitude'));
+  }
 
   @Field(() => Float, { nullable: true, description: 'The property `longitude`, in degrees east, if it is a number.' })
-  readonly longitude: number | null;
+  get longitude(): number | null {
+    return numberOrNull(this.version.cities.value(this.slot, 'longitude'));
+  }
 
   constructor(
     readonly version: Graph,
     readonly slot: number,
-  ) {
-    const properties = version.cities.properties(slot);
-    const name = readKey(properties, 'name');
-    this.graph = version.name;
-    this.id = version.cities.id(slot);
-    this.labels = version.cityLabels(slot);
-    this.name = typeof name === 'string' || typeof name === 'number' ? String(name) : null;
-    this.latitude = numberIn(properties, 'latitude');
-    this.longitude = numberIn(properties, 'longitude');
-  }
+  ) {}
 }
 
 @ObjectType({ description: 'A directed edge of a graph, whatever its label.', simpleResolvers: true })
 export class Road {
   @Field(() => String, { description: GRAPH })
-  readonly graph: string;
+  get graph(): string {
+    return this.version.name;
+  }
 
   @Field(() => ID, { description: 'Its id, which query text calls `_id`.' })
-  readonly id: string;
+  get id(): string {
+    return this.version.roads.id(this.slot);
+  }
 
   @Field(() => String, { description: 'Its one label, such as `"Road"`.' })
-  readonly label: string;
+  get label(): string {
+    return this.version.roadLabel(this.slot);
+  }
 
   @Field(() => ID, { description: 'The id of `from`.' })
-  readonly fromId: string;
+  get fromId(): string {
+    return this.from.id;
+  }
 
   @Field(() => ID, { description: 'The id of `to`.' })
-  readonly toId: string;
+  get toId(): string {
+    return this.to.id;
+  }
 
   @Field(() => Float, { nullable: true, description: 'The property `distance`, if it is a number.' })
-  readonly distance: number | null;
+  get distance(): number | null {
+    return numberOrNull(this.version.roads.value(this.slot, 'distance'));
+  }
 
   @Field(() => Float, { nullable: true, description: 'The property `toll`, if it is a number.' })
-  readonly toll: number | null;
+  get toll(): number | null {
+    return numberOrNull(this.version.roads.value(this.slot, 'toll'));
+  }
+
+  @Field(() => City, { description: 'The city that it leaves, whichever way a path follows it.' })
+  get from(): City {
+    return new City(this.version, this.version.roadFrom(this.slot));
+  }
+
+  @Field(() => City, { description: 'The city that it enters, whichever way a path follows it.' })
+  get to(): City {
+    return new City(this.version, this.version.roadTo(this.slot));
+  }
 
   constructor(
     readonly version: Graph,
     readonly slot: number,
-  ) {
-    const properties = version.roads.properties(slot);
-    this.graph = version.name;
-    this.id = version.roads.id(slot);
-    this.label = version.roadLabel(slot);
-    this.fromId = version.cities.id(version.roadFrom(slot));
-    this.toId = version.cities.id(version.roadTo(slot));
-    this.distance = numberIn(properties, 'distance');
-    this.toll = numberIn(properties, 'toll');
-  }
+  ) {}
 }
 
 @ObjectType({ description: 'Cities and the roads between them, in the order of travel.', simpleResolvers: true })

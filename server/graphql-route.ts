@@ -11,6 +11,7 @@ import { GraphQLError, type GraphQLFormattedError } from 'graphql';
 import { isPlainObject } from '../engine/graphs.js';
 import { WaylineError } from '../engine/model.js';
 import { buildSchema } from '../resolvers/build-schema.js';
+import { BulkLists } from '../resolvers/bulk-lists.js';
 import { RequestContext } from '../resolvers/context.js';
 import { type Role, requireWriter } from './access.js';
 import { FIRST_QUERY } from './demo.js';
@@ -41,6 +42,8 @@ function asRequestError(error: unknown): unknown {
 }
 
 class HttpContext extends RequestContext {
+  readonly bulkLists = new BulkLists();
+
   constructor(
     service: Service,
     { raw: { socket } }: FastifyRequest,
@@ -65,6 +68,7 @@ const LISTENER: GraphQLRequestListener<HttpContext> = {
   async willSendResponse({ response: { body, http }, contextValue }) {
     if (body.kind !== 'single') return;
     const result = body.singleResult;
+    contextValue.bulkLists.insertInto(result.data);
     http.headers.set('wayline-version', String(contextValue.catalog.version));
     http.headers.set('cache-control', 'no-store');
     result.extensions = extensionsOf(contextValue);
