@@ -11,7 +11,7 @@ import { JSONObjectScalar } from '../schema/scalars.js';
 import type { RequestContext } from './context.js';
 
 const PROPERTIES = { description: 'All its properties, those with a field of their own included.' };
-const BYTES_PER_VALUE = 32;
+const BYTES_PER_VALUE = 48;
 
 function counted(properties: Properties, context: RequestContext): Properties {
   context.countValues(bytesOf(properties) / BYTES_PER_VALUE);

@@ -19,7 +19,7 @@ import {
   lazy,
   type Operator,
 } from './operator.js';
-import { read } from './read.js';
+import { idOf, read } from './read.js';
 import { range } from './standard-functions.js';
 import { startsWith } from './text.js';
 import { CityValue, describe, isElement, isList, type Value } from './values.js';
@@ -96,7 +96,7 @@ export function resolveHandle(graph: Graph, handle: string): number {
 
 export function isInCollection(value: Value, name: Value): boolean {
   return (
-    isElement(value) && typeof name === 'string' && (value.labels.includes(name) || startsWith(value.id, `${name}/`))
+    isElement(value) && typeof name === 'string' && (value.labels.includes(name) || startsWith(idOf(value), `${name}/`))
   );
 }
 

@@ -1,7 +1,7 @@
 import { spend } from './fuel.js';
 import { keyOf } from './key.js';
 import { keysOf, sortKeys } from './maps.js';
-import { asDocument, spendOnElements } from './read.js';
+import { asDocument, idOf, spendOnElements } from './read.js';
 import { compareTexts, sameText } from './text.js';
 import {
   type ElementValue,
@@ -91,7 +91,7 @@ export function compareStandard(a: Value, b: Value): number {
   const byType = STANDARD_ORDER.indexOf(typeOf(a)) - STANDARD_ORDER.indexOf(typeOf(b));
   if (byType !== 0 || a === null) return byType;
   if (isList(a) && isList(b)) return compareLists(a, b, compareStandard);
-  if (isElement(a) && isElement(b)) return compareTexts(a.id, b.id);
+  if (isElement(a) && isElement(b)) return compareTexts(idOf(a), idOf(b));
   if (a instanceof PathValue && b instanceof PathValue) return comparePaths(a, b);
   return isMap(a) && isMap(b) ? compareTexts(keyOf(a), keyOf(b)) : (compareIfAlike(a, b) as number);
 }

@@ -48,6 +48,12 @@ export function readOrFail(subject: Value, name: string): Value {
   throw new EvaluationError(`Cannot read the property ${name} of ${describe(subject)}.${advice}`);
 }
 
+/** For an id that is only looked at. */
+export function idOf({ id }: ElementValue): string {
+  if (id.length >= 32) spend(stepsToScan(id.length));
+  return id;
+}
+
 function payForId(id: string): string {
   if (id.length >= 32) spend(stepsToScan(id.length));
   countBytes(bytesOfText(id.length));

@@ -111,10 +111,18 @@ export const coalesce: Operator = lazy(
   AS_CONSTANT,
 );
 
+const POWERS_OF_TEN: readonly number[] = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8];
+
 /** Halves go away from zero. Shifting the decimal text keeps 1.005 from rounding down. */
 export function roundTo(value: number, digits = 0): number {
   if (digits === 0) return Math.sign(value) * Math.round(Math.abs(value));
-  spend(3 * STEPS_TO_WRITE_FRACTION);
+  if (Number.isInteger(digits) && digits > 0 && digits < POWERS_OF_TEN.length) {
+    // The product's own error can tip the balance only next to a half.
+    const scaled = Math.abs(value) * POWERS_OF_TEN[digits];
+    if (scaled < 1e12 && Math.abs((scaled % 1) - 0.5) > 0.01)
+      return (Math.sign(value) * Math.round(scaled)) / POWERS_OF_TEN[digits];
+  }
+  spend(5 * STEPS_TO_WRITE_FRACTION);
   const shift = (number: number, places: number): number => {
     const [mantissa, exponent = '0'] = String(number).split('e');
     return Number(`${mantissa}e${Number(exponent) + places}`);

@@ -72,7 +72,9 @@ function piecesOf(text: string, separator: string): string[] {
 }
 
 export function split(text: string, separator: string): string[] {
-  return piecesOf(text, separator).map(owned);
+  const pieces = piecesOf(text, separator);
+  spend(pieces.length);
+  return pieces.map(owned);
 }
 
 export function replaceAll(text: string, part: string, replacement: string): string {
@@ -89,7 +91,7 @@ export function join(parts: readonly string[], separator: string): string {
 }
 
 /** A new text that goes into a list, where the call pays only for a short one. */
-export function owned(text: string): string {
+function owned(text: string): string {
   if (text.length < MIN_SHARED_LENGTH) return text;
   spend(stepsToWrite(text.length));
   countBytes(bytesOfText(text.length));

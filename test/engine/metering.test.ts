@@ -311,3 +311,22 @@ test('many evaluations without a pause are refused, and with pauses are not', as
   expect(await failureOf(execute(false))).toMatchObject({ code: 'LIMIT_EXCEEDED' });
   expect(await execute(true)).toBe(40 * text.length);
 });
+
+test('round agrees with rounding the decimal text', async () => {
+  const query =
+    'RETURN round(1.005, 2), round(-2.675, 2), round(1.2349, 3), round(-0.0001, 2), round(-2.5), round(1250, -2)';
+  expect(await memory.rows(query)).toEqual([[1.01, -2.68, 1.235, 0, -3, 1300]]);
+});
+
+test('text functions count characters, not halves of pairs', async () => {
+  const query = `WITH '😀a😀b😀' AS s
+    RETURN size(s), left(s, 2), right(s, 2), substring(s, 2, 2), trim(s, '😀a'), reverse(left(s, 2)), split(s, '😀')`;
+  expect(await memory.rows(query)).toEqual([[5, '😀a', 'b😀', '😀b', 'b', 'a😀', ['', 'a', 'b', '']]]);
+});
+
+test('a long pattern is found after places where only its start matches', async () => {
+  const part = `${'x'.repeat(300)}y`;
+  const parameters = { part, text: `${'x'.repeat(400)}z${part}!${part}` };
+  const query = "RETURN $text CONTAINS $part, $text CONTAINS $part + 'y', right(replace($text, $part, '-'), 5)";
+  expect(await memory.rows(query, parameters)).toEqual([[true, false, 'xz-!-']]);
+});
