@@ -1,3 +1,4 @@
+import { orderByLeastFill } from './least-fill.js';
 import { SeparatorFinder } from './separator.js';
 import { type SimpleGraph, simpleGraph } from './simple-graph.js';
 
@@ -8,6 +9,8 @@ interface Part {
 }
 
 const PEELING_ROUNDS = 4;
+/** Up to this size a greedy order has fewer links than a dissection, and its tree is as shallow. */
+const SMALL_PART = 256;
 
 /** A planar graph has separators below this. Social and airline networks have none near it. */
 export function separatorBudget(size: number): number {
@@ -20,22 +23,39 @@ export function separatorBudget(size: number): number {
  */
 export function computeNodeOrder(whole: SimpleGraph): Int32Array | null {
   const order = new Int32Array(whole.size);
-  let core: Part = { graph: whole, names: new Int32Array(whole.size).map((_, node) => node) };
+  let core = asPart(whole);
   for (let round = 0; round < PEELING_ROUNDS; round++) core = peel(core, order.subarray(whole.size - core.graph.size));
 
-  let unranked = whole.size;
-  const finder = new SeparatorFinder(core.graph.size);
-  const localNumbers = new Int32Array(core.graph.size);
-  const parts = pieces(core, [], localNumbers);
+  const coreOrder = order.subarray(whole.size - core.graph.size);
+  if (!dissect(core.graph, coreOrder)) return null;
+  for (let index = 0; index < coreOrder.length; index++) coreOrder[index] = core.names[coreOrder[index]];
+  return order;
+}
+
+/** Fills `order` from its end. False if some part has no small separator. */
+function dissect(core: SimpleGraph, order: Int32Array): boolean {
+  let unranked = core.size;
+  const finder = new SeparatorFinder(core.size);
+  const localNumbers = new Int32Array(core.size);
+  const smallPartNumbers = new Int32Array(core.size).fill(-1);
+  const parts = pieces(asPart(core), [], localNumbers);
   for (let part = parts.pop(); part !== undefined; part = parts.pop()) {
     const { graph, names } = part;
-    const isClique = graph.first[graph.size] === graph.size * (graph.size - 1);
-    const separator = isClique ? [...names.keys()] : finder.find(graph, separatorBudget(graph.size));
-    if (separator === null) return null;
+    if (graph.size <= SMALL_PART) {
+      unranked -= graph.size;
+      order.set(orderByLeastFill(core, names, smallPartNumbers), unranked);
+      continue;
+    }
+    const separator = finder.find(graph, separatorBudget(graph.size));
+    if (separator === null) return false;
     for (const node of separator) order[--unranked] = names[node];
-    if (!isClique) for (const piece of pieces(part, separator, localNumbers)) parts.push(piece);
+    for (const piece of pieces(part, separator, localNumbers)) parts.push(piece);
   }
-  return order;
+  return true;
+}
+
+function asPart(graph: SimpleGraph): Part {
+  return { graph, names: new Int32Array(graph.size).map((_, node) => node) };
 }
 
 /**

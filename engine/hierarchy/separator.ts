@@ -17,8 +17,7 @@ const AXES: readonly (readonly [number, number])[] = [
 /** Queries spend their time in the top separators, so large parts get the most care. */
 function effortFor(size: number, wholeSize: number): { axisCount: number; endShares: readonly number[] } {
   if (size * 64 >= wholeSize && size > 1000) return { axisCount: 8, endShares: [0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4] };
-  if (size > 200) return { axisCount: 4, endShares: [0.2, 0.35] };
-  return { axisCount: 2, endShares: [0.3] };
+  return { axisCount: 4, endShares: [0.2, 0.35] };
 }
 
 /**
