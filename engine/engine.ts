@@ -1,35 +1,39 @@
 import { LRUCache } from 'lru-cache';
-import { type CompiledScript, compileScript, type Purpose } from './execute/compile-script.js';
-import { costMatrix, type Reach, reachableCities } from './execute/cost-queries.js';
-import { acquireMetric } from './execute/open-network.js';
-import { bindParameters, executeScript, scriptPaths, scriptTable, type Table } from './execute/run-script.js';
-import { selectorPaths } from './execute/selector-paths.js';
+import { type CompiledPlan, compilePlan } from './execute/compile.js';
+import { chooseRoads, costMatrix, type Reach, reachableCities } from './execute/cost-queries.js';
+import { Environment } from './execute/environment.js';
+import { weigh } from './execute/open-network.js';
+import { bindParameters, executePlan, planPaths, planTable, type Table } from './execute/run-plan.js';
+import { Trace } from './execute/trace.js';
 import type { PathValue, Value } from './expression/values.js';
 import { DEFAULT_GRAPH, type GraphSource, type Transaction } from './graph/catalog.js';
 import { Preparer, type PreparerOptions } from './hierarchy/preparer.js';
 import type { Dialect, Script } from './language/ast.js';
 import { parseScript } from './language/parse.js';
-import { resolveTraversal } from './metric/traversal.js';
 import { badArgument, checkCount, type Optional } from './model/arguments.js';
 import { withCode } from './model/errors.js';
 import { DEFAULT_LIMITS, type Limits } from './model/limits.js';
-import { Environment } from './plan/environment.js';
+import { optimize, type RuleName } from './optimize/optimize.js';
+import type { Plan } from './plan/nodes.js';
+import { type Purpose, planScript } from './plan/plan-script.js';
 import {
-  planRoads,
+  planSelectorArguments,
   type RoadArguments,
   SELECTOR_ARGUMENT_NAMES,
   type SelectorArguments,
+  selectorKey,
+  selectorValues,
 } from './plan/selector-arguments.js';
 import { type Cancellation, type HierarchyStatus, Run } from './runtime/run.js';
 import { Scheduler } from './runtime/scheduler.js';
 import { collect, type Stream, slice, type Task } from './runtime/task.js';
 import { inWorkspace } from './runtime/workspace.js';
 
-export type { Table } from './execute/run-script.js';
+export type { Table } from './execute/run-plan.js';
 export { bytesOf } from './expression/bytes.js';
 export { CityValue, PathValue } from './expression/values.js';
 export type { BuildReport } from './hierarchy/preparer.js';
-export { type Clause, type Dialect, edgesIn, isWrite, type Script } from './language/ast.js';
+export { type Clause, type Dialect, isWrite, returnsTable, type Script } from './language/ast.js';
 export { detectDialect } from './language/detect-dialect.js';
 export { parseScript } from './language/parse.js';
 export { isDashedEdge } from './language/tokenize.js';
@@ -37,6 +41,8 @@ export { type Algorithm, type Cancellation, type HierarchyState, Run } from './r
 
 export interface EngineOptions extends PreparerOptions {
   readonly limits?: Partial<Limits> | undefined;
+  /** Rules of the optimizer to leave out. The answers are the same, so this serves tests. */
+  readonly skippedRules?: readonly RuleName[] | undefined;
 }
 
 type InGraph = Optional<{ graph: string }>;
@@ -74,8 +80,9 @@ export class Engine {
   readonly preparer: Preparer;
   readonly scheduler = new Scheduler();
   private readonly searchMemory = { bytes: 0 };
-  /** By text; an entry has one script for each purpose and dialect that the text came with. */
-  private readonly scripts = new LRUCache<string, Map<string, CompiledScript>>({
+  private readonly skippedRules: EngineOptions['skippedRules'];
+  /** By text or by selector arguments; an entry has one plan for each purpose and dialect that the text came with. */
+  private readonly plans = new LRUCache<string, Map<string, CompiledPlan>>({
     max: 1000,
     maxSize: 500_000,
     maxEntrySize: 20_000,
@@ -84,6 +91,7 @@ export class Engine {
 
   constructor(options: EngineOptions = {}) {
     this.limits = { ...DEFAULT_LIMITS, ...options.limits };
+    this.skippedRules = options.skippedRules;
     this.preparer = new Preparer(options);
   }
 
@@ -103,24 +111,24 @@ export class Engine {
   }
 
   table(source: GraphSource, request: TextRequest, run: Run): Answer<Table> {
-    return this.answer(run, () => scriptTable(...this.open(source, request, 'table', run)));
+    return this.answer(run, () => planTable(...this.open(source, request, 'table', run)));
   }
 
   execute(transaction: Transaction, request: TextRequest, run: Run): Answer<Table | null> {
     return this.answer(run, () => {
-      const [script, environment] = this.open(transaction, request, 'execute', run);
-      return executeScript(script, transaction, environment);
+      const [plan, environment] = this.open(transaction, request, 'execute', run);
+      return executePlan(plan, transaction, environment);
     });
   }
 
   /** As `execute`, for a script that is already parsed and comes once. */
   executeParsed(transaction: Transaction, parsed: Script, graph: string, run: Run): Answer<Table | null> {
     return this.answer(run, () => {
-      const script = compileScript(parsed, 'execute');
-      return executeScript(
-        script,
+      const compiled = this.compile(planScript(parsed, 'execute'));
+      return executePlan(
+        compiled,
         transaction,
-        this.environment(transaction, { graph }, run, bindParameters(script, null)),
+        this.environment(transaction, { graph }, run, bindParameters(compiled.plan, null)),
       );
     });
   }
@@ -133,7 +141,7 @@ export class Engine {
         ids.map((id) => environment.graph.requireCity(id)),
       );
       return inWorkspace(run, (space) =>
-        costMatrix(planRoads(request, environment), sources, targets, environment, space),
+        costMatrix(chooseRoads(request, environment), sources, targets, environment, space),
       );
     });
   }
@@ -143,7 +151,7 @@ export class Engine {
       const environment = this.environment(source, request, run);
       const sources = request.from.map((id) => environment.graph.requireCity(id));
       return inWorkspace(run, (space) =>
-        reachableCities(planRoads(request, environment), sources, request.maxCost, environment, space),
+        reachableCities(chooseRoads(request, environment), sources, request.maxCost, environment, space),
       );
     });
   }
@@ -154,12 +162,8 @@ export class Engine {
     const { preparer } = this;
     preparer.announcePrepare(environment.graph);
     const { status } = await this.answer(run, function* () {
-      const plan = planRoads(request, environment);
-      const [entry, metric] = yield* acquireMetric(
-        plan.cost,
-        resolveTraversal(environment.graph, plan.follow),
-        environment,
-      );
+      const { traversal, pricing } = chooseRoads(request, environment);
+      const { entry, metric } = yield* weigh(traversal, pricing, environment);
       return { status: preparer.prepare(entry, metric) };
     });
     run.hierarchy = await status;
@@ -184,29 +188,57 @@ export class Engine {
     if (typeof request.query !== 'string') {
       if (isGiven(request.dialect) || isGiven(request.parameters))
         throw badArgument('`dialect` and `parameters` go with `query`.');
-      return selectorPaths(request, this.environment(source, request, run));
+      return planPaths(...this.openArguments(source, request, run));
     }
     const mixed = SELECTOR_ARGUMENT_NAMES.find((name) => isGiven(request[name]));
     if (mixed)
       throw badArgument(
         `\`${mixed}\` cannot be mixed with \`query\`. Use either the query text or the selector arguments.`,
       );
-    return scriptPaths(...this.open(source, request as TextRequest, 'paths', run));
+    return planPaths(...this.open(source, request as TextRequest, 'paths', run));
   }
 
-  private open(source: GraphSource, request: TextRequest, purpose: Purpose, run: Run): [CompiledScript, Environment] {
+  private open(source: GraphSource, request: TextRequest, purpose: Purpose, run: Run): [CompiledPlan, Environment] {
     const { query, dialect } = request;
-    const variants = this.scripts.get(query) ?? new Map<string, CompiledScript>();
-    const variant = dialect ? `${purpose} ${dialect}` : purpose;
-    let script = variants.get(variant);
-    if (script === undefined) {
-      script = compileScript(parseScript(query, dialect ?? undefined, this.limits), purpose);
-      this.scripts.set(query, variants.set(variant, script));
-    }
-    return [script, this.environment(source, request, run, bindParameters(script, request.parameters))];
+    const compiled = this.cached(query, dialect ? `${purpose} ${dialect}` : purpose, () =>
+      planScript(parseScript(query, dialect ?? undefined, this.limits), purpose),
+    );
+    const parameters = bindParameters(compiled.plan, request.parameters);
+    return [compiled, this.environment(source, request, run, parameters, compiled.plan)];
   }
 
-  private environment(source: GraphSource, { graph }: InGraph, run: Run, parameters = NO_PARAMETERS): Environment {
-    return new Environment(source, graph ?? DEFAULT_GRAPH, parameters, run, this.preparer);
+  private openArguments(source: GraphSource, request: PathsRequest, run: Run): [CompiledPlan, Environment] {
+    const parameters = selectorValues(request);
+    const compiled = this.cached(selectorKey(request), 'arguments', () => planSelectorArguments(request, this.limits));
+    const environment = this.environment(source, request, run, parameters, compiled.plan);
+    // In query text an unknown id matches nothing. Here it is a mistake.
+    for (const ids of [request.from, request.to]) for (const id of ids ?? []) environment.graph.requireCity(id);
+    return [compiled, environment];
+  }
+
+  private cached(key: string, variant: string, plan: () => Plan): CompiledPlan {
+    const variants = this.plans.get(key) ?? new Map<string, CompiledPlan>();
+    let compiled = variants.get(variant);
+    if (compiled === undefined) {
+      compiled = this.compile(plan());
+      this.plans.set(key, variants.set(variant, compiled));
+    }
+    return compiled;
+  }
+
+  private compile(plan: Plan): CompiledPlan {
+    return compilePlan(optimize(plan, this.skippedRules));
+  }
+
+  private environment(
+    source: GraphSource,
+    { graph }: InGraph,
+    run: Run,
+    parameters = NO_PARAMETERS,
+    plan?: Plan,
+  ): Environment {
+    const trace = run.isExplained && plan ? new Trace(plan) : undefined;
+    if (trace) run.plan = () => String(trace);
+    return new Environment(source, graph ?? DEFAULT_GRAPH, parameters, run, this.preparer, trace);
   }
 }

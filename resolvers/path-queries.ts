@@ -10,7 +10,7 @@ import { andThen, type RequestContext } from './context.js';
 
 const NO_HIERARCHY = {
   state: 'NOT_APPLICABLE',
-  note: 'A hierarchy serves one quantified edge between named cities, which this query is not.',
+  note: 'A hierarchy serves long searches by cost, and those by length between named cities. This query has none.',
 } as const;
 
 export function resolvePaths(
@@ -43,10 +43,11 @@ export class PathQueries {
 
   @Query(() => Explanation, {
     description:
-      'Runs `paths` with the same arguments, and says which algorithm answers and whether a hierarchy is ready.',
+      'Runs `paths` with the same arguments, and says which operators and algorithm answer, and whether a hierarchy is ready.',
   })
   explain(@Args(() => PathsArguments) request: PathsArguments, @Ctx() context: RequestContext): Answer<Explanation> {
     return context.ask('explain', async (run) => {
+      run.isExplained = true;
       let [pathCount, stop]: [number | null, string] = [null, ''];
       try {
         pathCount = (await context.engine.paths(context.catalog, request, run)).length;
@@ -64,6 +65,7 @@ export class PathQueries {
         hierarchyReady: state === 'READY',
         note: note + stop,
         pathCount,
+        plan: run.plan?.() ?? '',
         milliseconds,
       };
     });

@@ -80,6 +80,11 @@ export class Explanation {
   })
   readonly pathCount!: number | null;
 
+  @Field(() => String, {
+    description: 'The plan that ran, as an indented tree of operators, each with its rows and its own time.',
+  })
+  readonly plan!: string;
+
   @Field(() => Float, { description: 'Time in the engine.' })
   readonly milliseconds!: number;
 }

@@ -1,46 +1,50 @@
+import { Scope } from '../expression/scope.js';
 import { CityValue } from '../expression/values.js';
 import { hierarchyMatrix } from '../hierarchy/cost-matrix.js';
 import { costsTie } from '../model/costs.js';
 import { limitExceeded } from '../model/limits.js';
-import { EVERY_CITY } from '../plan/ends.js';
-import type { Environment } from '../plan/environment.js';
-import type { RoadPlan, RoutePlan } from '../plan/route-plan.js';
+import { planRoadArguments, type RoadArguments } from '../plan/selector-arguments.js';
+import { sorted } from '../runtime/merge-sort.js';
 import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
 import type { Workspace } from '../runtime/workspace.js';
 import { Dijkstra } from '../search/dijkstra.js';
 import type { Network } from '../search/network.js';
 import { growUntil } from '../search/search-tree.js';
-import { findPaths } from './find-paths.js';
-import { type OpenNetwork, openNetwork } from './open-network.js';
-import { sorted } from './sort.js';
+import { EVERY_CITY } from './ends.js';
+import type { Environment } from './environment.js';
+import { compileLeg, type RoadChoice } from './leg.js';
+import { hierarchyOf, type OpenNetwork, openNetwork } from './open-network.js';
+import { RouteFinder } from './route-finder.js';
+import { warnOfMisspelling } from './spelling.js';
 
 export interface Reach {
   readonly city: CityValue;
   readonly cost: number;
 }
 
-/** With negative costs, a cell is what `paths` gives by default: the cheapest path that repeats no city. */
-function asRoutePlan(plan: RoadPlan): RoutePlan {
-  return {
-    ...plan,
-    rules: { mode: 'ACYCLIC', minHops: 0, maxHops: Infinity, selection: { count: 1, isGrouped: false } },
-  };
+export function chooseRoads(given: RoadArguments, environment: Environment): RoadChoice {
+  const { leg, mentions } = planRoadArguments(given, environment.run.limits);
+  for (const mention of mentions) warnOfMisspelling(mention, environment);
+  return compileLeg(leg, new Scope())([], environment);
 }
 
-function* open(
-  plan: RoadPlan,
-  sources: readonly number[],
-  wantsHierarchy: boolean,
-  environment: Environment,
-): Task<OpenNetwork> {
-  const opened = yield* openNetwork(plan, Infinity, wantsHierarchy, environment);
+/** With negative costs, a cell is what `paths` gives by default: the cheapest path that repeats no city. */
+function finderFor(choice: RoadChoice, environment: Environment): RouteFinder {
+  const rules = { mode: 'ACYCLIC', minHops: 0, maxHops: Infinity, selection: { count: 1, isGrouped: false } } as const;
+  const needs = { inAnyOrder: false, readsPaths: true };
+  const request = { choice, cityFilter: null, ranksByCost: true, rules, startCost: undefined, needs };
+  return new RouteFinder({ ...request, mayReverse: true, isShared: false }, environment);
+}
+
+function* open(choice: RoadChoice, sources: readonly number[], environment: Environment): Task<OpenNetwork> {
+  const opened = yield* openNetwork(choice, null, true, Infinity, environment);
   for (const source of sources) opened.guard?.check(source, environment.run);
   return opened;
 }
 
 /** Infinity where there is no path. */
 export function* costMatrix(
-  plan: RoadPlan,
+  choice: RoadChoice,
   sources: number[],
   targets: number[],
   environment: Environment,
@@ -48,28 +52,26 @@ export function* costMatrix(
 ): Task<number[][]> {
   const { run } = environment;
   if (sources.length * targets.length > run.limits.maxMatrixCells) {
-    throw limitExceeded(
-      run.limits,
-      'maxMatrixCells',
-      `The matrix has ${sources.length} x ${targets.length} cells`,
-      'Ask for it in parts',
-    );
+    const problem = `The matrix has ${sources.length} x ${targets.length} cells`;
+    throw limitExceeded(run.limits, 'maxMatrixCells', problem, 'Ask for it in parts');
   }
-  const { network, weights, shortcuts } = yield* open(plan, sources, true, environment);
+  const { network, weighed } = yield* open(choice, sources, environment);
+  const shortcuts = yield* hierarchyOf(weighed, environment);
+  const transposed = (columns: number[][]): number[][] => sources.map((_, row) => columns.map((column) => column[row]));
   if (shortcuts?.coversEveryRoad && !network.isFiltered) {
     run.use('CONTRACTION_HIERARCHY');
-    return yield* hierarchyMatrix(shortcuts, sources, targets, space);
+    if (network.flip === 0) return yield* hierarchyMatrix(shortcuts, sources, targets, space);
+    return transposed(yield* hierarchyMatrix(shortcuts, targets, sources, space));
   }
-  if (weights !== 'ANY_SIGN') {
+  if (!weighed.metric.hasNegative) {
     run.use('DIJKSTRA');
     if (sources.length <= targets.length) return yield* plainMatrix(network, sources, targets, space);
-    const columns = yield* plainMatrix(network.reversed(), targets, sources, space);
-    return sources.map((_, row) => columns.map((column) => column[row]));
+    return transposed(yield* plainMatrix(network.reversed(), targets, sources, space));
   }
-  const rows: number[][] = [];
+  const [finder, rows]: [RouteFinder, number[][]] = [finderFor(choice, environment), []];
   for (const source of sources) {
     const costs = new Map<number, number>();
-    for (const path of findPaths(asRoutePlan(plan), [source], [...new Set(targets)], environment)) {
+    for (const path of finder.paths([source], [...new Set(targets)])) {
       if (path !== undefined) costs.set(path.target.slot, path.cost);
       yield;
     }
@@ -97,23 +99,23 @@ function* plainMatrix(
 }
 
 export function* reachableCities(
-  plan: RoadPlan,
+  choice: RoadChoice,
   sources: number[],
   maxCost: number,
   environment: Environment,
   space: Workspace,
 ): Task<Reach[]> {
   const { graph, run } = environment;
-  const { network, weights } = yield* open(plan, sources, false, environment);
+  const { network, weighed } = yield* open(choice, sources, environment);
   const isWithin = (cost: number): boolean => cost <= maxCost || costsTie(cost, maxCost);
   const reached: Reach[] = [];
   const add = (city: number, cost: number): void => {
     run.countResult(1);
     reached.push({ city: new CityValue(graph, city), cost });
   };
-  if (weights === 'ANY_SIGN') {
+  if (weighed.metric.hasNegative) {
     const costs = new Map<number, number>();
-    for (const path of findPaths(asRoutePlan(plan), [...new Set(sources)], EVERY_CITY, environment)) {
+    for (const path of finderFor(choice, environment).paths([...new Set(sources)], EVERY_CITY)) {
       if (path && isWithin(path.cost))
         costs.set(path.target.slot, Math.min(path.cost, costs.get(path.target.slot) ?? Infinity));
       yield;

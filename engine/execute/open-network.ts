@@ -1,81 +1,129 @@
+import { property, variable } from '../expression/nodes.js';
 import { adjacencyOf } from '../graph/adjacency.js';
-import type { CostEntry } from '../hierarchy/cost-cache.js';
+import { type CostEntry, costKey } from '../hierarchy/cost-cache.js';
 import type { Hierarchy } from '../hierarchy/hierarchy.js';
-import { DefectGuard, requireCostProperties } from '../metric/cost-checks.js';
+import { Cost } from '../metric/cost.js';
+import { requireCostProperties } from '../metric/cost-checks.js';
 import type { Metric } from '../metric/metric.js';
-import { resolveTraversal, type Traversal } from '../metric/traversal.js';
-import type { Environment } from '../plan/environment.js';
-import type { CostPlan, RoadPlan } from '../plan/route-plan.js';
+import { ROAD } from '../metric/roles.js';
+import { scaleBetween } from '../metric/scale.js';
+import { oppositeOf, type Traversal } from '../metric/traversal.js';
 import type { Task } from '../runtime/task.js';
 import { Network } from '../search/network.js';
-import type { RouteQuestion } from '../search/rules.js';
+import type { Guide } from '../search/rules.js';
+import { DefectGuard } from './defect-guard.js';
+import type { CityTest } from './ends.js';
+import type { Environment } from './environment.js';
+import type { Pricing, RoadChoice } from './leg.js';
 
-/** A plan's roads, ready to search. The run holds all of it, so no write changes it meanwhile. */
-export interface OpenNetwork extends Omit<RouteQuestion, 'rules'> {
-  readonly shortcuts: Hierarchy | null;
+/** A leg's weights. The run holds them, so no write changes them meanwhile. */
+export interface Weighed {
+  readonly entry: CostEntry;
+  readonly metric: Metric;
+  /** 1 where the leg follows the metric's roads backwards, so that both directions share weights and hierarchy. */
+  readonly flip: 0 | 1;
+}
+
+/** A leg's roads, ready to search. */
+export interface OpenNetwork {
+  readonly network: Network;
+  /** What ranks the paths. */
+  readonly weighed: Weighed;
   /** The costs to report, where paths are ranked by length instead. */
   readonly costs: Network | null;
   readonly guard: DefectGuard | null;
 }
 
-/** The metric that ranks paths. A default cost or a ban on negative ones gets its own only where it matters. */
-export function* acquireMetric(
-  cost: CostPlan | null,
-  traversal: Traversal,
-  environment: Environment,
-): Task<[CostEntry, Metric]> {
+/** With a looser bound, A* settles nearly as many cities as a plain search, and takes longer for each. */
+const MIN_GUIDE_FIT = 0.7;
+
+/** A default cost or a ban on negative ones gets a metric of its own only where it matters. */
+export function* weigh(given: Traversal, pricing: Pricing | null, environment: Environment): Task<Weighed> {
   const { graph, run, preparer } = environment;
   const cache = preparer.metricsOf(graph);
-  if (cost === null) return yield* cache.acquire(graph, traversal, null, run);
-  requireCostProperties(graph, traversal.directionOf, cost.properties, cost.at);
-  const plain = yield* cache.acquire(graph, traversal, cost.plainRule, run);
-  const { rule } = cost;
-  const differs = (rule.defaultCost !== null && plain[1].hasDefects) || (rule.rejectsNegative && plain[1].hasNegative);
-  return differs ? yield* cache.acquire(graph, traversal, rule, run) : plain;
+  const flip = given.direction === 'INBOUND' && !pricing?.cost.namesCities ? 1 : 0;
+  const traversal = flip === 0 ? given : oppositeOf(graph, given);
+  if (pricing !== null) requireCostProperties(graph, traversal.directionOf, pricing.required, pricing.at);
+  let [entry, metric] = yield* cache.acquire(graph, traversal, pricing?.cost.rule(graph) ?? null, run);
+  if (
+    pricing &&
+    ((pricing.defaultCost !== null && metric.hasDefects) || (pricing.rejectsNegative && metric.hasNegative))
+  )
+    [entry, metric] = yield* cache.acquire(graph, traversal, pricing.cost.rule(graph, pricing), run);
+  return { entry, metric, flip };
+}
+
+export function networkOf(
+  { metric, flip }: Weighed,
+  arcFilter: RoadChoice['arcFilter'],
+  cityFilter: CityTest | null,
+  { graph, run }: Environment,
+): Network {
+  const parts = {
+    cityCount: graph.cities.slotCount,
+    lists: run.hold(adjacencyOf(graph)),
+    ends: graph.registry.ends,
+    direction: metric.traversal.direction,
+    weights: metric.weights,
+    isAllOpen: metric.isAllOpen,
+    arcFilter: flip === 0 || arcFilter === null ? arcFilter : (arc: number): boolean => arcFilter(arc ^ 1),
+    cityFilter,
+  };
+  return new Network(parts, flip);
 }
 
 export function* openNetwork(
-  plan: RoadPlan,
+  { traversal, pricing, arcFilter }: RoadChoice,
+  cityFilter: CityTest | null,
+  ranksByCost: boolean,
   maxHops: number,
-  wantsHierarchy: boolean,
   environment: Environment,
 ): Task<OpenNetwork> {
-  const { graph, run, preparer } = environment;
-  const traversal = resolveTraversal(graph, plan.follow);
-  let [entry, metric] = yield* acquireMetric(plan.cost, traversal, environment);
-  const lists = run.hold(adjacencyOf(graph));
-  const { arcFilter, cityFilter } = plan;
-  const { direction } = traversal;
-  const { ends } = graph.registry;
-  let network = new Network({
-    cityCount: graph.cities.slotCount,
-    lists,
-    ends,
-    direction,
-    weights: metric.weights,
-    isAllOpen: metric.isAllOpen,
-    arcFilter,
-    cityFilter,
-  });
-  const guard = metric.hasDefects ? yield* DefectGuard.create(metric, network, maxHops, run, plan.cost?.at) : null;
-
-  let costs: Network | null = null;
-  if (plan.cost !== null && !plan.ranksByCost) {
-    const priced = network;
-    const hasCost = metric.hasDefects ? (arc: number): boolean => priced.weight(arc) !== Infinity : arcFilter;
-    [entry, metric] = yield* acquireMetric(null, traversal, environment);
-    network = priced.with({ weights: metric.weights, isAllOpen: metric.isAllOpen, arcFilter: hasCost });
-    costs = priced;
-  }
-  const shortcuts = wantsHierarchy ? yield* preparer.hierarchyFor(entry, metric, lists, run) : null;
-  const weights = metric.rule === null ? 'UNIT' : metric.hasNegative ? 'ANY_SIGN' : 'NON_NEGATIVE';
-  return {
-    network,
-    weights,
-    lightestWeight: metric.lightestWeight,
-    isIntegral: metric.isIntegral,
-    shortcuts,
-    costs,
-    guard,
-  };
+  const weighed = yield* weigh(traversal, pricing, environment);
+  const { metric } = weighed;
+  const network = networkOf(weighed, arcFilter, cityFilter, environment);
+  const guard = metric.hasDefects
+    ? yield* DefectGuard.create(metric, network, maxHops, environment.run, pricing?.at)
+    : null;
+  if (pricing === null || ranksByCost) return { network, weighed, costs: null, guard };
+  const hasCost = metric.hasDefects ? (arc: number): boolean => network.weight(arc) !== Infinity : arcFilter;
+  const unit = yield* weigh(traversal, null, environment);
+  return { network: networkOf(unit, hasCost, cityFilter, environment), weighed: unit, costs: network, guard };
 }
+
+/** The weights' own hierarchy, if it can be had at once. */
+export function hierarchyOf({ entry, metric }: Weighed, { graph, run, preparer }: Environment): Task<Hierarchy | null> {
+  return preparer.hierarchyFor(entry, metric, run.hold(adjacencyOf(graph)), run);
+}
+
+/** For weights without a hierarchy: that of the prepared cost which bounds them most closely, and that cost's weights. */
+export function* borrowGuide(
+  { entry: own, metric, flip }: Weighed,
+  pricing: Pricing | null,
+  environment: Environment,
+): Task<(Guide & { readonly base: Weighed }) | null> {
+  const { graph, run, preparer } = environment;
+  const cache = preparer.metricsOf(graph);
+  if (pricing === null || metric.hasNegative || preparer.preparedCount(graph) === 0) return null;
+  const { hierarchy: status } = run;
+  // After a start, a prepared cost is known only by its key. The likely ones are those that this cost is made of.
+  for (const name of new Set(pricing.cost.properties)) {
+    const cost = new Cost(property(variable(ROAD), name));
+    if (!preparer.isRestored(graph, costKey(metric.traversal, cost.rule(graph)))) continue;
+    yield* hierarchyOf(yield* weigh(metric.traversal, { ...pricing, cost, required: [] }, environment), environment);
+  }
+  let best: { base: Weighed; factor: number; fit: number } | undefined;
+  for (const { metric: known } of cache
+    .prepared()
+    .filter((entry) => entry !== own)
+    .slice(-MAX_CANDIDATES)) {
+    const [entry, other] = yield* cache.acquire(graph, known.traversal, known.rule, run);
+    const scale = other.hasNegative ? undefined : yield* scaleBetween(metric, other, 0);
+    if (scale && scale.fit >= (best?.fit ?? MIN_GUIDE_FIT)) best = { base: { entry, metric: other, flip }, ...scale };
+  }
+  const hierarchy = best && (yield* hierarchyOf(best.base, environment));
+  run.hierarchy = status;
+  return best && hierarchy ? { hierarchy, factor: best.factor, base: best.base } : null;
+}
+
+const MAX_CANDIDATES = 4;

@@ -1,69 +1,109 @@
+import { compileByColumn } from '../expression/by-column.js';
 import { bytesOf } from '../expression/bytes.js';
 import { compareAql, compareStandard } from '../expression/compare.js';
 import { compileExpression } from '../expression/compile.js';
 import { ROW_FUEL, refuel } from '../expression/fuel.js';
-import type { Scope } from '../expression/scope.js';
+import { operation } from '../expression/nodes.js';
 import type { Row, Value } from '../expression/values.js';
+import { Batch, NULL, VECTOR_SIZE, type Vector } from '../expression/vector.js';
 import type { SortKey } from '../language/ast.js';
-import { type Page, planPage } from '../plan/counts.js';
-import type { Stage } from '../plan/environment.js';
-import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
+import type { Sort } from '../plan/nodes.js';
+import { sorted } from '../runtime/merge-sort.js';
+import { isPauseDue } from '../runtime/stretch.js';
+import { compilePage } from './counts.js';
+import { type Layout, type Pipe, trimmed } from './rows.js';
 
 interface Keyed {
   readonly row: Row;
-  readonly keys: Value[];
+  readonly keys: readonly Value[];
   readonly bytes: number;
 }
 
-/** Rows to collect beyond the wanted ones, before the worst are dropped. */
-const SURPLUS = 64;
-
-/** With the `page` that is cut from the result, only the rows up to its end are kept. */
-export function planSort(sortKeys: readonly SortKey[], scope: Scope, page: Page = {}): Stage {
-  const pageOf = planPage(page);
-  const evaluators = sortKeys.map(({ value }) => compileExpression(value, scope));
-  const compare = (left: Pick<Keyed, 'keys'>, right: Keyed): number => {
-    refuel(ROW_FUEL);
-    for (let i = 0; i < sortKeys.length; i++) {
-      const { isDescending, nullsFirst, isAql } = sortKeys[i];
-      const [a, b] = [left.keys[i], right.keys[i]];
-      if (a === b) continue;
-      if (a === null || b === null) return (a === null) === nullsFirst ? -1 : 1;
-      const sign = isAql ? compareAql(a, b) : compareStandard(a, b);
-      if (sign !== 0) return isDescending ? -sign : sign;
-    }
-    return 0;
-  };
+/** With a page, only the rows up to its end are kept: the worst are dropped whenever there are twice as many. */
+export function compileSort({ keys: sortKeys, page = {}, lowers }: Sort, { scope, live }: Layout): Pipe {
+  const pageOf = compilePage(page);
+  const keysOf = compileExpression(
+    operation(
+      'list',
+      sortKeys.map(({ value }) => value),
+    ),
+    scope,
+  );
+  const firstByColumn = compileByColumn(sortKeys[0].value, scope);
+  const slots = live().map((name) => scope.require(name).slot);
+  const compare = comparator(sortKeys);
   return function* (input, environment) {
     const { offset, limit } = pageOf(environment);
     const wanted = offset + limit;
     let keyed: Keyed[] = [];
     let worstKept: Keyed | undefined;
-    for (const row of input) {
+    for (const item of input) {
       yield;
-      if (row === undefined) continue;
-      const keys = evaluators.map((evaluate) => evaluate(row, environment));
-      if (worstKept !== undefined && compare({ keys }, worstKept) >= 0) continue;
-      const bytes = Math.ceil(bytesOf(row) + bytesOf(keys));
-      environment.run.charge(bytes);
-      if (keyed.push({ row, keys, bytes }) < 2 * wanted + SURPLUS) continue;
-      keyed = yield* sorted(keyed, compare);
-      for (const dropped of keyed.splice(wanted)) environment.run.charge(-dropped.bytes);
-      worstKept = keyed.at(-1);
+      if (item === undefined) continue;
+      const isBatch = item instanceof Batch;
+      const first = isBatch && wanted < Infinity ? firstByColumn(item, environment) : undefined;
+      for (const index of isBatch ? contenders(first, item.count, sortKeys, wanted, worstKept) : [0]) {
+        if (isPauseDue()) yield;
+        const given = isBatch ? item.rowAt(index) : item;
+        const keys = keysOf(given, environment) as Value[];
+        if (worstKept !== undefined && compare({ keys }, worstKept) >= 0) continue;
+        const row = trimmed(given, slots);
+        const bytes = bytesOf(row) + bytesOf(keys);
+        environment.run.charge(bytes);
+        if (keyed.push({ row, keys, bytes }) < (worstKept === undefined ? wanted : 2 * wanted)) continue;
+        keyed = yield* sorted(keyed, compare);
+        for (const dropped of keyed.splice(wanted)) environment.run.charge(-dropped.bytes);
+        worstKept = keyed.at(-1);
+        if (lowers !== undefined && typeof worstKept?.keys[0] === 'number')
+          environment.lowerCeiling(lowers, worstKept.keys[0]);
+      }
     }
     for (const { row } of yield* sorted(keyed, compare)) yield row;
   };
 }
 
-/** A stable merge sort that pauses. */
-export function* sorted<Item>(items: readonly Item[], compare: (a: Item, b: Item) => number): Task<Item[]> {
-  if (items.length <= STEPS_PER_PAUSE >> 2) return items.toSorted(compare);
-  const left = yield* sorted(items.slice(0, items.length >> 1), compare);
-  const right = yield* sorted(items.slice(items.length >> 1), compare);
-  const merged: Item[] = [];
-  for (let i = 0, j = 0; merged.length < items.length; ) {
-    const takesLeft = j === right.length || (i < left.length && compare(left[i], right[j]) <= 0);
-    if (merged.push(takesLeft ? left[i++] : right[j++]) % (STEPS_PER_PAUSE >> 2) === 0) yield;
+function comparator(sortKeys: readonly SortKey[]): (left: Pick<Keyed, 'keys'>, right: Keyed) => number {
+  return (left, right) => {
+    refuel(ROW_FUEL);
+    for (let i = 0; i < sortKeys.length; i++) {
+      const { isDescending, nullsFirst, isAql } = sortKeys[i];
+      const [a, b] = [left.keys[i], right.keys[i]];
+      if (a === null || b === null) {
+        if (a === b) continue;
+        return (a === null) === nullsFirst ? -1 : 1;
+      }
+      const sign = isAql ? compareAql(a, b) : compareStandard(a, b);
+      if (sign !== 0) return isDescending ? -sign : sign;
+    }
+    return 0;
+  };
+}
+
+const ranks = new Float64Array(VECTOR_SIZE);
+
+/** The rows of a batch that their first key, where that is a number, does not rule out. */
+function contenders(
+  first: Vector | undefined,
+  count: number,
+  [{ isDescending, nullsFirst }, ...otherKeys]: readonly SortKey[],
+  wanted: number,
+  worstKept: Keyed | undefined,
+): number[] {
+  const worst = worstKept?.keys[0];
+  if (first?.type !== 'number' || (worst !== undefined && worst !== null && typeof worst !== 'number'))
+    return Array.from({ length: count }, (_, index) => index);
+  const { codes } = first;
+  const [sign, ofNull] = [isDescending ? -1 : 1, nullsFirst ? -Infinity : Infinity];
+  const rankAt = (index: number): number => (codes[index] === NULL ? ofNull : sign * codes[index]);
+  const bar = worst === undefined ? Infinity : worst === null ? ofNull : sign * worst;
+  // A later row wins a tie only by another key. An unknown rank passes every test.
+  const losesTies = worst !== undefined && otherKeys.length === 0;
+  const indexes: number[] = [];
+  for (let index = 0; index < count; index++) {
+    const rank = rankAt(index);
+    if (!(rank > bar || (rank === bar && losesTies))) ranks[indexes.push(index) - 1] = rank;
   }
-  return merged;
+  if (indexes.length <= 2 * wanted || wanted === 0) return indexes;
+  const highest = ranks.subarray(0, indexes.length).sort()[wanted - 1];
+  return indexes.filter((index) => !(rankAt(index) > highest));
 }

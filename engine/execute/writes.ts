@@ -1,6 +1,7 @@
 import { bytesOf } from '../expression/bytes.js';
 import { compileExpression } from '../expression/compile.js';
 import { ROW_FUEL, refuel, spend } from '../expression/fuel.js';
+import { operation } from '../expression/nodes.js';
 import type { Scope } from '../expression/scope.js';
 import {
   CityValue,
@@ -17,28 +18,33 @@ import type { Transaction } from '../graph/catalog.js';
 import type { Draft } from '../graph/draft.js';
 import type { Graph } from '../graph/graph.js';
 import { mergeProperties, NO_PROPERTIES } from '../graph/properties.js';
-import type { Assignment, WriteClause } from '../language/ast.js';
+import type { Assignment } from '../language/ast.js';
 import { quote, WaylineError } from '../model/errors.js';
-import type { Environment } from '../plan/environment.js';
+import { writtenName } from '../plan/names.js';
+import type { Write } from '../plan/nodes.js';
 import type { Task } from '../runtime/task.js';
-import { planInsert, type RowWriter } from './insert.js';
+import type { Environment } from './environment.js';
+import { compileInsert, type RowWriter } from './insert.js';
 
 /** Makes a clause's changes for all its rows, and gives the rows as they are afterwards. */
-export type Write = (rows: Row[], transaction: Transaction, environment: Environment) => Task<Row[]>;
+export type Writer = (rows: Row[], transaction: Transaction, environment: Environment) => Task<Row[]>;
 
 const BYTES_PER_WRITE = 300;
 
-export function planWrite(clause: WriteClause, scope: Scope): Write {
+export function compileWrite(clause: Write, scope: Scope): Writer {
   switch (clause.kind) {
     case 'insert':
-      return eachRow(planInsert(clause.patterns, scope), false);
+      return eachRow(
+        clause.elements.map((element) => compileInsert(element, scope)),
+        false,
+      );
     case 'set':
       return eachRow(
-        clause.assignments.map((assignment) => planAssignment(assignment, scope)),
+        clause.assignments.map((assignment) => compileAssignment(assignment, scope)),
         clause.isSequential,
       );
     case 'delete':
-      return planDelete(clause, scope);
+      return compileDelete(clause, scope);
     default:
       return function* (rows, transaction, environment) {
         yield;
@@ -49,7 +55,7 @@ export function planWrite(clause: WriteClause, scope: Scope): Write {
 }
 
 function changeGraphs(
-  clause: Extract<WriteClause, { name: string }>,
+  clause: Extract<Write, { name: string }>,
   transaction: Transaction,
   environment: Environment,
 ): void {
@@ -66,7 +72,7 @@ function changeGraphs(
   }
 }
 
-function eachRow(writers: readonly RowWriter[], isSequential: boolean): Write {
+function eachRow(writers: readonly RowWriter[], isSequential: boolean): Writer {
   return function* (given, transaction, environment) {
     // Expressions must look at a finished version, never at the one being written.
     void environment.graph;
@@ -86,9 +92,9 @@ function eachRow(writers: readonly RowWriter[], isSequential: boolean): Write {
   };
 }
 
-function planAssignment(assignment: Assignment, scope: Scope): RowWriter {
+function compileAssignment(assignment: Assignment, scope: Scope): RowWriter {
   const { name, at } = assignment.target;
-  const { slot } = scope.require(name, at);
+  const { slot } = scope.require(name);
   const evaluate = assignment.kind === 'labels' ? () => null : compileExpression(assignment.value, scope);
   const fail = (problem: string): never => {
     throw new WaylineError('INVALID_QUERY', problem, at);
@@ -98,7 +104,7 @@ function planAssignment(assignment: Assignment, scope: Scope): RowWriter {
     if (target === null) return;
     const graph = draft.current;
     if (!isElement(target) || target.graph.uid !== graph.uid)
-      return fail(`${name} is ${describe(target)}, not a city or road of this graph.`);
+      return fail(`${writtenName(name)} is ${describe(target)}, not a city or road of this graph.`);
     let properties = (target instanceof CityValue ? graph.cities : graph.roads).properties(target.slot);
     let labels = target instanceof CityValue ? graph.cityLabels(target.slot) : [];
     const value = evaluate(row, environment);
@@ -121,8 +127,8 @@ function planAssignment(assignment: Assignment, scope: Scope): RowWriter {
   };
 }
 
-function planDelete({ targets, detach, at }: Extract<WriteClause, { kind: 'delete' }>, scope: Scope): Write {
-  const evaluators = targets.map((target) => compileExpression(target, scope));
+function compileDelete({ targets, detach, at }: Extract<Write, { kind: 'delete' }>, scope: Scope): Writer {
+  const evaluate = compileExpression(operation('list', targets), scope);
   return function* (rows, transaction, environment) {
     const { uid } = environment.graph;
     const draft: Draft = transaction.draft(environment.graphName);
@@ -143,7 +149,7 @@ function planDelete({ targets, detach, at }: Extract<WriteClause, { kind: 'delet
       }
     };
     for (const row of rows) {
-      const values = evaluators.map((evaluate) => evaluate(row, environment));
+      const values = evaluate(row, environment);
       refuel(ROW_FUEL);
       remove(values);
       yield;

@@ -9,6 +9,8 @@ import type { Value } from './values.js';
 export interface Accumulator {
   /** Returns whether the value is now held in memory. */
   add(value: Value): boolean;
+  /** Takes the first `count` of the numbers at once, where the aggregate can. */
+  addNumbers?(numbers: Float64Array, count: number): void;
   result(): Value;
 }
 
@@ -42,7 +44,30 @@ const extreme = (sign: number) => (): Accumulator => {
       reportedBytes = bytes;
       return true;
     },
+    addNumbers(numbers, count) {
+      let most = -Infinity;
+      for (let i = 0; i < count; i++) if (sign * numbers[i] > most) most = sign * numbers[i];
+      if (count > 0) this.add(sign * most + 0);
+    },
     result: () => best,
+  };
+};
+
+const totalling = (addsUp: boolean, finish: (count: number, total: number) => Value) => (): Accumulator => {
+  let [count, total] = [0, 0];
+  return {
+    add(value) {
+      if (addsUp) total += asNumber(value);
+      count++;
+      return false;
+    },
+    addNumbers(numbers, more) {
+      let sum = total;
+      for (let i = 0; addsUp && i < more; i++) sum += numbers[i];
+      total = sum;
+      count += more;
+    },
+    result: () => finish(count, total),
   };
 };
 
@@ -63,23 +88,9 @@ function collecting(): Accumulator {
 }
 
 export const AGGREGATES: ReadonlyMap<string, () => Accumulator> = new Map([
-  [
-    'count',
-    folding<number>(
-      0,
-      (count) => count + 1,
-      (count) => count,
-    ),
-  ],
-  ['sum', folding<number>(0, (total, value) => total + asNumber(value), finite)],
-  [
-    'avg',
-    folding(
-      { count: 0, total: 0 },
-      ({ count, total }, value) => ({ count: count + 1, total: total + asNumber(value) }),
-      ({ count, total }) => (count === 0 ? null : finite(total / count)),
-    ),
-  ],
+  ['count', totalling(false, (count) => count)],
+  ['sum', totalling(true, (_, total) => finite(total))],
+  ['avg', totalling(true, (count, total) => (count === 0 ? null : finite(total / count)))],
   ['min', extreme(-1)],
   ['max', extreme(1)],
   ['collect', collecting],
@@ -106,6 +117,7 @@ export function accumulatorFor(call: AggregateCall): Accumulator {
       refuel(ROW_FUEL);
       return inner.add(value);
     },
+    addNumbers: inner.addNumbers,
     result: inner.result,
   };
 }
@@ -125,6 +137,7 @@ export function accumulatorWithin({ name, isDistinct }: AggregateCall): Accumula
       inner.add(value);
       return true;
     },
+    addNumbers: seen === null ? inner.addNumbers?.bind(inner) : undefined,
     result: () => inner.result(),
   };
 }

@@ -92,7 +92,7 @@ function compileNode(expression: Expression, scope: Scope): Operand {
       return (_, context) => context.parameters.get(name) ?? null;
     }
     case 'variable': {
-      const { slot } = scope.require(expression.name, at);
+      const { slot } = scope.require(expression.name);
       return (row) => row[slot] ?? null;
     }
     case 'property':

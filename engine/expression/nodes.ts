@@ -20,7 +20,7 @@ export type Expression = { readonly operands: readonly Expression[]; readonly at
 const NONE: readonly Expression[] = [];
 
 export const literal = (value: Value, at?: Position): Expression => ({ kind: 'literal', value, operands: NONE, at });
-export const parameter = (name: string, at: Position): Expression => ({ kind: 'parameter', name, operands: NONE, at });
+export const parameter = (name: string, at?: Position): Expression => ({ kind: 'parameter', name, operands: NONE, at });
 export const variable = (name: string, at?: Position): Expression => ({ kind: 'variable', name, operands: NONE, at });
 
 export function property(subject: Expression, name: string, at?: Position): Expression {
@@ -67,14 +67,15 @@ export function someNode(expression: Expression, test: (node: Expression) => boo
 /** Replaces nodes from the top down. `replace` is not asked about variables that a lambda binds. */
 export function rewrite(
   expression: Expression,
-  replace: (node: Expression) => Expression | undefined,
+  replace: (node: Expression, bound: readonly string[]) => Expression | undefined,
   bound: readonly string[] = [],
 ): Expression {
   if (expression.kind === 'variable' && bound.includes(expression.name)) return expression;
-  const replacement = replace(expression);
+  const replacement = replace(expression, bound);
   if (replacement !== undefined || expression.operands.length === 0) return replacement ?? expression;
   const inner = expression.kind === 'lambda' ? [...bound, ...expression.parameters] : bound;
-  return { ...expression, operands: expression.operands.map((operand) => rewrite(operand, replace, inner)) };
+  const operands = expression.operands.map((operand) => rewrite(operand, replace, inner));
+  return operands.every((operand, i) => operand === expression.operands[i]) ? expression : { ...expression, operands };
 }
 
 export function renameVariables(expression: Expression, names: ReadonlyMap<string, string>): Expression {
@@ -127,4 +128,24 @@ export function matchesLabels(test: LabelExpression, labels: readonly string[]):
 export function attributeName(expression: Expression): string | undefined {
   const key = isOperation(expression, 'aql at') ? expression.operands[1] : undefined;
   return key?.kind === 'literal' && typeof key.value === 'string' ? key.value : undefined;
+}
+
+export function isVariable(expression: Expression | undefined, name: string): boolean {
+  return expression?.kind === 'variable' && expression.name === name;
+}
+
+/** `names` are in lower case. */
+export function isCall(expression: Expression, ...names: string[]): boolean {
+  return expression.kind === 'call' && names.includes(expression.name.toLowerCase());
+}
+
+/** The property that the expression reads from its first operand, however the dialect spells that. */
+export function propertyName(expression: Expression): string | undefined {
+  if (expression.kind === 'property') return expression.name;
+  const isId = isCall(expression, 'id', 'element_id', 'elementid') && expression.operands.length === 1;
+  return isId ? '_id' : attributeName(expression);
+}
+
+export function countNodes(expression: Expression): number {
+  return expression.operands.reduce((count, operand) => count + countNodes(operand), 1);
 }

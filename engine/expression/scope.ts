@@ -1,7 +1,3 @@
-import { type Position, WaylineError } from '../model/errors.js';
-import { didYouMean } from '../model/suggest.js';
-import { isHidden } from './nodes.js';
-
 /** `group`: the list that a variable under a GQL quantifier stands for outside it. */
 export type VariableKind = 'city' | 'road' | 'path' | 'group' | 'value';
 
@@ -10,48 +6,34 @@ export interface Variable {
   readonly kind: VariableKind;
 }
 
-/** The variables in sight, and their slots in a row. */
+/** The slots of variables in a row. */
 export class Scope {
-  constructor(
-    private readonly variables: Map<string, Variable> = new Map(),
-    private nextSlot: number = 0,
-  ) {}
+  private readonly variables = new Map<string, Variable>();
+  private nextSlot: number;
 
-  get names(): string[] {
-    return [...this.variables.keys()];
+  constructor(private readonly outer?: Scope) {
+    this.nextSlot = outer?.nextSlot ?? 0;
   }
 
+  /** A scope whose changes stay its own. This one must declare nothing more while that is in use. */
   copy(): Scope {
-    return new Scope(new Map(this.variables), this.nextSlot);
-  }
-
-  has(name: string): boolean {
-    return this.variables.has(name);
+    return new Scope(this);
   }
 
   find(name: string): Variable | undefined {
-    return this.variables.get(name);
+    return this.variables.get(name) ?? this.outer?.find(name);
   }
 
-  require(name: string, at?: Position): Variable {
-    const found = this.variables.get(name);
-    if (found !== undefined) return found;
-    const visible = this.names.filter((other) => !isHidden(other));
-    const advice = didYouMean(name, visible) || ` In scope: ${visible.slice(0, 12).join(', ') || 'nothing'}.`;
-    throw new WaylineError('INVALID_QUERY', `The variable ${name} is not defined here.${advice}`, at);
+  require(name: string): Variable {
+    const found = this.find(name);
+    if (found === undefined) throw new Error(`The plan reads ${JSON.stringify(name)}, which it does not declare.`);
+    return found;
   }
 
   /** Gives the name a new slot, hiding any earlier variable of that name. */
   declare(name: string, kind: VariableKind = 'value'): number {
     this.variables.set(name, { slot: this.nextSlot, kind });
     return this.nextSlot++;
-  }
-
-  /** As `declare`, for a name that must be new. */
-  introduce({ name, at }: { name: string; at: Position }, kind: VariableKind = 'value'): number {
-    if (this.has(name))
-      throw new WaylineError('INVALID_QUERY', `The variable ${name} is already defined. Use another name.`, at);
-    return this.declare(name, kind);
   }
 
   setKind(name: string, kind: VariableKind): void {

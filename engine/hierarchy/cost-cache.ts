@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import type { Graph } from '../graph/graph.js';
 import { type CostRule, Metric } from '../metric/metric.js';
 import type { Traversal } from '../metric/traversal.js';
@@ -18,11 +19,18 @@ export interface CostEntry {
 }
 
 const BYTES_PER_ROAD = 18;
+const MANY_COSTS = 16;
 const SMALL_GRAPH_ALLOWANCE = 32 * 2 ** 20;
 
 /** The costs of one graph, least recently used first. */
 export class MetricCache {
   private readonly entries = new Map<string, CostEntry>();
+  /** The keys of costs that gave up their memory after one use, so that a second use still counts as one. */
+  private readonly usedOnce = new LRUCache<string, true>({
+    max: 256,
+    maxSize: 100_000,
+    sizeCalculation: (_, key) => key.length,
+  });
   private readonly lastUses = new WeakMap<CostEntry, number>();
 
   constructor(
@@ -32,16 +40,17 @@ export class MetricCache {
 
   /** The entry, and its metric at this version, which the run then holds. */
   *acquire(graph: Graph, traversal: Traversal, rule: CostRule | null, run: Run): Task<[CostEntry, Metric]> {
-    const key = rule === null ? traversal.key : `${traversal.key} ${rule.key}`;
+    const key = costKey(traversal, rule);
     let entry = this.entries.get(key);
     if (entry === undefined) {
-      run.charge(BYTES_PER_ROAD * graph.roads.slotCount);
-      this.makeRoom(graph);
+      // The weights belong to the graph, so they must not keep a large one from being asked at all.
+      run.charge(Math.min(BYTES_PER_ROAD * graph.roads.slotCount, (run.limits.maxSearchMegabytes / 4) * 2 ** 20));
+      const metric = new Metric(graph, traversal, rule, this.makeRoom(graph));
       this.onNewCost();
       entry = {
         key,
-        uses: 0,
-        metric: new Metric(graph, traversal, rule),
+        uses: Number(this.usedOnce.delete(key)),
+        metric,
         hierarchy: null,
         isPinned: false,
         isEvicted: false,
@@ -77,7 +86,7 @@ export class MetricCache {
     entry.hierarchy = hierarchy;
   }
 
-  private prepared(): CostEntry[] {
+  prepared(): CostEntry[] {
     return [...this.entries.values()].filter((entry) => entry.hierarchy !== null);
   }
 
@@ -85,15 +94,26 @@ export class MetricCache {
     return Math.max(this.maxPrepared, Math.floor(affordable(graph) / 4));
   }
 
-  private makeRoom(graph: Graph): void {
-    const idle = [...this.entries].filter(([, entry]) => entry.hierarchy === null);
-    const excess = idle.length + 1 - Math.max(4, affordable(graph));
-    const unpinnedFirst = idle.sort(([, a], [, b]) => Number(a.isPinned) - Number(b.isPinned));
-    for (const [key, entry] of unpinnedFirst.slice(0, Math.max(0, excess))) {
+  /** A slider makes a new cost for each request. On a large graph each takes the place, and the memory, of the last. */
+  private makeRoom(graph: Graph): Metric | undefined {
+    const idle = [...this.entries.values()].filter((entry) => entry.hierarchy === null);
+    const isSpare = ({ uses, isPinned, metric }: CostEntry): boolean =>
+      uses === 1 && !isPinned && metric.rule !== null && metric.readers === 0;
+    const spare = affordable(graph) < MANY_COSTS ? idle.find(isSpare) : undefined;
+    const excess = Math.max(0, idle.length + 1 - Math.max(4, affordable(graph)));
+    for (const entry of spare
+      ? [spare]
+      : idle.sort((a, b) => Number(a.isPinned) - Number(b.isPinned)).slice(0, excess)) {
       entry.isEvicted = true;
-      this.entries.delete(key);
+      this.entries.delete(entry.key);
     }
+    if (spare) this.usedOnce.set(spare.key, true);
+    return spare?.metric;
   }
+}
+
+export function costKey(traversal: Traversal, rule: CostRule | null): string {
+  return rule === null ? traversal.key : `${traversal.key} ${rule.key}`;
 }
 
 /** Small graphs get to keep more costs. */

@@ -1,7 +1,7 @@
 import type { Task } from '../runtime/task.js';
 import type { Workspace } from '../runtime/workspace.js';
-import { DOWN, UP } from './customize.js';
 import type { Hierarchy } from './hierarchy.js';
+import { DOWN, UP } from './topology.js';
 import { Sweep } from './tree-query.js';
 
 /** One sweep for each city; a cell is then the best sum over the ancestors that its two cities share. */

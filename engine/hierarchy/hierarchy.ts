@@ -90,12 +90,17 @@ export class Hierarchy implements Shared {
     return this.query.route(this.customization, source, target);
   }
 
+  /** Exact costs to `target`; with `flip`, in the reversed network. */
+  costsTo(target: number, flip: 0 | 1, space: Workspace): Task<Bound> {
+    return this.costsToAny(new Map([[target, 0]]), flip, space);
+  }
+
   /** The tail of an uncovered arc becomes one more goal once the way over that arc proves the best from there. */
-  *costsTo(target: number, flip: 0 | 1, space: Workspace): Task<Bound> {
+  *costsToAny(remaining: ReadonlyMap<number, number>, flip: 0 | 1, space: Workspace): Task<Bound> {
     const { topology, graph } = this;
     const labels = space.labels(Math.max(topology.size, graph.cities.slotCount));
     const potentials = new Potentials(topology, this.customization.costs, flip, labels);
-    const goals = new Map([[target, 0]]);
+    const goals = new Map(remaining);
     for (let hasImproved = true; hasImproved; ) {
       potentials.aimAt(goals);
       hasImproved = false;

@@ -1,7 +1,6 @@
 import type { Bound } from '../model/route.js';
 import type { CityLabels } from '../runtime/workspace.js';
-import { DOWN, UP } from './customize.js';
-import type { Topology } from './topology.js';
+import { DOWN, type Topology, UP } from './topology.js';
 
 /** Labels need a finite value. */
 const NO_WAY = Number.MAX_VALUE;

@@ -29,6 +29,10 @@ export class PreparedCosts {
     return this.metrics.preparedCount + this.restored.size;
   }
 
+  isRestored(key: string): boolean {
+    return this.restored.has(key);
+  }
+
   /** Gives the entry its hierarchy from the snapshot, if there is one. */
   adopt(entry: CostEntry): void {
     const held = this.restored.get(entry.key);

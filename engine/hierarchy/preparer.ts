@@ -96,6 +96,11 @@ export class Preparer {
     return this.cachesOf(graph).prepared.count;
   }
 
+  /** Whether a hierarchy from the snapshot waits for the first use of this cost. */
+  isRestored(graph: Graph, key: string): boolean {
+    return this.cachesOf(graph).prepared.isRestored(key);
+  }
+
   /** What a snapshot of the graph should hold. */
   preparedCosts(graph: Graph): PreparedCost[] {
     return this.cachesOf(graph).prepared.list();

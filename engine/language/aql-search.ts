@@ -135,6 +135,7 @@ function costOf({ options, at }: AqlSearch, road: Name): CostClause | undefined 
     expression: operation('index', [variable(road.name), aql('string', [attribute])]),
     defaultCost: options.get('defaultWeight') ?? ONE,
     rejectsNegative: true,
+    allowsMissingProperties: true,
     at: attribute.at ?? at,
   };
 }

@@ -30,10 +30,12 @@ export interface NodePattern extends ElementFiller {
 
 export interface CostClause {
   readonly expression: Expression;
-  readonly at: Position;
+  readonly at: Position | undefined;
   /** Replaces a cost that is null or no number. */
   readonly defaultCost?: Expression | undefined;
   readonly rejectsNegative?: boolean | undefined;
+  /** AQL gives roads without the attribute a default, even if that is all of them. */
+  readonly allowsMissingProperties?: boolean | undefined;
 }
 
 export interface EdgePattern extends ElementFiller {
@@ -50,7 +52,7 @@ export interface Quantifier {
   readonly max: Expression | null;
   /** `?`: its variables are one element or null, not lists. */
   readonly isOptional?: boolean | undefined;
-  readonly at: Position;
+  readonly at: Position | undefined;
 }
 
 export interface GroupPattern {
@@ -197,4 +199,14 @@ export function edgesIn(elements: readonly PatternElement[]): EdgePattern[] {
     if (element.kind === 'group') return edgesIn(element.elements);
     return element.kind === 'edge' ? [element] : [];
   });
+}
+
+/** Whether RETURN computes something, or the script has no road, so that its answer is no list of routes. */
+export function returnsTable({ statements }: Script): boolean {
+  const clauses = statements.flat();
+  const last = clauses.at(-1);
+  const hasEdges = clauses.some(
+    (clause) => clause.kind === 'match' && clause.patterns.some(({ elements }) => edgesIn(elements).length > 0),
+  );
+  return last?.kind === 'project' && (!hasEdges || last.items.some(({ value }) => value.kind !== 'variable'));
 }

@@ -1,10 +1,11 @@
+import { UNKNOWN, VECTOR_SIZE, Vector } from '../expression/vector.js';
 import { adjacencyOf } from '../graph/adjacency.js';
 import type { Graph } from '../graph/graph.js';
-import type { Direction } from '../model/direction.js';
 import { withHeadroom } from '../runtime/arrays.js';
 import type { Shared } from '../runtime/run.js';
-import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
-import type { Traversal } from './traversal.js';
+import { isPauseDue } from '../runtime/stretch.js';
+import type { Task } from '../runtime/task.js';
+import { follows, sidesByLabel, type Traversal } from './traversal.js';
 
 export interface CostPolicy {
   /** Replaces a cost that is null or no number. */
@@ -17,8 +18,14 @@ export interface CostRule extends CostPolicy {
   /** Equal for rules that give equal costs. */
   readonly key: string;
   readonly readsCities: boolean;
+  sourceOn(graph: Graph): CostSource;
+}
+
+export interface CostSource {
   /** An Error stands for a failed evaluation. */
-  evaluator(graph: Graph): (arc: number) => unknown;
+  ofArc(arc: number): unknown;
+  /** For the arcs on one side of a block of roads. */
+  ofBlock(firstRoad: number, side: number): Vector;
 }
 
 export enum ArcState {
@@ -40,6 +47,8 @@ export function judgeCost(value: unknown, rule: CostPolicy): number | 'null' | '
 /** Leaves room to add up any path without reaching Infinity, which stands for no way. */
 export const MAX_COST = 1e290;
 const MAX_PATCHED_ROADS = 20_000;
+const UNIT_COSTS = new Vector().fill('number', 1);
+const NO_COSTS = new Vector().fill('null', UNKNOWN);
 
 /** The weight of every arc of one version, for one cost and traversal. Without a cost, open arcs weigh 1. */
 export class Metric implements Shared {
@@ -58,7 +67,13 @@ export class Metric implements Shared {
     public graph: Graph,
     readonly traversal: Traversal,
     readonly rule: CostRule | null,
+    /** A metric that nobody reads any more. Taking over its memory is quicker than touching fresh memory. */
+    spare?: Metric,
   ) {
+    if (spare !== undefined) {
+      this.weights = spare.weights.fill(Infinity, 2 * graph.roads.slotCount);
+      this.states = spare.states.fill(ArcState.Closed);
+    }
     this.reserve(graph.roads.slotCount);
   }
 
@@ -83,13 +98,25 @@ export class Metric implements Shared {
     return this.counts[state];
   }
 
+  /** Weighs a block of roads at a time by column, and by value only the arcs that this leaves open. */
   *complete(): Task<void> {
-    const weigh = this.weigher();
+    const source = this.rule?.sourceOn(this.graph);
+    const sides = sidesByLabel(this.graph, this.traversal);
     while (!this.isComplete) {
-      const end = Math.min(this.graph.roads.slotCount, this.weighed + STEPS_PER_PAUSE);
-      for (let road = this.weighed; road < end; road++) weigh(road);
-      this.weighed = end;
-      yield;
+      const first = this.weighed - (this.weighed % VECTOR_SIZE);
+      const end = Math.min(this.graph.roads.slotCount, first + VECTOR_SIZE);
+      const unusual: number[] = [];
+      for (const side of [0, 1]) {
+        const isFollowed = sides.some((followed) => (followed >> side) & 1);
+        const costs = isFollowed && source ? source.ofBlock(first, side) : UNIT_COSTS;
+        this.weighPlainArcs(first, end, side, sides, (costs.type === 'number' ? costs : NO_COSTS).codes, unusual);
+      }
+      for (const arc of unusual) {
+        this.weighArc(arc, sides, source);
+        if (isPauseDue()) yield;
+      }
+      this.weighed = Math.max(this.weighed, end);
+      if (first % (8 * VECTOR_SIZE) === 0 || isPauseDue()) yield;
     }
   }
 
@@ -102,8 +129,12 @@ export class Metric implements Shared {
     const wasComplete = target.isComplete;
     target.graph = graph;
     target.reserve(graph.roads.slotCount);
-    changed.forEach(target.weigher());
-    if (wasComplete) target.weighed = graph.roads.slotCount;
+    const [sides, source] = [sidesByLabel(graph, this.traversal), this.rule?.sourceOn(graph)];
+    // Should the weighing be cut short, the next run starts it again from the first road.
+    const { weighed } = target;
+    target.weighed = 0;
+    for (const road of changed) for (const arc of [2 * road, 2 * road + 1]) target.weighArc(arc, sides, source);
+    target.weighed = wasComplete ? graph.roads.slotCount : weighed;
     return target;
   }
 
@@ -128,7 +159,8 @@ export class Metric implements Shared {
 
   private reserve(roadCount: number): void {
     if (2 * roadCount <= this.weights.length) return;
-    const weights = new Float64Array(2 * withHeadroom(roadCount)).fill(Infinity);
+    const weights = new Float64Array(2 * withHeadroom(roadCount));
+    weights.fill(Infinity, this.weights.length === 0 ? 2 * roadCount : this.weights.length);
     const states = new Uint8Array(weights.length);
     weights.set(this.weights);
     states.set(this.states);
@@ -136,37 +168,61 @@ export class Metric implements Shared {
     this.states = states;
   }
 
-  private weigher(): (road: number) => void {
-    const { graph, rule, weights, states, counts } = this;
-    const { ends, roadLabels, roadLabelIndexes } = graph.registry;
-    const directions = roadLabels.map((label) => this.traversal.directionOf(label));
-    const evaluate = rule?.evaluator(graph);
-    const weighArc = (arc: number, isOpen: boolean): void => {
-      if (!isOpen && states[arc] === ArcState.Closed) return;
-      let state = ArcState.Closed;
-      let weight = Infinity;
-      if (isOpen) {
-        const cost = rule && evaluate ? judgeCost(evaluate(arc), rule) : 1;
-        if (typeof cost !== 'number') {
-          state = cost === 'null' ? ArcState.NullCost : ArcState.InvalidCost;
-        } else {
-          state = cost < 0 ? ArcState.Negative : ArcState.Open;
-          weight = cost;
-          if (cost < this.lightestWeight) this.lightestWeight = cost;
-          if (cost !== Math.floor(cost)) this.isIntegral = false;
-        }
+  /** Weighs the arcs that are closed or have an ordinary cost, and lists the others. */
+  private weighPlainArcs(
+    first: number,
+    end: number,
+    side: number,
+    sides: Uint8Array,
+    costs: Float64Array,
+    unusual: number[],
+  ): void {
+    const { weights, states } = this;
+    const { ends, roadLabelIndexes } = this.graph.registry;
+    const presence = this.graph.roads.presence(first / VECTOR_SIZE);
+    let { lightestWeight, isIntegral } = this;
+    let opened = 0;
+    for (let road = first; road < end; road++) {
+      const arc = 2 * road + side;
+      const cost = costs[road - first];
+      const followed = presence !== null && presence[road - first] === 0 ? 0 : sides[roadLabelIndexes[road]];
+      if (states[arc] !== ArcState.Closed) {
+        unusual.push(arc);
+      } else if (((followed >> side) & 1) === 0) {
+        weights[arc] = Infinity;
+      } else if (cost >= 0 && cost <= MAX_COST && (side === 0 || ends[arc] !== ends[arc ^ 1])) {
+        weights[arc] = cost;
+        states[arc] = ArcState.Open;
+        opened++;
+        if (cost < lightestWeight) lightestWeight = cost;
+        if (cost !== Math.floor(cost)) isIntegral = false;
+      } else {
+        unusual.push(arc);
       }
-      counts[states[arc]]--;
-      counts[state]++;
-      states[arc] = state;
-      weights[arc] = weight;
-    };
-    return (road) => {
-      const direction: Direction | null = graph.roads.has(road) ? directions[roadLabelIndexes[road]] : null;
-      // A self-loop followed in any direction matches once.
-      const isLoop = ends[2 * road] === ends[2 * road + 1];
-      weighArc(2 * road, direction === 'OUTBOUND' || direction === 'ANY');
-      weighArc(2 * road + 1, direction === 'INBOUND' || (direction === 'ANY' && !isLoop));
-    };
+    }
+    this.counts[ArcState.Open] += opened;
+    this.lightestWeight = lightestWeight;
+    this.isIntegral = isIntegral;
+  }
+
+  private weighArc(arc: number, sides: Uint8Array, source: CostSource | undefined): void {
+    const { graph, rule, states, counts } = this;
+    let state = ArcState.Closed;
+    let weight = Infinity;
+    if (graph.roads.has(arc >> 1) && follows(sides, graph, arc)) {
+      const cost = rule && source ? judgeCost(source.ofArc(arc), rule) : 1;
+      if (typeof cost !== 'number') {
+        state = cost === 'null' ? ArcState.NullCost : ArcState.InvalidCost;
+      } else {
+        state = cost < 0 ? ArcState.Negative : ArcState.Open;
+        weight = cost;
+        if (cost < this.lightestWeight) this.lightestWeight = cost;
+        if (cost !== Math.floor(cost)) this.isIntegral = false;
+      }
+    }
+    counts[states[arc]]--;
+    counts[state]++;
+    states[arc] = state;
+    this.weights[arc] = weight;
   }
 }

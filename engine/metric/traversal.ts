@@ -1,5 +1,5 @@
 import type { Graph } from '../graph/graph.js';
-import type { Direction } from '../model/direction.js';
+import { type Direction, OPPOSITE } from '../model/direction.js';
 
 /** The way to follow roads of each label; null for not at all. */
 export type Follow = (label: string) => Direction | null;
@@ -55,4 +55,31 @@ function mixed(roadLabels: readonly string[], follow: Follow): Traversal {
     labels: followed.size === roadLabels.length ? null : [...followed.keys()],
     directionOf: (label) => followed.get(label) ?? null,
   };
+}
+
+/** The same roads, each followed the other way. */
+export function oppositeOf(graph: Graph, { directionOf }: Traversal): Traversal {
+  return resolveTraversal(graph, (label) => {
+    const direction = directionOf(label);
+    return direction && OPPOSITE[direction];
+  });
+}
+
+const SIDES: Readonly<Record<Direction, number>> = { OUTBOUND: 1, INBOUND: 2, ANY: 3 };
+
+/** For each road label, by its index: bit 0 if its roads are followed along, and bit 1 if against. */
+export function sidesByLabel({ registry }: Graph, { directionOf }: Traversal): Uint8Array {
+  const sides = new Uint8Array(registry.roadLabels.length);
+  for (let index = 0; index < sides.length; index++) {
+    const direction = directionOf(registry.roadLabels[index]);
+    if (direction !== null) sides[index] = SIDES[direction];
+  }
+  return sides;
+}
+
+/** A self-loop followed in any direction matches once. */
+export function follows(sides: Uint8Array, { registry }: Graph, arc: number): boolean {
+  const followed = sides[registry.roadLabelIndexes[arc >> 1]];
+  if (followed === SIDES.ANY) return (arc & 1) === 0 || registry.ends[arc] !== registry.ends[arc ^ 1];
+  return ((followed >> (arc & 1)) & 1) === 1;
 }

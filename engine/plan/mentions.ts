@@ -1,7 +1,7 @@
 import { attributeName, type Expression, labelNames } from '../expression/nodes.js';
-import type { Scope } from '../expression/scope.js';
 import type { Clause, EdgePattern, NodePattern } from '../language/ast.js';
-import type { Mention } from './spelling.js';
+import type { Names } from './names.js';
+import type { Mention } from './nodes.js';
 
 type Node = Expression | NodePattern | EdgePattern | Clause;
 
@@ -47,14 +47,8 @@ export class VariableUsage {
   }
 }
 
-export function variablesRead(part: unknown): Set<string> {
-  const names = new Set<string>();
-  visit(part, (node) => node.kind === 'variable' && names.add(node.name));
-  return names;
-}
-
 /** The labels and properties that a clause reads from cities and roads. */
-export function mentionsIn(clause: Clause, scope: Scope): Mention[] {
+export function mentionsIn(clause: Clause, names: Names): Mention[] {
   const mentions: Mention[] = [];
   visit(clause, (node) => {
     if (node.kind === 'node' || node.kind === 'edge') {
@@ -64,7 +58,7 @@ export function mentionsIn(clause: Clause, scope: Scope): Mention[] {
     } else if ('operands' in node) {
       const name = node.kind === 'property' ? node.name : attributeName(node);
       const [subject] = node.operands;
-      const element = name !== undefined && subject.kind === 'variable' ? scope.find(subject.name)?.kind : undefined;
+      const element = name !== undefined && subject.kind === 'variable' ? names.kindOf(subject.name) : undefined;
       if (name !== undefined && (element === 'city' || element === 'road'))
         mentions.push({ element, kind: 'property', name });
     }

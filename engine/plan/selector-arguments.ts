@@ -1,21 +1,27 @@
-import { LRUCache } from 'lru-cache';
-import { compileConditions } from '../expression/compile.js';
-import { SEARCH_FUEL } from '../expression/fuel.js';
-import { type Expression, propertiesRead, property, rewrite, variable } from '../expression/nodes.js';
-import { Scope } from '../expression/scope.js';
-import { CityValue } from '../expression/values.js';
+import {
+  type Expression,
+  hiddenName,
+  literal,
+  operation,
+  parameter,
+  propertiesRead,
+  property,
+  rewrite,
+  variable,
+} from '../expression/nodes.js';
+import type { Value } from '../expression/values.js';
+import type { Selector } from '../language/ast.js';
 import { parseExpression } from '../language/parse.js';
+import { ROAD } from '../metric/roles.js';
 import { badArgument, checkCount, type Optional } from '../model/arguments.js';
 import type { Direction } from '../model/direction.js';
 import { quote, WaylineError } from '../model/errors.js';
+import type { Limits } from '../model/limits.js';
 import type { PathMode } from '../model/mode.js';
-import { SELECTORS, type Selection, type SelectorName } from '../model/selector.js';
-import type { PathRules } from '../search/rules.js';
-import { type BoundCost, planArcFilter, planCost, ROAD } from './arc-expression.js';
-import type { Environment } from './environment.js';
-import { followListed } from './follow.js';
-import type { RoadPlan, RoutePlan } from './route-plan.js';
-import { warnOfMisspelling } from './spelling.js';
+import { SELECTORS, type SelectorName } from '../model/selector.js';
+import { Names } from './names.js';
+import type { End, Mention, Plan, Search } from './nodes.js';
+import type { Leg, RoadStep } from './pattern.js';
 
 export type RoadArguments = Optional<{
   direction: Direction;
@@ -44,92 +50,144 @@ export const SELECTOR_ARGUMENT_NAMES: readonly (keyof SelectorArguments)[] = [
   'from', 'to', 'via', 'selector', 'k', 'mode', 'direction', 'follow', 'minHops', 'maxHops', 'cost', 'defaultCost', 'roadFilter', 'cityFilter', 'avoid',
 ];
 
-export function planRoute(given: SelectorArguments, environment: Environment): RoutePlan {
-  const hasCost = typeof given.cost === 'string';
-  const name = given.selector ?? (hasCost ? 'ANY_CHEAPEST' : 'ANY_SHORTEST');
-  if (!Object.hasOwn(SELECTORS, name)) throw badArgument(`There is no selector ${quote(name)}.`);
-  const { ranksBy } = SELECTORS[name];
-  if (ranksBy === 'cost' && !hasCost) throw badArgument(`${name} needs \`cost\`, such as "distance".`);
-  if (given.via?.length && !name.startsWith('ANY_'))
-    throw badArgument(`\`via\` goes with ANY_SHORTEST or ANY_CHEAPEST, not ${name}.`);
-  const rules: PathRules = {
-    mode: given.mode ?? 'ACYCLIC',
-    minHops: checkCount('minHops', given.minHops, 0),
-    maxHops: checkCount('maxHops', given.maxHops, Infinity),
-    selection: selectionOf(name, given.k),
-  };
-  if (rules.minHops > rules.maxHops)
-    throw badArgument(`\`minHops\` (${rules.minHops}) is above \`maxHops\` (${rules.maxHops}).`);
-  if (name === 'ALL' && rules.mode === 'WALK' && rules.maxHops === Infinity) {
-    throw new WaylineError(
-      'INVALID_QUERY',
-      'ALL walks of any length may never end. Set `maxHops`, another mode or another selector.',
-    );
-  }
-  const { follow, cost, arcFilter, cityFilter } = planRoads(given, environment);
-  return { follow, cost, arcFilter, cityFilter, ranksByCost: hasCost && ranksBy !== 'length', rules };
+/** A plan reads lists and numbers as parameters of the same name, so that it serves all their values. */
+const argument = (name: keyof SelectorArguments): Expression => parameter(name);
+
+function selectorName({ selector, cost }: SelectorArguments): SelectorName {
+  return selector ?? (typeof cost === 'string' ? 'ANY_CHEAPEST' : 'ANY_SHORTEST');
 }
 
-function selectionOf(name: SelectorName, k: number | null | undefined): Selection {
-  const { takesK, isGrouped } = SELECTORS[name];
-  if (takesK !== (typeof k === 'number')) {
+/** Checks the arguments against each other, and gives the values of the plan's parameters. */
+export function selectorValues(given: SelectorArguments): ReadonlyMap<string, Value> {
+  const { from, to, via, avoid } = given;
+  if (!from) throw badArgument('Give either `query`, or `from` with the other selector arguments.');
+  const name = selectorName(given);
+  if (!Object.hasOwn(SELECTORS, name)) throw badArgument(`There is no selector ${quote(name)}.`);
+  const { ranksBy, takesK } = SELECTORS[name];
+  if (ranksBy === 'cost' && typeof given.cost !== 'string')
+    throw badArgument(`${name} needs \`cost\`, such as "distance".`);
+  if (via?.length && !name.startsWith('ANY_'))
+    throw badArgument(`\`via\` goes with ANY_SHORTEST or ANY_CHEAPEST, not ${name}.`);
+  const minHops = checkCount('minHops', given.minHops, 0);
+  const maxHops = checkCount('maxHops', given.maxHops, Infinity);
+  if (takesK !== (typeof given.k === 'number')) {
     const takers = 'SHORTEST_K, SHORTEST_K_GROUPS, CHEAPEST_K or CHEAPEST_K_GROUPS';
     throw badArgument(takesK ? `${name} needs \`k\`.` : `\`k\` goes with the selector ${takers}, not ${name}.`);
   }
-  return { count: checkCount('k', k, name === 'ALL' ? Infinity : 1), isGrouped };
+  const k = checkCount('k', given.k, 1);
+  if (minHops > maxHops) throw badArgument(`\`minHops\` (${minHops}) is above \`maxHops\` (${maxHops}).`);
+  if (name === 'ALL' && given.mode === 'WALK' && maxHops === Infinity) {
+    const message = 'ALL walks of any length may never end. Set `maxHops`, another mode or another selector.';
+    throw new WaylineError('INVALID_QUERY', message);
+  }
+  const values = new Map<keyof SelectorArguments, Value>().set('from', from);
+  if (to) values.set('to', to);
+  if (via) values.set('via', via);
+  if (avoid) values.set('avoid', avoid);
+  if (takesK) values.set('k', k);
+  return minHops > 0 || maxHops < Infinity ? values.set('minHops', minHops).set('maxHops', maxHops) : values;
 }
 
-export function planRoads(given: RoadArguments, environment: Environment): RoadPlan {
-  const direction = given.direction ?? 'OUTBOUND';
-  const listed = given.follow?.map((entry) => ({ label: entry.label, direction: entry.direction ?? direction }));
-  const defaultCost = given.defaultCost ?? null;
-  if (defaultCost !== null && typeof given.cost !== 'string') throw badArgument('`defaultCost` goes with `cost`.');
-  const cost = typeof given.cost === 'string' ? costOf(given.cost, environment) : null;
-  const filter = typeof given.roadFilter === 'string' ? filterOf(given.roadFilter, 'road', environment) : null;
+/** Equal for arguments that have the same plan. */
+export function selectorKey(given: SelectorArguments): string {
+  const { selector, mode, direction, follow, cost, defaultCost, roadFilter, cityFilter } = given;
+  const parts = [given.to, given.via?.length, given.avoid?.length, given.minHops];
+  let presence = Number(typeof given.maxHops === 'number');
+  for (const part of parts) presence = 2 * presence + Number(Boolean(part));
+  return JSON.stringify([presence, selector, mode, direction, cost, defaultCost, roadFilter, cityFilter, follow]);
+}
+
+/** The plan of arguments that `selectorValues` has passed: one search, as query text would give. */
+export function planSelectorArguments(given: SelectorArguments, limits: Limits): Plan {
+  const names = new Names();
+  const road = names.fresh('e', 'road');
+  const { leg, mentions } = planRoadArguments(given, limits, road);
+  const listed = (side: 'from' | 'to'): End => {
+    const name = names.fresh(side, 'city');
+    const isListed = operation('in', [property(variable(name), '_id'), argument(side)]);
+    return { name, conditions: given[side] ? [isListed] : [] };
+  };
+  const [first, last] = [listed('from'), listed('to')];
+  const quantifier = {
+    min: given.minHops ? argument('minHops') : literal(0),
+    max: typeof given.maxHops === 'number' ? argument('maxHops') : null,
+    at: undefined,
+  };
+  const loop = { kind: 'loop', quantifier, body: { steps: [leg.road], conditions: leg.conditions } } as const;
+  let through: End | undefined;
+  if (typeof given.cityFilter === 'string') {
+    const name = names.fresh('c', 'city');
+    through = { name, conditions: [onElement(given.cityFilter, name, limits)] };
+    mentions.push(...mentionsOf(through.conditions[0], 'city', name));
+  }
+  const search: Search = {
+    kind: 'search',
+    first,
+    last,
+    pattern: {
+      steps: [{ kind: 'city', variable: first.name }, loop, { kind: 'city', variable: last.name }],
+      conditions: [],
+    },
+    mode: given.mode ?? 'ACYCLIC',
+    selector: selectorOf(given),
+    path: names.fresh('p', 'path'),
+    cost: names.fresh(hiddenName('cost')),
+    length: names.fresh(hiddenName('length')),
+    distinguishing: [],
+    through,
+    avoid: given.avoid?.length ? argument('avoid') : undefined,
+    via: given.via?.length ? argument('via') : undefined,
+  };
+  const stages = [{ operators: [search], output: [search.path], mentions, barrier: null }];
+  return { dialect: 'GQL', parameters: [], statements: [{ variables: names.variables, stages, columns: ['path'] }] };
+}
+
+function selectorOf(given: SelectorArguments): Selector {
+  const name = selectorName(given);
+  const { ranksBy, takesK, isGrouped } = SELECTORS[name];
   return {
-    follow: listed ? followListed(listed, environment) : () => direction,
-    cost: cost?.plan(environment.graph, { defaultCost, rejectsNegative: false }) ?? null,
-    ranksByCost: cost !== null,
-    arcFilter: filter && planArcFilter([filter], NO_ROLES, new Scope())([], environment),
-    cityFilter: planCityFilter(given, environment),
+    ranksBy: typeof given.cost === 'string' && ranksBy !== 'length' ? 'cost' : 'length',
+    count: name === 'ALL' ? null : takesK ? argument('k') : literal(1),
+    isGrouped,
   };
 }
 
-const NO_ROLES: ReadonlyMap<string, string> = new Map();
-const costs = new LRUCache<string, BoundCost>({
-  max: 256,
-  maxSize: 100_000,
-  sizeCalculation: (_, text) => text.length + 1,
-});
-
-function costOf(text: string, environment: Environment): BoundCost {
-  let cost = costs.get(text);
-  if (cost === undefined) {
-    cost = planCost(onElement(text, environment), NO_ROLES, new Scope())([], environment);
-    costs.set(text, cost);
-  }
-  return cost;
+/** The roads that the arguments allow, and their cost. `name` is the road's variable. */
+export function planRoadArguments(
+  given: RoadArguments,
+  limits: Limits,
+  name: string = ROAD,
+): { leg: Leg; mentions: Mention[] } {
+  const direction = given.direction ?? 'OUTBOUND';
+  const collections = given.follow?.map((entry) => ({
+    label: literal(entry.label),
+    direction: entry.direction ?? direction,
+  }));
+  const defaultCost = typeof given.defaultCost === 'number' ? literal(given.defaultCost) : undefined;
+  if (defaultCost && typeof given.cost !== 'string') throw badArgument('`defaultCost` goes with `cost`.');
+  const road: RoadStep = {
+    kind: 'road',
+    variable: name,
+    follow: { direction, collections },
+    cost:
+      typeof given.cost === 'string'
+        ? { expression: onElement(given.cost, name, limits), defaultCost, at: undefined }
+        : undefined,
+  };
+  const conditions = typeof given.roadFilter === 'string' ? [onElement(given.roadFilter, name, limits)] : [];
+  return {
+    leg: { road, roles: new Map([[name, ROAD]]), conditions, quantifier: null },
+    mentions: conditions.flatMap((condition) => mentionsOf(condition, 'road', name)),
+  };
 }
 
-/** Parses an expression in which a bare name is a property of the road or city at hand, which ROAD then stands for. */
-function onElement(text: string, environment: Environment): Expression {
-  return rewrite(parseExpression(text, environment.run.limits), (node) =>
-    node.kind === 'variable' ? property(variable(ROAD), node.name, node.at) : undefined,
+/** Parses an expression in which a bare name is a property of the road or city in the variable `name`. */
+function onElement(text: string, name: string, limits: Limits): Expression {
+  return rewrite(parseExpression(text, limits), (node) =>
+    node.kind === 'variable' ? property(variable(name), node.name, node.at) : undefined,
   );
 }
 
-function filterOf(text: string, element: 'city' | 'road', environment: Environment): Expression {
-  const filter = onElement(text, environment);
-  for (const name of propertiesRead(filter, ROAD)) warnOfMisspelling({ element, kind: 'property', name }, environment);
-  return filter;
-}
-
-function planCityFilter({ avoid, cityFilter }: RoadArguments, environment: Environment): RoadPlan['cityFilter'] {
-  const { graph } = environment;
-  const avoided = avoid?.length ? new Set(avoid.map((id) => graph.requireCity(id))) : null;
-  if (typeof cityFilter !== 'string') return avoided && ((city) => !avoided.has(city));
-  const scope = new Scope();
-  scope.declare(ROAD, 'city');
-  const holds = compileConditions([filterOf(cityFilter, 'city', environment)], scope, SEARCH_FUEL);
-  return (city) => !avoided?.has(city) && holds([new CityValue(graph, city)], environment);
+function mentionsOf(filter: Expression, element: Mention['element'], name: string): Mention[] {
+  return propertiesRead(filter, name).map((read) => ({ element, kind: 'property', name: read }));
 }

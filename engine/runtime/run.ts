@@ -45,6 +45,9 @@ export class Run {
   /** In the order of their last use, so the last one gave the answer. */
   readonly algorithms: Algorithm[] = [];
   hierarchy: HierarchyStatus | undefined;
+  /** Set it to have the operators timed. `plan` then tells what ran. */
+  isExplained = false;
+  plan: (() => string) | undefined;
   resultElements = 0;
   readonly startedAt: number = performance.now();
   private bytes = 0;

@@ -28,6 +28,12 @@ export class CityLabels {
     this.parent[city] = parent;
   }
 
+  /** For a sweep that writes every distance without noting which. */
+  takeDistances(): Float64Array {
+    this.touchedCount = this.capacity;
+    return this.distance;
+  }
+
   /** The arcs from the search's start, whose parent is -1. */
   arcsTo(city: number, ends: Int32Array): number[] {
     const arcs: number[] = [];

@@ -16,7 +16,7 @@ export interface RankedSearch {
   readonly target: number;
   readonly rules: PathRules;
   readonly bound: Bound;
-  readonly quota: Quota;
+  readonly quota: Pick<Quota, 'ceiling'>;
   /** Empty, at the first city. */
   readonly prefix: Prefix;
   readonly space: Workspace;

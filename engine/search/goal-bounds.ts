@@ -7,8 +7,8 @@ import { hopLayers, singleUseBound } from './cycle-bounds.js';
 import { Dijkstra } from './dijkstra.js';
 import { HopLabels } from './hop-labels.js';
 import type { Network } from './network.js';
-import { FEW_HOPS, type PathRules, type RouteQuestion } from './rules.js';
-import { DistanceTable, growUntil } from './search-tree.js';
+import { ceilingOf, FEW_HOPS, type PathRules, type RouteQuestion } from './rules.js';
+import { DistanceTable, growUntil, NOWHERE } from './search-tree.js';
 
 /** A layer table up to this size is worth building where it only sharpens another bound. */
 const OPTIONAL_LAYER_CELLS = 4_000_000;
@@ -94,11 +94,12 @@ export class GoalBounds {
     }
     if (weights === 'UNIT') {
       space.run.use('BFS');
-      return new DistanceTable(yield* hopsFrom(backward, goal, rules.maxHops, space));
+      return new DistanceTable(yield* hopsFrom(backward, goal, Math.min(rules.maxHops, ceilingOf(rules)), space));
     }
     space.run.use('DIJKSTRA');
     const search = new Dijkstra(backward, space).addStart(goal);
-    yield* growUntil(search, -1);
+    // Beyond the ceiling any higher bound will do, since it only falls.
+    yield* search.reach(NOWHERE, ceilingOf(rules));
     return new DistanceTable(search.labels);
   }
 }

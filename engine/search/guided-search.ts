@@ -1,24 +1,24 @@
-import type { Hierarchy } from '../hierarchy/hierarchy.js';
 import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
 import type { Workspace } from '../runtime/workspace.js';
 import { BreadthFirst } from './breadth-first.js';
 import { Dijkstra } from './dijkstra.js';
 import type { Network } from './network.js';
-import { EXHAUSTED } from './search-tree.js';
+import type { Guide } from './rules.js';
+import { EXHAUSTED, scaled } from './search-tree.js';
 
 /**
- * One cheapest path under filters: A* on the exact costs of the unfiltered hierarchy (Strasser and Zeitz, 2021).
+ * One cheapest path under filters or higher weights: A* on the exact costs of a hierarchy (Strasser and Zeitz, 2021).
  * A slower search back from the target notices when the filters have walled it in.
  */
 export function* guidedSearch(
   network: Network,
-  shortcuts: Hierarchy,
+  { hierarchy, factor }: Guide,
   source: number,
   target: number,
   space: Workspace,
 ): Task<number[] | null> {
   space.run.use('HIERARCHY_A_STAR');
-  const costs = yield* shortcuts.costsTo(target, network.flip, space);
+  const costs = scaled(yield* hierarchy.costsTo(target, network.flip, space), factor);
   const search = new Dijkstra(network, space, costs).addStart(source);
   const probe = new BreadthFirst(network.reversed(), [target], Infinity, space);
   const searchBriefly = (): boolean => {

@@ -3,16 +3,18 @@ import type { Selection } from '../model/selector.js';
 
 /** Applies a selector to one partition, whose paths come cheapest first. */
 export class Quota {
-  /** Searches drop whatever must cost more than this. */
-  ceiling: number;
+  private ownCeiling = Infinity;
   private taken = 0;
   private groupCost = Number.NaN;
 
   constructor(
     private readonly selection: Selection,
-    maxCost: number = Infinity,
-  ) {
-    this.ceiling = withPruningRoom(maxCost);
+    private readonly outerCeiling: () => number,
+  ) {}
+
+  /** Searches drop whatever must cost more than this. */
+  get ceiling(): number {
+    return Math.min(this.ownCeiling, this.outerCeiling());
   }
 
   get isFull(): boolean {
@@ -24,7 +26,7 @@ export class Quota {
     if (this.taken >= this.selection.count) return false;
     this.taken++;
     this.groupCost = cost;
-    if (this.taken === this.selection.count) this.ceiling = Math.min(this.ceiling, withPruningRoom(cost));
+    if (this.taken === this.selection.count) this.ownCeiling = withPruningRoom(cost);
     return true;
   }
 }

@@ -7,7 +7,7 @@ import { DeviationSearch } from './deviation.js';
 import { GoalBounds } from './goal-bounds.js';
 import { Prefix } from './prefix.js';
 import { Quota } from './quota.js';
-import { FEW_HOPS, type RouteQuestion } from './rules.js';
+import { ceilingOf, FEW_HOPS, type RouteQuestion } from './rules.js';
 
 /** Thrown with slots; whoever knows the cities' ids turns it into a message. */
 export class NegativeCycle extends Error {
@@ -19,8 +19,8 @@ export class NegativeCycle extends Error {
 /** The selected paths from `source` to the goal of `bounds`, best first. This answers every question. */
 export function* rankedRoutes(bounds: GoalBounds, source: number, space: Workspace): Stream<Route> {
   const { network, rules, weights } = bounds.question;
-  const maxCost = Math.min(rules.maxCost ?? Infinity, weights === 'UNIT' ? rules.maxHops : Infinity);
-  const quota = new Quota(rules.selection, maxCost);
+  const longest = weights === 'UNIT' ? rules.maxHops : Infinity;
+  const quota = new Quota(rules.selection, () => Math.min(ceilingOf(rules), longest));
   const prefix = new Prefix(rules.mode, network.ends, space.labels(network.cityCount)).reset(source);
   for (const route of routesInOrder(bounds, source, quota, prefix, space)) {
     if (route === undefined) yield;
@@ -33,7 +33,7 @@ export function* rankedRoutes(bounds: GoalBounds, source: number, space: Workspa
 export function* routesInOrder(
   shared: GoalBounds,
   source: number,
-  quota: Quota,
+  quota: Pick<Quota, 'ceiling'>,
   prefix: Prefix,
   space: Workspace,
 ): Stream<Route> {

@@ -80,6 +80,7 @@ function* bestOfAnyLength(
 ): Task<Route | null> {
   const { network, rules, weights, shortcuts } = question;
   const { run } = space;
+  const guide = shortcuts === null ? question.guide : { hierarchy: shortcuts, factor: 1 };
   let arcs: number[] | null;
   if (shortcuts?.coversEveryRoad && !network.isFiltered) {
     run.use('CONTRACTION_HIERARCHY');
@@ -92,8 +93,8 @@ function* bestOfAnyLength(
     // Only a cycle that costs nothing, or is lost in rounding, can lie on a cheapest walk.
     if (question.lightestWeight > route.cost * 1e-12) return route;
     arcs = withoutCycles(source, route.arcs, network.ends);
-  } else if (shortcuts !== null) {
-    arcs = yield* guidedSearch(network, shortcuts, source, target, space);
+  } else if (guide) {
+    arcs = yield* guidedSearch(network, guide, source, target, space);
   } else if (weights === 'UNIT') {
     run.use('BIDIRECTIONAL_BFS');
     arcs = yield* first(bidirectionalBfs(network, source, target, rules.maxHops, false, space));

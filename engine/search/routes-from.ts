@@ -1,119 +1,229 @@
 import type { Route } from '../model/route.js';
-import type { Run } from '../runtime/run.js';
-import { mapStream, type Stream, type Task } from '../runtime/task.js';
+import { isPauseDue } from '../runtime/stretch.js';
+import { mapStream, type Stream } from '../runtime/task.js';
 import { inWorkspace, type Workspace } from '../runtime/workspace.js';
-import { BreadthFirst, hopsFrom } from './breadth-first.js';
-import { Dijkstra } from './dijkstra.js';
+import { hopsFrom } from './breadth-first.js';
 import { GoalBounds } from './goal-bounds.js';
 import { HopLabels } from './hop-labels.js';
+import { PathTree } from './path-tree.js';
 import { rankedRoutes } from './ranked-routes.js';
 import { routeAlong, turnAround, withoutCycles } from './route.js';
 import { routesBetween, satisfies } from './routes-between.js';
-import { FEW_HOPS, type RouteQuestion, reverseQuestion, wantsOnePath } from './rules.js';
-import { EXHAUSTED, growUntil, type SearchTree } from './search-tree.js';
+import { ceilingOf, FEW_HOPS, type RouteQuestion, reverseQuestion, type Targets, wantsOnePath } from './rules.js';
+import { EXHAUSTED, growUntil } from './search-tree.js';
 
-/** Named cities, answered in their order; or a test, answered nearest first. */
-export type Targets = readonly number[] | ((city: number) => boolean);
-
-/** A hierarchy query takes about as long as a plain search needs for this many cities. */
-const CITIES_PER_HIERARCHY_QUERY = 500;
-
-/** The selected paths from one source to each of its targets, one partition after another. */
-export function routesFrom(question: RouteQuestion, source: number, targets: Targets, run: Run): Stream<Route> {
-  if (typeof targets !== 'function' && targets.length === 1) return routesBetween(question, source, targets[0], run);
-  return inWorkspace(run, (space) => new OneToMany(question, source, space).routes(targets));
+/** Targets whose one selected path is the tree's own. It holds until the search is resumed. */
+export interface Reached {
+  readonly tree: PathTree;
+  readonly cities: readonly number[];
 }
 
+/** What the caller does with the paths, which decides how little will do. */
+export interface Needs {
+  readonly inAnyOrder: boolean;
+  /** More than their ends and costs. */
+  readonly readsPaths: boolean;
+}
+
+export const MAX_REACHED = 1024;
+const FIRST_STRIDE = 8;
+/** A hierarchy query takes about as long as a sweep needs for this many cities, */
+const CITIES_SWEPT_PER_QUERY = 2000;
+/** or as Dijkstra's algorithm needs for this many. */
+const CITIES_SETTLED_PER_QUERY = 500;
+/** A search that has settled one city in this many has taken a fraction of a sweep's time, and gives way to one. */
+const SHARE_BEFORE_SWEEP = 48;
+
 /** One search from the source serves all targets: as a tree of best paths, or as the bound for ranking each. */
-class OneToMany {
+export class OneToMany {
   private readonly costsFromSource: GoalBounds;
-  private tree: SearchTree | undefined;
+  /** Whether the one path wanted is usually that of a tree. */
+  private readonly wantsTreePath: boolean;
+  /** Whether a path of the tree can be too short or too long. */
+  private readonly countsHops: boolean;
+  private pathTree: PathTree | undefined;
+  /** Takes the tree's place once the upper hop bound binds. */
+  private withinHops: HopLabels | undefined;
+  private reached: number[] = [];
+  private namedSoFar = 0;
+  private maySweep = true;
 
   constructor(
     private readonly question: RouteQuestion,
-    private readonly source: number,
+    readonly source: number,
+    private readonly needs: Needs,
     private readonly space: Workspace,
   ) {
+    const { rules, weights } = question;
     this.costsFromSource = new GoalBounds(reverseQuestion(question), source, space);
+    this.wantsTreePath = wantsOnePath(rules) && weights !== 'ANY_SIGN';
+    this.countsHops = rules.minHops > 1 || rules.maxHops < Infinity;
+    if (this.wantsTreePath && weights !== 'UNIT' && rules.maxHops <= FEW_HOPS) this.startHopLabels();
   }
 
-  *routes(targets: Targets): Stream<Route> {
+  /** The selected paths to each target, one partition after another. It may be asked again for more named targets. */
+  routes(targets: Targets): Stream<Route | Reached> {
+    if (typeof targets === 'function') return this.toAll(targets, () => false);
     const { network, rules, weights, shortcuts } = this.question;
-    const hasTree = wantsOnePath(rules) && weights !== 'ANY_SIGN';
-    if (typeof targets !== 'function') {
-      const isFew = shortcuts !== null && targets.length * CITIES_PER_HIERARCHY_QUERY <= network.cityCount;
-      for (const target of targets) {
-        if (!hasTree) yield* this.ranked(target);
-        else yield* isFew ? routesBetween(this.question, this.source, target, this.space.run) : this.best(target);
+    this.namedSoFar += targets.length;
+    const perQuery =
+      shortcuts?.coversEveryRoad && !network.isFiltered ? CITIES_SWEPT_PER_QUERY : CITIES_SETTLED_PER_QUERY;
+    const areFew = shortcuts !== null && this.namedSoFar * perQuery <= network.cityCount;
+    // Under a ceiling, most of a long list is out of reach, and the nearest targets may lower it further.
+    const isWhole = this.namedSoFar === targets.length && targets.length > 1;
+    if (areFew || !isWhole || !rules.maxCost || !this.needs.inAnyOrder || weights === 'ANY_SIGN')
+      return this.toNamed(targets, areFew);
+    const left = new Set(targets);
+    return this.toAll(
+      (city) => left.delete(city),
+      () => left.size === 0,
+    );
+  }
+
+  private get tree(): PathTree {
+    this.pathTree ??= new PathTree(this.question, this.source, this.space);
+    return this.pathTree;
+  }
+
+  private *toNamed(targets: readonly number[], areFew: boolean): Stream<Route | Reached> {
+    const { question, source, space } = this;
+    for (const target of targets) {
+      if (!this.wantsTreePath || areFew || this.withinHops) {
+        yield* this.flush();
+        yield* areFew && this.wantsTreePath ? routesBetween(question, source, target, space.run) : this.alone(target);
+        yield;
+        continue;
       }
-      return;
+      const { tree } = this;
+      if (!tree.has(target) && !tree.isWhole) {
+        yield* this.flush();
+        if (!(yield* this.sweep())) yield* growUntil(this.growing(), target);
+      }
+      if (tree.has(target) && !this.takes(target)) yield* this.besideTree(target);
+      if (this.reached.length === MAX_REACHED) yield* this.flush();
     }
+    yield* this.flush();
+  }
+
+  private *toAll(isTarget: (city: number) => boolean, isDone: () => boolean): Stream<Route | Reached> {
+    const { source, question } = this;
+    const { rules, weights } = question;
     // The way back to the source needs a search of its own, so it comes last.
-    const postponed = rules.minHops > 0 ? this.source : -1;
-    for (const city of hasTree ? this.nearestFirst() : this.fewestHopsFirst()) {
-      if (city === undefined || city === postponed || !targets(city)) yield;
-      else yield* hasTree ? this.best(city) : this.ranked(city);
-    }
-    if (postponed >= 0 && targets(postponed)) yield* this.ranked(postponed);
+    const isWanted = rules.minHops > 0 ? (city: number): boolean => city !== source && isTarget(city) : isTarget;
+    if (weights === 'ANY_SIGN' || !(this.wantsTreePath || rules.maxCost)) yield* this.fewestHopsFirst(isWanted);
+    else if (this.withinHops) yield* this.byHopLabels(isWanted);
+    else yield* this.nearestFirst(isWanted, isDone);
+    if (rules.minHops > 0 && isTarget(source)) yield* this.ranked(source);
   }
 
-  /** Walks the tree's list of settled cities, because answering a target may grow the tree or replace it. */
-  private *nearestFirst(): Stream<number> {
-    const seen = this.space.labels(this.question.network.cityCount);
-    let tree = this.currentTree();
-    for (let index = 0; ; ) {
-      if (tree !== this.currentTree()) [tree, index] = [this.currentTree(), 0];
-      const city = tree instanceof HopLabels && index < tree.settledCount ? tree.settledCity(index++) : tree.step();
+  /** Reports after longer and longer strides, so that a caller who wants few paths stops it soon. */
+  private *nearestFirst(isTarget: (city: number) => boolean, isDone: () => boolean): Stream<Route | Reached> {
+    const { tree, question } = this;
+    const grown = this.growing();
+    const sweepsAfter =
+      this.needs.inAnyOrder && this.wantsTreePath ? question.network.cityCount / SHARE_BEFORE_SWEEP : Infinity;
+    let settled = 0;
+    let [stride, ceiling] = [FIRST_STRIDE, ceilingOf(question.rules)];
+    /** Returns a target that needs more than the tree, EXHAUSTED, or nothing after a whole stride. */
+    const advance = (): number | undefined => {
+      for (let steps = 0; steps < stride && !isPauseDue(); steps++, settled++) {
+        const city = tree.frontier > ceiling ? EXHAUSTED : grown.step();
+        if (city === EXHAUSTED || (city >= 0 && isTarget(city) && !this.takes(city))) return city;
+      }
+      return undefined;
+    };
+    while (!isDone()) {
+      const city = advance();
+      yield* this.flush();
       if (city === EXHAUSTED) return;
-      const isNew = city >= 0 && seen.distance[city] === Infinity;
-      if (isNew) seen.set(city, 0, -1);
-      yield isNew ? city : undefined;
+      if (city !== undefined && this.wantsTreePath && tree.hopsTo(city) > question.rules.maxHops) {
+        return yield* this.byHopLabels((other) => other === city || (!grown.isSettled(other) && isTarget(other)));
+      }
+      yield* city === undefined ? PAUSE : this.alone(city);
+      [stride, ceiling] = [Math.min(2 * stride, MAX_REACHED), ceilingOf(question.rules)];
+      if (settled > sweepsAfter && tree.frontier <= ceiling && (yield* this.sweep()))
+        return yield* this.restOfSweep(isTarget);
     }
   }
 
-  private *fewestHopsFirst(): Stream<number> {
+  private *restOfSweep(isTarget: (city: number) => boolean): Stream<Route | Reached> {
+    const { tree } = this;
+    const { network, rules } = this.question;
+    const { grown } = tree;
+    let next = 0;
+    /** Returns a target that needs more than the tree, or nothing once it is time to report. */
+    const advance = (): number | undefined => {
+      const ceiling = Math.min(ceilingOf(rules), Number.MAX_VALUE);
+      const end = Math.min(network.cityCount, next + 16 * MAX_REACHED);
+      while (next < end && this.reached.length < MAX_REACHED && !isPauseDue()) {
+        const city = next++;
+        if (tree.costTo(city) <= ceiling && !grown.isSettled(city) && isTarget(city) && !this.takes(city)) return city;
+      }
+      return undefined;
+    };
+    while (next < network.cityCount) {
+      const city = advance();
+      yield* this.flush();
+      yield* city === undefined ? PAUSE : this.alone(city);
+    }
+  }
+
+  /** Walks the list of settled cities, because answering a target may settle more. */
+  private *byHopLabels(isTarget: (city: number) => boolean): Stream<Route> {
+    const labels = this.withinHops ?? this.startHopLabels();
+    for (let index = 0; ; yield) {
+      while (index < labels.settledCount) {
+        const city = labels.settledCity(index++);
+        if (isTarget(city)) yield* this.alone(city);
+      }
+      if (labels.queue.minKey > ceilingOf(this.question.rules) || labels.step() === EXHAUSTED) return;
+    }
+  }
+
+  private *fewestHopsFirst(isTarget: (city: number) => boolean): Stream<Route> {
     const reached = yield* hopsFrom(this.question.network, this.source, this.question.rules.maxHops, this.space);
-    for (let i = 0; i < reached.touchedCount; i++) yield reached.touched[i];
+    for (let i = 0; i < reached.touchedCount; i++, yield)
+      if (isTarget(reached.touched[i])) yield* this.ranked(reached.touched[i]);
   }
 
-  private *best(target: number): Stream<Route> {
-    const arcs = yield* this.arcsWithinMaxHops(target);
-    if (arcs === null) return;
-    const route = routeAlong(this.question.network, this.source, arcs);
-    if (satisfies(this.question, route)) yield route;
-    else yield* this.ranked(target);
-  }
-
-  private *arcsWithinMaxHops(target: number): Task<number[] | null> {
-    const { network, rules } = this.question;
-    const tree = this.currentTree();
-    if (!(yield* growUntil(tree, target))) return null;
-    const arcs = tree.arcsTo(target);
-    if (tree instanceof HopLabels) return withoutCycles(this.source, arcs, network.ends);
-    if (arcs.length <= rules.maxHops) return arcs;
-    this.tree = this.hopLabels();
-    return yield* this.arcsWithinMaxHops(target);
-  }
-
-  private currentTree(): SearchTree {
-    const { network, rules, weights } = this.question;
-    if (this.tree !== undefined) return this.tree;
-    if (weights !== 'UNIT' && rules.maxHops <= FEW_HOPS) {
-      this.tree = this.hopLabels();
-    } else {
-      this.space.run.use(weights === 'UNIT' ? 'BFS' : 'DIJKSTRA');
-      this.tree =
-        weights === 'UNIT'
-          ? new BreadthFirst(network, [this.source], rules.maxHops, this.space)
-          : new Dijkstra(network, this.space).addStart(this.source);
+  /** Notes a city of the tree as reached, if the tree's path is the answer. */
+  private takes(city: number): boolean {
+    const { rules } = this.question;
+    if (!this.wantsTreePath || rules.prefixFilter || (city === this.source && rules.minHops > 0)) return false;
+    if (this.countsHops) {
+      const hops = this.tree.hopsTo(city);
+      if (hops < rules.minHops || hops > rules.maxHops) return false;
     }
-    return this.tree;
+    this.reached.push(city);
+    return true;
   }
 
-  private hopLabels(): HopLabels {
-    const { network, rules } = this.question;
-    this.space.run.use('HOP_LABELS');
-    return new HopLabels(network, { minHops: 0, maxHops: rules.maxHops }, this.space).start(this.source);
+  private *flush(): Stream<Reached> {
+    const cities = this.reached;
+    if (cities.length === 0) return;
+    this.reached = [];
+    yield { tree: this.tree, cities };
+  }
+
+  private *besideTree(target: number): Stream<Route | Reached> {
+    yield* this.flush();
+    yield* this.alone(target);
+  }
+
+  /** The paths to one target that `takes` has declined, or that no tree serves. */
+  private *alone(target: number): Stream<Route> {
+    const { question, source, pathTree } = this;
+    const { network, rules } = question;
+    if (!this.wantsTreePath || (target === source && rules.minHops > 0)) return yield* this.ranked(target);
+    let arcs = this.withinHops || !pathTree ? undefined : pathTree.arcsTo(target);
+    if (arcs === undefined || arcs.length > rules.maxHops) {
+      const labels = this.withinHops ?? this.startHopLabels();
+      if (!(yield* growUntil(labels, target))) return;
+      arcs = withoutCycles(source, labels.arcsTo(target), network.ends);
+    }
+    const route = routeAlong(network, source, arcs);
+    if (satisfies(question, route)) yield route;
+    else yield* this.ranked(target);
   }
 
   /** Searches from the target back to the source, where the bound is the same for all targets. */
@@ -123,4 +233,27 @@ class OneToMany {
     const backwards = inWorkspace(space.run, (own) => rankedRoutes(this.costsFromSource, target, own));
     return mapStream(backwards, (route) => turnAround(route, question.network));
   }
+
+  /** Returns whether the tree is whole now. */
+  private *sweep(): Generator<undefined, boolean, undefined> {
+    const { tree } = this;
+    const needsPaths = this.needs.readsPaths || this.countsHops || this.question.rules.prefixFilter !== undefined;
+    if (this.maySweep && tree.canSweep) yield* tree.sweep(needsPaths);
+    this.maySweep = false;
+    return tree.isWhole;
+  }
+
+  private growing(): PathTree['grown'] {
+    this.space.run.use(this.question.weights === 'UNIT' ? 'BFS' : 'DIJKSTRA');
+    return this.tree.grown;
+  }
+
+  private startHopLabels(): HopLabels {
+    const { network, rules } = this.question;
+    this.space.run.use('HOP_LABELS');
+    this.withinHops = new HopLabels(network, { minHops: 0, maxHops: rules.maxHops }, this.space).start(this.source);
+    return this.withinHops;
+  }
 }
+
+const PAUSE: readonly undefined[] = [undefined];

@@ -1,4 +1,5 @@
 import type { Hierarchy } from '../hierarchy/hierarchy.js';
+import { withPruningRoom } from '../model/costs.js';
 import type { PathMode } from '../model/mode.js';
 import type { Route } from '../model/route.js';
 import type { Selection } from '../model/selector.js';
@@ -11,8 +12,8 @@ export interface PathRules {
   readonly selection: Selection;
   /** Must hold for the path after each of its roads. */
   readonly prefixFilter?: ((prefix: Route) => boolean) | undefined;
-  /** No path that the prefix filter admits costs more. */
-  readonly maxCost?: number | undefined;
+  /** Paths that rank above this are not wanted, though they may come. It can fall while the search runs. */
+  readonly maxCost?: (() => number) | undefined;
 }
 
 export interface RouteQuestion {
@@ -25,6 +26,22 @@ export interface RouteQuestion {
   /** All weights are whole numbers, so sums of them are exact in any order. */
   readonly isIntegral?: boolean;
   readonly shortcuts: Hierarchy | null;
+  /** For weights without a hierarchy of their own. */
+  readonly guide?: Guide | null;
+}
+
+/** A hierarchy whose costs, times `factor`, are nowhere above those of the question. */
+export interface Guide {
+  readonly hierarchy: Hierarchy;
+  readonly factor: number;
+}
+
+/** Named cities, answered in their order; or a test, answered nearest first. */
+export type Targets = readonly number[] | ((city: number) => boolean);
+
+/** The highest cost that is still worth a look. */
+export function ceilingOf({ maxCost }: Pick<PathRules, 'maxCost'>): number {
+  return maxCost === undefined ? Infinity : withPruningRoom(maxCost());
 }
 
 export function reverseQuestion(question: RouteQuestion): RouteQuestion {

@@ -6,6 +6,8 @@ import type { Network } from './network.js';
 export const EXHAUSTED = -1;
 /** The step did some work but settled no new city. */
 export const NO_CITY = -2;
+/** A target that no step settles. */
+export const NOWHERE = -3;
 
 /** A search from one start that settles cities one at a time, nearest first. */
 export interface SearchTree {
@@ -48,4 +50,9 @@ export class DistanceTable implements Bound {
 
 export function degree(network: Network, city: number): number {
   return network.last[city] - network.first[city];
+}
+
+/** `factor` must be above 0. */
+export function scaled(bound: Bound, factor: number): Bound {
+  return factor === 1 ? bound : { at: (city, hops) => factor * bound.at(city, hops) };
 }

@@ -1,16 +1,5 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
-import {
-  type CityValue,
-  type Dialect,
-  type Engine,
-  edgesIn,
-  isWrite,
-  type PathValue,
-  type Run,
-  type Script,
-  type Table,
-  type TextRequest,
-} from '../../engine/engine.js';
+import type { CityValue, Dialect, Engine, PathValue, Run, Table, TextRequest } from '../../engine/engine.js';
 import { isPlainObject, readKey } from '../../engine/graphs.js';
 import { type Limits, messageOf, WaylineError } from '../../engine/model.js';
 import type { Database } from '../../store/database.js';
@@ -26,6 +15,7 @@ interface Flags extends Partial<Limits> {
   readonly json?: boolean;
   readonly table?: boolean;
   readonly write?: boolean;
+  readonly explain?: boolean;
 }
 
 /** What to print, as JSON and for people. */
@@ -44,7 +34,8 @@ export function queryCommand(): Command {
     .option('--limit <number>', 'the most routes to print', positiveNumber)
     .option('--json', 'print JSON')
     .option('--table', 'print what RETURN projects, even if that is a path')
-    .option('--write', 'allow statements that write');
+    .option('--write', 'allow statements that write')
+    .option('--explain', 'also print the operators that ran, with the rows and time of each');
   const limits = [
     'timeoutMs',
     'maxSearchMegabytes',
@@ -69,7 +60,7 @@ function parseParameters(text: string): Record<string, unknown> {
 }
 
 async function run(query: string, flags: Flags): Promise<void> {
-  const { Engine, parseScript } = await import('../../engine/engine.js');
+  const { Engine, isWrite, parseScript, returnsTable } = await import('../../engine/engine.js');
   const engine = new Engine({ limits: flags, autoPrepareCities: Infinity });
   const request = {
     query,
@@ -82,28 +73,22 @@ async function run(query: string, flags: Flags): Promise<void> {
   if (write && !flags.write)
     throw new WaylineError('INVALID_QUERY', 'This statement writes. Add --write to run it.', write.at);
   await withDatabase(flags.database, write !== undefined, async (database) => {
-    let run = engine.startRun();
+    let run: Run | undefined;
     const startRun = (): Run => {
       run = engine.startRun();
+      run.isExplained = flags.explain === true;
       return run;
     };
     const [json, text] = write
       ? await execute(database, engine, request, startRun)
-      : flags.table || wantsTable(script)
-        ? tableOutput(await engine.table(database.catalog, request, run))
-        : pathsOutput(await engine.paths(database.catalog, { ...request, limit: flags.limit }, run));
-    for (const { message } of run.warnings) printError(`warning: ${message}`);
-    print(flags.json ? JSON.stringify(json) : text());
+      : flags.table || returnsTable(script)
+        ? tableOutput(await engine.table(database.catalog, request, startRun()))
+        : pathsOutput(await engine.paths(database.catalog, { ...request, limit: flags.limit }, startRun()));
+    for (const { message } of run?.warnings ?? []) printError(`warning: ${message}`);
+    const plan = run?.plan?.();
+    if (plan === undefined) print(flags.json ? JSON.stringify(json) : text());
+    else print(flags.json ? JSON.stringify({ result: json, plan }) : `${text()}\n\n${plan}`);
   });
-}
-
-function wantsTable({ statements }: Script): boolean {
-  const clauses = statements.flat();
-  const last = clauses.at(-1);
-  const hasEdges = clauses.some(
-    (clause) => clause.kind === 'match' && clause.patterns.some(({ elements }) => edgesIn(elements).length > 0),
-  );
-  return last?.kind === 'project' && (!hasEdges || last.items.some(({ value }) => value.kind !== 'variable'));
 }
 
 async function execute(

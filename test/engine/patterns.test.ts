@@ -154,7 +154,7 @@ test.each(['WALK', 'TRAIL', 'SIMPLE', 'ACYCLIC'])('paths through named cities eq
   );
 });
 
-test('a path through a named city is joined from legs that use the hierarchy, and binds their variables', async () => {
+test('a path through a named city is guided by the hierarchy, and binds its variables', async () => {
   const memory = await Memory.of(grid(6, scatter), engine);
   await memory.ask('prepare', { cost: 'w' });
   const [[out], [back]] = [
@@ -166,7 +166,7 @@ test('a path through a named city is joined from legs that use the hierarchy, an
      RETURN m._id, size(e), size(f), path_cost(p)`,
   );
   expect(rows).toEqual([['5,0', out.length, back.length, out.cost + back.cost]]);
-  expect(memory.run.algorithms).toEqual(['CONTRACTION_HIERARCHY']);
+  expect(memory.run.algorithms).toEqual(['HIERARCHY_A_STAR', 'PATTERN_PRODUCT']);
 });
 
 test('a large upper bound that binds inside a longer pattern is kept', () => {

@@ -1,0 +1,104 @@
+import { compileExpression } from '../expression/compile.js';
+import type { Evaluator } from '../expression/operator.js';
+import { Scope } from '../expression/scope.js';
+import type { Operator, Plan, Stage, Statement } from '../plan/nodes.js';
+import { lastReads } from '../plan/walk.js';
+import { compileAggregate } from './aggregate.js';
+import { compileCities } from './cities.js';
+import { compileDistinct } from './distinct.js';
+import { compileFilter } from './filter.js';
+import { compileLet } from './let.js';
+import { compileOptional } from './optional.js';
+import { compileRoads } from './roads.js';
+import type { Layout, Pipe } from './rows.js';
+import { compileSearch } from './search.js';
+import { compileSlice } from './slice.js';
+import { compileSort } from './sort.js';
+import { compileSpread, compileUnwind } from './unwind.js';
+import { compileWrite, type Writer } from './writes.js';
+
+/** It depends on no graph and no parameter's value, so it can be cached by its text. */
+export interface CompiledPlan {
+  readonly plan: Plan;
+  readonly statements: readonly CompiledStatement[];
+}
+
+export interface CompiledStatement {
+  readonly stages: readonly CompiledStage[];
+  readonly columns: Statement['columns'];
+  /** Where the rows of the last stage have the columns. */
+  readonly slots: readonly number[];
+}
+
+export interface CompiledStage {
+  readonly stage: Stage;
+  readonly pipe: Pipe;
+  readonly outputSlots: readonly number[];
+  readonly use?: Evaluator;
+  readonly write?: Writer;
+}
+
+export function compilePlan(plan: Plan): CompiledPlan {
+  return { plan, statements: plan.statements.map(compileStatement) };
+}
+
+function compileStatement({ variables, stages, columns }: Statement): CompiledStatement {
+  const scope = new Scope();
+  for (const [name, kind] of variables) scope.declare(name, kind);
+  const compiled = stages.map((stage): CompiledStage => {
+    const { operators, output, barrier } = stage;
+    return {
+      stage,
+      pipe: compileOperators(operators, output, scope),
+      outputSlots: output.map((name) => scope.require(name).slot),
+      use: barrier?.kind === 'use' ? compileExpression(barrier.graph, scope) : undefined,
+      write: barrier === null || barrier.kind === 'use' ? undefined : compileWrite(barrier, scope),
+    };
+  });
+  return { stages: compiled, columns, slots: compiled[compiled.length - 1].outputSlots };
+}
+
+function compileOperators(operators: readonly Operator[], output: readonly string[], scope: Scope): Pipe {
+  const reads = lastReads(operators, output);
+  const pipes = operators.map((operator, index) => {
+    const isLive = (name: string): boolean => (reads.get(name) ?? -1) > index;
+    return compileOperator(operator, { scope, isLive, live: () => [...reads.keys()].filter(isLive) });
+  });
+  return (input, environment) => {
+    let rows = input;
+    for (let index = 0; index < pipes.length; index++) {
+      rows = pipes[index](rows, environment);
+      if (environment.trace) rows = environment.trace.watch(operators[index], rows);
+    }
+    return rows;
+  };
+}
+
+function compileOperator(operator: Operator, layout: Layout): Pipe {
+  switch (operator.kind) {
+    case 'cities':
+      return compileCities(operator, layout);
+    case 'roads':
+      return compileRoads(operator, layout);
+    case 'search':
+      return compileSearch(operator, layout);
+    case 'filter':
+      return compileFilter(operator.conditions, layout.scope);
+    case 'let':
+      return compileLet(operator, layout);
+    case 'unwind':
+      return compileUnwind(operator, layout);
+    case 'spread':
+      return compileSpread(operator, layout);
+    case 'optional':
+      return compileOptional(compileOperators(operator.operators, layout.live(), layout.scope));
+    case 'aggregate':
+      return compileAggregate(operator, layout);
+    case 'distinct':
+      return compileDistinct(operator, layout);
+    case 'sort':
+      return compileSort(operator, layout);
+    case 'slice':
+      return compileSlice(operator);
+  }
+}

@@ -1,0 +1,47 @@
+import type { Context } from '../expression/operator.js';
+import type { Value } from '../expression/values.js';
+import type { GraphSource } from '../graph/catalog.js';
+import type { Graph } from '../graph/graph.js';
+import type { Preparer } from '../hierarchy/preparer.js';
+import type { Run } from '../runtime/run.js';
+import type { Trace } from './trace.js';
+
+/** What the operators of one stage run in. */
+export class Environment implements Context {
+  private resolved: Graph | undefined;
+  private ceilings: Map<string, number> | undefined;
+
+  constructor(
+    private readonly source: GraphSource,
+    readonly graphName: string,
+    readonly parameters: ReadonlyMap<string, Value>,
+    readonly run: Run,
+    readonly preparer: Preparer,
+    readonly trace: Trace | undefined,
+  ) {}
+
+  /** Looked up on first use, since USE and CREATE GRAPH need no current graph. */
+  get graph(): Graph {
+    this.resolved ??= this.source.require(this.graphName);
+    return this.resolved;
+  }
+
+  /** A fresh look at the named graph. */
+  using(graphName: string): Environment {
+    return new Environment(this.source, graphName, this.parameters, this.run, this.preparer, this.trace);
+  }
+
+  warn(code: string, message: string): void {
+    this.run.warn(code, message);
+  }
+
+  /** The rank above which a sort has no more use for the paths in this variable. */
+  ceilingOf(path: string): number {
+    return this.ceilings?.get(path) ?? Infinity;
+  }
+
+  lowerCeiling(path: string, rank: number): void {
+    this.ceilings ??= new Map();
+    this.ceilings.set(path, rank);
+  }
+}

@@ -1,0 +1,201 @@
+import { PathValue } from '../expression/values.js';
+import type { Graph } from '../graph/graph.js';
+import { quote, WaylineError } from '../model/errors.js';
+import type { Route } from '../model/route.js';
+import { countSteps } from '../runtime/stretch.js';
+import type { Stream, Task } from '../runtime/task.js';
+import { Workspace } from '../runtime/workspace.js';
+import type { PathTree } from '../search/path-tree.js';
+import { NegativeCycle } from '../search/ranked-routes.js';
+import { routeAlong, turnAround } from '../search/route.js';
+import { routesBetween } from '../search/routes-between.js';
+import { type Needs, OneToMany } from '../search/routes-from.js';
+import { type PathRules, type RouteQuestion, reverseQuestion, wantsOnePath } from '../search/rules.js';
+import { type CityTest, citiesOf, type Ends, startsFromLast } from './ends.js';
+import type { Environment } from './environment.js';
+import type { RoadChoice } from './leg.js';
+import { borrowGuide, hierarchyOf, type OpenNetwork, openNetwork } from './open-network.js';
+
+/** A search over an automaton of one state, for one row. */
+export interface RouteRequest {
+  readonly choice: RoadChoice;
+  /** For the cities between the two ends. */
+  readonly cityFilter: CityTest | null;
+  readonly ranksByCost: boolean;
+  readonly rules: PathRules;
+  /** Added to the cost of each path from a city. */
+  readonly startCost: ((city: number) => number) | undefined;
+  readonly mayReverse: boolean;
+  /** Whether calls with one end in common may share a search. Each must end before the next. */
+  readonly isShared: boolean;
+  readonly needs: Needs;
+}
+
+/** Paths that share one end and a tree, none of which has been made yet. It holds until the finder is resumed. */
+export interface PathBundle {
+  readonly anchor: number;
+  /** Whether the anchor is their last city. */
+  readonly isReversed: boolean;
+  readonly cities: readonly number[];
+  pathTo(city: number): PathValue;
+  costTo(city: number): number;
+  lengthTo(city: number): number;
+}
+
+/** A tree that grew backwards has added up from the last road. A path this short is added up again from its first. */
+const SHORT_PATH = 64;
+
+/** Finds the selected paths of every partition, and keeps its last tree for a next call with the same end. */
+export class RouteFinder {
+  private opened: OpenNetwork | undefined;
+  private question: RouteQuestion | undefined;
+  private last: { source: number; target: number } | undefined;
+  private shared: { search: OneToMany; isReversed: boolean; space: Workspace } | undefined;
+
+  constructor(
+    private readonly request: RouteRequest,
+    private readonly environment: Environment,
+  ) {}
+
+  *find(first: Ends, last: Ends): Stream<PathValue | PathBundle> {
+    const { graph, run } = this.environment;
+    const { rules, mayReverse, needs } = this.request;
+    const question = this.question ?? (yield* this.open(first, last));
+    const { guard } = this.opened as OpenNetwork;
+    if (rules.selection.count === 0 || rules.minHops > longestPossible(rules, graph)) return;
+    if (guard !== null && typeof first !== 'function') for (const source of first) guard.check(source, run);
+    try {
+      if (isOneCity(first) && isOneCity(last)) {
+        const shared = this.request.isShared ? this.sharedSearch(first[0], last[0]) : undefined;
+        if (shared)
+          return yield* this.convert(shared.search.routes(shared.isReversed ? first : last), shared.isReversed);
+        for (const route of routesBetween(question, first[0], last[0], run)) yield route && this.toPath(route);
+        return;
+      }
+      const isReversed = mayReverse && startsFromLast(first, last, needs.inAnyOrder);
+      const [turned, targets] = isReversed ? [reverseQuestion(question), first] : [question, last];
+      for (const anchor of citiesOf(isReversed ? last : first, graph)) {
+        yield;
+        if (anchor === undefined) continue;
+        if (!isReversed) guard?.check(anchor, run);
+        const space = new Workspace(run);
+        try {
+          const routes = isOneCity(targets)
+            ? routesBetween(turned, anchor, targets[0], run)
+            : new OneToMany(turned, anchor, needs, space).routes(targets);
+          yield* this.convert(routes, isReversed);
+        } finally {
+          space.release();
+        }
+      }
+    } catch (error) {
+      throw error instanceof NegativeCycle ? negativeCycleError(graph, error.city) : error;
+    }
+  }
+
+  /** As `find`, with every path made. */
+  *paths(first: Ends, last: Ends): Stream<PathValue> {
+    for (const found of this.find(first, last)) {
+      if (found === undefined || found instanceof PathValue) yield found;
+      else for (const city of found.cities) yield found.pathTo(city);
+    }
+  }
+
+  close(): void {
+    this.shared?.space.release();
+    this.shared = undefined;
+  }
+
+  private *open(first: Ends, last: Ends): Task<RouteQuestion> {
+    const { environment } = this;
+    const { choice, cityFilter, ranksByCost, rules } = this.request;
+    this.opened = yield* openNetwork(choice, cityFilter, ranksByCost, rules.maxHops, environment);
+    const { network, weighed } = this.opened;
+    const { rule, hasNegative, lightestWeight, isIntegral } = weighed.metric;
+    // With an open end, a breadth-first search is as quick as a sweep.
+    const namesBothEnds = typeof first !== 'function' && typeof last !== 'function';
+    const shortcuts = namesBothEnds || rule !== null ? yield* hierarchyOf(weighed, environment) : null;
+    const wantsGuide =
+      shortcuts === null && rule !== null && isOneCity(first) && isOneCity(last) && wantsOnePath(rules);
+    const guide = wantsGuide ? yield* borrowGuide(weighed, choice.pricing, environment) : null;
+    const weights = rule === null ? 'UNIT' : hasNegative ? 'ANY_SIGN' : 'NON_NEGATIVE';
+    this.question = { network, rules, weights, lightestWeight, isIntegral, shortcuts, guide };
+    return this.question;
+  }
+
+  /** A search from the end that this pair has in common with the one before, if there is one. */
+  private sharedSearch(source: number, target: number): typeof this.shared {
+    const { last, shared, request } = this;
+    this.last = { source, target };
+    if (shared?.search.source === (shared?.isReversed ? target : source)) return shared;
+    const isReversed = last?.source !== source;
+    if (isReversed && (last?.target !== target || !request.mayReverse)) return undefined;
+    this.close();
+    const [question, space] = [this.question as RouteQuestion, new Workspace(this.environment.run)];
+    const search = new OneToMany(
+      isReversed ? reverseQuestion(question) : question,
+      isReversed ? target : source,
+      request.needs,
+      space,
+    );
+    this.shared = { search, isReversed, space };
+    return this.shared;
+  }
+
+  private *convert(routes: ReturnType<OneToMany['routes']>, isReversed: boolean): Stream<PathValue | PathBundle> {
+    const { network, guard } = this.opened as OpenNetwork;
+    const { run } = this.environment;
+    for (const found of routes) {
+      if (found === undefined) {
+        yield;
+      } else if ('tree' in found) {
+        if (isReversed && guard !== null) for (const city of found.cities) guard.check(city, run);
+        yield this.bundle(found.tree, found.cities, isReversed);
+      } else {
+        const route = isReversed ? turnAround(found, network) : found;
+        if (isReversed) guard?.check(route.start, run);
+        yield this.toPath(route);
+      }
+    }
+  }
+
+  private toPath({ start, arcs, cost }: Route): PathValue {
+    const { costs } = this.opened as OpenNetwork;
+    const total =
+      (costs === null ? cost : routeAlong(costs, start, arcs).cost) + (this.request.startCost?.(start) ?? 0);
+    return new PathValue(this.environment.graph, start, arcs, total);
+  }
+
+  private bundle(tree: PathTree, cities: readonly number[], isReversed: boolean): PathBundle {
+    const { network, costs, weighed } = this.opened as OpenNetwork;
+    const { startCost } = this.request;
+    const pathTo = (city: number): PathValue => {
+      const route = { start: tree.source, arcs: tree.arcsTo(city), cost: tree.costTo(city) };
+      countSteps(route.arcs.length);
+      return this.toPath(isReversed ? turnAround(route, network) : route);
+    };
+    const mayRound = isReversed && !weighed.metric.isIntegral;
+    const costTo = (city: number): number =>
+      costs !== null || (mayRound && tree.hopsTo(city) <= SHORT_PATH)
+        ? pathTo(city).cost
+        : tree.costTo(city) + (startCost?.(isReversed ? city : tree.source) ?? 0);
+    return { anchor: tree.source, isReversed, cities, pathTo, costTo, lengthTo: (city) => tree.hopsTo(city) };
+  }
+}
+
+function isOneCity(ends: Ends): ends is readonly [number] {
+  return typeof ends !== 'function' && ends.length === 1;
+}
+
+function longestPossible({ mode }: PathRules, graph: Graph): number {
+  if (mode === 'WALK') return Infinity;
+  return mode === 'TRAIL' ? graph.roads.count : graph.cities.count - Number(mode === 'ACYCLIC');
+}
+
+export function negativeCycleError(graph: Graph, city: number): WaylineError {
+  return new WaylineError(
+    'NEGATIVE_CYCLE',
+    `A cycle of negative cost through city ${quote(graph.cities.id(city))} lies on the way, so no walk is cheapest. ` +
+      'Set an upper hop bound, or use the mode TRAIL, SIMPLE or ACYCLIC.',
+  );
+}

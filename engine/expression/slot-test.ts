@@ -1,0 +1,70 @@
+import { compileConditionByColumn } from './by-column.js';
+import { compileConditions } from './compile.js';
+import { SEARCH_FUEL } from './fuel.js';
+import { conjunction, type Expression } from './nodes.js';
+import type { Context } from './operator.js';
+import type { Scope } from './scope.js';
+import type { Row } from './values.js';
+import { type Batch, VECTOR_SIZE } from './vector.js';
+
+/** How the things that a search tests, cities or arcs, become rows. They go in blocks of VECTOR_SIZE numbers. */
+export interface Binder {
+  bind(row: Row, item: number): void;
+  /** A batch in which row `i` is the item `first + i`. */
+  block(row: Row, first: number): Batch;
+}
+
+/** Evaluating a block by column takes about as long as this many of its items by value. */
+const ASKS_BEFORE_BLOCK = 48;
+
+enum Verdict {
+  Fails,
+  Holds,
+  Unknown,
+}
+
+/** A test for a search, which may ask about a few items or about all. One that is never asked about raises nothing. */
+export function compileSlotTest(
+  conditions: readonly Expression[],
+  scope: Scope,
+  fuel: number = SEARCH_FUEL,
+): (outer: Row, context: Context, binder: Binder) => (item: number) => boolean {
+  const holds = compileConditions(conditions, scope, fuel);
+  const holdByColumn = compileConditionByColumn(conjunction(conditions) as Expression, scope);
+  return (outer, context, binder) => {
+    const row = outer.slice();
+    const asks = new Map<number, number>();
+    const blocks: (Uint8Array | undefined)[] = [];
+    let judged = 0;
+    const judgeBlock = (block: number): void => {
+      const batch = binder.block(row, block * VECTOR_SIZE);
+      const { codes } = holdByColumn(batch, context);
+      const verdicts = new Uint8Array(VECTOR_SIZE);
+      for (let i = 0; i < batch.count; i++) verdicts[i] = Number.isNaN(codes[i]) ? Verdict.Unknown : +(codes[i] === 1);
+      while (blocks.length < block) blocks.push(undefined);
+      blocks[block] = verdicts;
+    };
+    const judge = (item: number, block: number, verdicts: Uint8Array | undefined): boolean => {
+      binder.bind(row, item);
+      const outcome = holds(row, context);
+      if (verdicts !== undefined) {
+        verdicts[item % VECTOR_SIZE] = Number(outcome);
+        return outcome;
+      }
+      const count = (asks.get(block) ?? 0) + 1;
+      asks.set(block, count);
+      // Once several blocks are worth it, the search is a wide one.
+      if (count * (1 + judged) >= ASKS_BEFORE_BLOCK) {
+        judgeBlock(block);
+        judged += 0.25;
+      }
+      return outcome;
+    };
+    return (item) => {
+      const block = (item / VECTOR_SIZE) | 0;
+      const verdicts = block < blocks.length ? blocks[block] : undefined;
+      const verdict = verdicts === undefined ? Verdict.Unknown : verdicts[item % VECTOR_SIZE];
+      return verdict === Verdict.Unknown ? judge(item, block, verdicts) : verdict === Verdict.Holds;
+    };
+  };
+}

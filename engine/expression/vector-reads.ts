@@ -1,0 +1,127 @@
+import { CHUNK_BITS, CHUNK_SIZE } from '../graph/column.js';
+import type { Elements } from '../graph/elements.js';
+import type { Graph } from '../graph/graph.js';
+import { Encoder, NULL, UNKNOWN, type Vector } from './vector.js';
+
+const OFFSET_MASK = CHUNK_SIZE - 1;
+
+export const holdsElements = ({ type }: Vector): boolean => type === 'city' || type === 'road';
+
+/** One property of a vector's cities or roads. False for a name that no column holds. */
+export function readProperties(subject: Vector, name: string, graph: Graph, out: Vector, count: number): boolean {
+  const isCity = subject.type === 'city';
+  if (name === '_id') out.copyOf(subject).type = isCity ? 'cityId' : 'roadId';
+  else if (name === '_key') return false;
+  else if (!isCity && (name === '_from' || name === '_to'))
+    readEnds(subject, name === '_to', graph, out, count).type = 'cityId';
+  else readColumn(isCity ? graph.cities : graph.roads, name, subject.codes, new Encoder(out, graph), out.codes, count);
+  return true;
+}
+
+export function readEnds({ codes }: Vector, isHead: boolean, graph: Graph, out: Vector, count: number): Vector {
+  const { ends } = graph.registry;
+  out.type = 'city';
+  for (let i = 0; i < count; i++) out.codes[i] = codes[i] < NULL ? ends[2 * codes[i] + Number(isHead)] : codes[i];
+  return out;
+}
+
+/** A function of the elements' labels, which is asked once for each distinct list of them. */
+export function readLabels(
+  { type, codes }: Vector,
+  codeFor: (labels: readonly string[]) => number,
+  graph: Graph,
+  out: Float64Array,
+  count: number,
+): void {
+  const { cityLabelSets, roadLabels, roadLabelIndexes } = graph.registry;
+  const isCity = type === 'city';
+  const known = new Map<number, number>();
+  let [lastIndex, code] = [-1, UNKNOWN];
+  for (let i = 0; i < count; i++) {
+    if (!(codes[i] < NULL)) {
+      out[i] = UNKNOWN;
+      continue;
+    }
+    const index = isCity ? graph.labelSetOf(codes[i] | 0) : roadLabelIndexes[codes[i] | 0];
+    if (index !== lastIndex) {
+      code = known.get(index) ?? codeFor(isCity ? cityLabelSets[index] : [roadLabels[index]]);
+      known.set(index, code);
+      lastIndex = index;
+    }
+    out[i] = code;
+  }
+}
+
+function readColumn(
+  elements: Elements,
+  name: string,
+  slots: Float64Array,
+  encoder: Encoder,
+  out: Float64Array,
+  count: number,
+): void {
+  const textCodes = new Map<string, number>();
+  const encodeText = (text: string): number => {
+    const code = textCodes.get(text) ?? encoder.encode(text);
+    textCodes.set(text, code);
+    return code;
+  };
+  // Each turn reads a run of slots that lie in one chunk.
+  for (let i = 0; i < count; ) {
+    if (!(slots[i] < NULL)) {
+      out[i] = slots[i];
+      i++;
+      continue;
+    }
+    const index = slots[i] >> CHUNK_BITS;
+    const [low, high] = [index * CHUNK_SIZE, (index + 1) * CHUNK_SIZE];
+    const chunk = elements.chunk(name, index);
+    if (chunk?.kind === 'number' && encoder.admits('number')) {
+      i = readNumbers(chunk.values, low, slots, out, i, count);
+    } else if (chunk?.kind === 'boolean' && encoder.admits('boolean')) {
+      i = readBooleans(chunk.values, low, slots, out, i, count);
+    } else if (chunk?.kind === 'text') {
+      const byCode: number[] = [NULL];
+      for (; i < count && slots[i] >= low && slots[i] < high; i++) {
+        const code = chunk.codes[slots[i] & OFFSET_MASK];
+        byCode[code] ??= encodeText(chunk.dictionary.at(code) as string);
+        out[i] = byCode[code];
+      }
+    } else {
+      for (; i < count && slots[i] >= low && slots[i] < high; i++)
+        out[i] = chunk === undefined ? NULL : encoder.encode(elements.value(slots[i] | 0, name));
+    }
+  }
+}
+
+function readNumbers(
+  values: Float64Array,
+  low: number,
+  slots: Float64Array,
+  out: Float64Array,
+  from: number,
+  count: number,
+): number {
+  let i = from;
+  for (; i < count && slots[i] >= low && slots[i] < low + CHUNK_SIZE; i++) {
+    const value = values[slots[i] & OFFSET_MASK];
+    out[i] = Number.isNaN(value) ? NULL : value;
+  }
+  return i;
+}
+
+function readBooleans(
+  values: Uint8Array,
+  low: number,
+  slots: Float64Array,
+  out: Float64Array,
+  from: number,
+  count: number,
+): number {
+  let i = from;
+  for (; i < count && slots[i] >= low && slots[i] < low + CHUNK_SIZE; i++) {
+    const value = values[slots[i] & OFFSET_MASK];
+    out[i] = value > 1 ? NULL : value;
+  }
+  return i;
+}

@@ -1,0 +1,70 @@
+import type { Operator, Plan } from '../plan/nodes.js';
+import { bindsOf, lastReads } from '../plan/walk.js';
+import { askForLess } from './ask-for-less.js';
+import { chooseEnd } from './choose-end.js';
+import { deferValues } from './defer-values.js';
+import { foldCities } from './fold-cities.js';
+import { ignoreOrder } from './ignore-order.js';
+import { inlineSimpleValues } from './inline-simple-values.js';
+import { pushBounds } from './push-bounds.js';
+import { pushFilters } from './push-filters.js';
+import { reachability } from './reachability.js';
+import type { Rule, Surroundings } from './rule.js';
+import { scanRoads } from './scan-roads.js';
+import { seek } from './seek.js';
+import { shareSearches } from './share-searches.js';
+import { stopEarly } from './stop-early.js';
+import { unrollSingleRoads } from './unroll-single-roads.js';
+
+/** In the order in which they apply. Any of them may be left out. */
+export const RULES = {
+  unrollSingleRoads,
+  askForLess,
+  inlineSimpleValues,
+  pushFilters,
+  foldCities,
+  seek,
+  reachability,
+  pushBounds,
+  stopEarly,
+  deferValues,
+  ignoreOrder,
+  chooseEnd,
+  shareSearches,
+  scanRoads,
+} as const satisfies Record<string, Rule>;
+
+export type RuleName = keyof typeof RULES;
+
+/** Planning cannot pause. A longer pipeline, as a generated script may have, gets only the rules that take linear time. */
+const LONG_PIPELINE = 200;
+const LINEAR_RULES: readonly RuleName[] = ['pushFilters', 'seek', 'chooseEnd'];
+
+export function optimize(plan: Plan, skipped: readonly RuleName[] = []): Plan {
+  const rules = (Object.keys(RULES) as RuleName[]).filter((name) => !skipped.includes(name));
+  const statements = plan.statements.map((statement) => ({
+    ...statement,
+    stages: statement.stages.map((stage) => {
+      const surroundings = { dialect: plan.dialect, variables: statement.variables, output: stage.output };
+      const operators = stage.operators.length === 0 ? [] : applyAll(rules, stage.operators, surroundings);
+      return { ...stage, operators };
+    }),
+  }));
+  return { ...plan, statements };
+}
+
+function applyAll(
+  rules: readonly RuleName[],
+  given: readonly Operator[],
+  surroundings: Surroundings,
+): readonly Operator[] {
+  const chosen = given.length <= LONG_PIPELINE ? rules : rules.filter((name) => LINEAR_RULES.includes(name));
+  const operators = chosen.reduce((soFar, name) => RULES[name](soFar, surroundings), given);
+  if (!operators.some(({ kind }) => kind === 'optional')) return operators;
+  const reads = lastReads(operators, surroundings.output);
+  return operators.map((operator, index) => {
+    if (operator.kind !== 'optional') return operator;
+    const output = bindsOf(operator).filter((name) => (reads.get(name) ?? -1) > index);
+    return { ...operator, operators: applyAll(rules, operator.operators, { ...surroundings, output }) };
+  });
+}

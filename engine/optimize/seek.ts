@@ -1,0 +1,71 @@
+import { type Expression, freeVariables, isOperation, isVariable, propertyName } from '../expression/nodes.js';
+import type { End, LookUp, Search, Seek } from '../plan/nodes.js';
+import { bindsOf } from '../plan/walk.js';
+import { bare } from './facts.js';
+import { forEach, type Rule } from './rule.js';
+
+/** Lists an end by its ids, by the road beside it, or by an index, instead of testing every city. */
+export const seek: Rule = forEach(['cities', 'search'], (operator) => {
+  const own = bindsOf(operator);
+  if (operator.kind === 'cities') return { ...operator, city: withSeek(operator.city, [], own) };
+  const [first, last] = [
+    withSeek(operator.first, besideRoad(operator, 1, own), own),
+    withSeek(operator.last, besideRoad(operator, -2, own), own),
+  ];
+  const { steps, conditions } = operator.pattern;
+  const stops = steps
+    .slice(1, -1)
+    .flatMap((step) => (step.kind === 'city' ? [withSeek({ name: step.variable, conditions }, [], own)] : []))
+    .flatMap(({ name, seek }) => (seek ? [{ name, seek, conditions: [] }] : []));
+  return { ...operator, first, last, stops };
+});
+
+const usesIndex = ({ lookUps }: Seek): boolean => lookUps.some(({ by }) => by === 'property');
+
+function withSeek(end: End, others: readonly Seek[], own: readonly string[]): End {
+  if (end.isBound) return end;
+  const seeks = end.conditions.flatMap((condition): Seek[] => {
+    const lookUps = lookUpsFor(condition, end.name, own);
+    return lookUps ? [{ lookUps, condition, isExact: lookUps.every(({ by }) => by !== 'property') }] : [];
+  });
+  const chosen = [...seeks, ...others].find((each) => !usesIndex(each)) ?? seeks[0];
+  if (chosen === undefined) return end;
+  return { ...end, seek: chosen, conditions: end.conditions.filter((condition) => condition !== chosen.condition) };
+}
+
+/** A named road at `index` among the steps leaves two cities for the end. Its condition stays in the pattern. */
+function besideRoad({ pattern }: Search, index: number, own: readonly string[]): Seek[] {
+  const road = pattern.steps.at(index);
+  if (road?.kind !== 'road') return [];
+  return pattern.conditions.flatMap((condition) => {
+    const found = lookUpsFor(condition, road.variable, own);
+    if (!found || found.some(({ by }) => by === 'property')) return [];
+    const lookUps = found.map((lookUp): LookUp => ({ ...lookUp, by: lookUp.by === 'city' ? 'road' : 'roadId' }));
+    return [{ lookUps, condition, isExact: true }];
+  });
+}
+
+/** Look-ups that find every element `name` that meets the condition. Their values read none of `own`. */
+function lookUpsFor(written: Expression, name: string, own: readonly string[]): LookUp[] | undefined {
+  const condition = bare(written);
+  if (isOperation(condition, 'or', 'aql or')) {
+    const parts = condition.operands.map((part) => lookUpsFor(part, name, own));
+    return parts.every((part) => part !== undefined) ? parts.flat() : undefined;
+  }
+  const isList = isOperation(condition, 'in', 'aql in');
+  if (!isList && !isOperation(condition, '=', 'aql ==', 'aql hasId')) return undefined;
+  const readsOwn = (expression: Expression): boolean => freeVariables(expression).some((read) => own.includes(read));
+  const isSwapped = isOperation(condition, '=', 'aql ==') && readsOwn(condition.operands[1]);
+  const [subject, value] = isSwapped ? condition.operands.toReversed() : condition.operands;
+  if (readsOwn(value)) return undefined;
+  if (isOperation(condition, 'aql hasId'))
+    return isVariable(subject, name) ? [{ by: 'handle', value, isList }] : undefined;
+  const isAql = isOperation(condition, 'aql in', 'aql ==');
+  // AQL compares whole documents by content, which no look-up serves.
+  if (isVariable(subject, name)) return isAql ? undefined : [{ by: 'city', value, isList }];
+  const property = isVariable(subject.operands[0], name) ? propertyName(subject) : undefined;
+  if (property === undefined) return undefined;
+  return [
+    property === '_id' ? { by: 'id', value, isList } : { by: 'property', property, value, isList, findsNull: isAql },
+  ];
+}

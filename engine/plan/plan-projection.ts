@@ -1,0 +1,138 @@
+import { type AggregateCall, isAggregate } from '../expression/aggregates.js';
+import { canonicalText } from '../expression/canonical-text.js';
+import { checkArity, groupVariableOf } from '../expression/compile.js';
+import {
+  type Expression,
+  freeVariables,
+  hiddenName,
+  isHidden,
+  rewrite,
+  someNode,
+  variable,
+} from '../expression/nodes.js';
+import type { ProjectClause, ProjectionItem } from '../language/ast.js';
+import { WaylineError } from '../model/errors.js';
+import type { Names } from './names.js';
+import type { Aggregate, Binding, Operator, Page, Slice } from './nodes.js';
+
+export interface Projection {
+  readonly operators: Operator[];
+  /** The columns, in their order. */
+  readonly output: Names;
+}
+
+/** The items with `*` spelled out, in alphabetical order. */
+export function itemsOf({ keepsAll, items, at }: ProjectClause, names: Names): ProjectionItem[] {
+  const starred = keepsAll ? names.written.filter((name) => !isHidden(name)).sort() : [];
+  return [...starred.map((name) => ({ value: variable(name), name, at })), ...items];
+}
+
+/** Whether the node aggregates over rows, rather than along a group variable within one. */
+function isOverRows(node: Expression, names: Names): node is AggregateCall {
+  if (!isAggregate(node)) return false;
+  return !names.knows(node) || groupVariableOf(names.resolve(node) as AggregateCall, names.scope) === undefined;
+}
+
+export function aggregatesRows(expression: Expression, names: Names): boolean {
+  return someNode(expression, (node) => isOverRows(node, names));
+}
+
+export function mergesRows(clause: ProjectClause, names: Names): boolean {
+  return clause.groupBy !== undefined || clause.items.some(({ value }) => aggregatesRows(value, names));
+}
+
+/** RETURN and WITH: group, compute the items, drop repeats, sort, and page, in that order. */
+export function planProjection(clause: ProjectClause, input: Names): Projection {
+  const items = itemsOf(clause, input);
+  if (items.length === 0)
+    throw new WaylineError('INVALID_QUERY', "There are no variables for '*' to stand for.", clause.at);
+  const groups = mergesRows(clause, input) ? new Groups(groupingKeys(clause, items, input), input) : undefined;
+  const output = input.cleared();
+  const bindings: Binding[] = [];
+  for (const item of items) {
+    const value = groups?.resolve(item.value, input.cleared()) ?? input.resolve(item.value);
+    if (output.find(item.name) !== undefined)
+      throw new WaylineError('INVALID_QUERY', `Two columns are named ${item.name}. Rename one with AS.`, item.at);
+    const name = output.alias(item.name, value.kind === 'variable' ? value.name : input.fresh(item.name));
+    if (value.kind !== 'variable') bindings.push({ name, value });
+  }
+  const keys = clause.orderBy?.map((key) => ({
+    ...key,
+    value: groups?.resolve(key.value, output) ?? withColumns(input, output).resolve(key.value),
+  }));
+
+  const operators: Operator[] = groups ? [groups.operator] : [];
+  if (bindings.length > 0) operators.push({ kind: 'let', bindings });
+  if (clause.isDistinct) operators.push({ kind: 'distinct', keys: output.inSight.map((name) => variable(name)) });
+  if (keys) operators.push({ kind: 'sort', keys });
+  if (clause.offset || clause.limit) operators.push(planSlice(clause, input));
+  return { operators, output };
+}
+
+export function planSlice({ offset, limit }: Page, names: Names): Slice {
+  const none = names.cleared();
+  return { kind: 'slice', offset: offset && none.resolve(offset), limit: limit && none.resolve(limit) };
+}
+
+/** Sort keys see both the columns and what came before them. */
+function withColumns(input: Names, columns: Names): Names {
+  const both = input.copy();
+  for (const name of columns.written) both.alias(name, columns.require(name));
+  return both;
+}
+
+function groupingKeys({ groupBy }: ProjectClause, items: readonly ProjectionItem[], names: Names): Expression[] {
+  if (groupBy === undefined) return items.map(({ value }) => value).filter((value) => !aggregatesRows(value, names));
+  return groupBy.flatMap((key) => {
+    const aliased = items.find(({ name }) => key.kind === 'variable' && key.name === name);
+    return aliased && !aggregatesRows(aliased.value, names) ? [aliased.value] : [key];
+  });
+}
+
+/** Gathers the keys and aggregates of one projection. */
+class Groups {
+  private readonly keys = new Map<string, Binding>();
+  private readonly calls = new Map<string, Aggregate['calls'][number]>();
+
+  constructor(
+    keys: readonly Expression[],
+    private readonly input: Names,
+  ) {
+    for (const key of keys) {
+      const value = input.resolve(key);
+      const name = value.kind === 'variable' ? value.name : input.fresh(hiddenName('key'));
+      this.keys.set(canonicalText(key), { name, value });
+    }
+  }
+
+  /** Whole once every expression has been through `resolve`. */
+  get operator(): Aggregate {
+    return { kind: 'aggregate', keys: [...this.keys.values()], calls: [...this.calls.values()] };
+  }
+
+  /** The expression for a group's row. Outside aggregates it may read only keys, and the `columns`. */
+  resolve(expression: Expression, columns: Names): Expression {
+    return rewrite(expression, (node, bound) => {
+      const column = node.kind === 'variable' ? columns.find(node.name) : undefined;
+      if (column !== undefined) return variable(column, node.at);
+      if (isOverRows(node, this.input)) return variable(this.add(node));
+      const key = this.keys.get(canonicalText(node));
+      if (key !== undefined && !freeVariables(node).some((name) => bound.includes(name))) return variable(key.name);
+      if (node.kind !== 'variable') return undefined;
+      this.input.require(node.name, node.at);
+      const message = `${node.name} differs within a group. Group by it, or put it in an aggregate such as collect().`;
+      throw new WaylineError('INVALID_QUERY', message, node.at);
+    });
+  }
+
+  private add(call: AggregateCall): string {
+    checkArity(call, 1, 1);
+    const text = canonicalText(call);
+    const known = this.calls.get(text) ?? {
+      name: this.input.fresh(hiddenName(call.name.toLowerCase())),
+      value: this.input.resolve(call) as AggregateCall,
+    };
+    this.calls.set(text, known);
+    return known.name;
+  }
+}

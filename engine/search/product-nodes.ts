@@ -1,0 +1,64 @@
+import { withCapacity } from '../runtime/arrays.js';
+import type { Workspace } from '../runtime/workspace.js';
+
+const BYTES_PER_NODE = 40;
+
+/** Pairs of a place in an automaton and a city, numbered as they are met, each with the best way to it so far. */
+export class ProductNodes {
+  count = 0;
+  place: Int32Array = new Int32Array(0);
+  city: Int32Array = new Int32Array(0);
+  cost: Float64Array = new Float64Array(0);
+  /** The node before, the index of its transition, and the arc taken or -1. */
+  parent: Int32Array = new Int32Array(0);
+  transition: Int32Array = new Int32Array(0);
+  arc: Int32Array = new Int32Array(0);
+  /** Free for the search. */
+  status: Uint8Array = new Uint8Array(0);
+  /** Open addressing; a node plus one. */
+  private cells = new Int32Array(2);
+  private shift = 31;
+
+  constructor(private readonly space: Workspace) {}
+
+  /** -1 if it has not been met. */
+  find(place: number, city: number): number {
+    return this.cells[this.cellOf(place, city)] - 1;
+  }
+
+  /** A new node costs Infinity. */
+  findOrAdd(place: number, city: number): number {
+    if (this.count === this.city.length) this.grow();
+    const cell = this.cellOf(place, city);
+    if (this.cells[cell] !== 0) return this.cells[cell] - 1;
+    const node = this.count++;
+    this.cells[cell] = node + 1;
+    this.place[node] = place;
+    this.city[node] = city;
+    this.cost[node] = Infinity;
+    return node;
+  }
+
+  private cellOf(place: number, city: number): number {
+    const { cells } = this;
+    let cell = Math.imul(city + Math.imul(place, 0x85ebca6b), 0x9e3779b1) >>> this.shift;
+    while (cells[cell] !== 0 && (this.city[cells[cell] - 1] !== city || this.place[cells[cell] - 1] !== place))
+      cell = (cell + 1) & (cells.length - 1);
+    return cell;
+  }
+
+  private grow(): void {
+    const capacity = Math.max(64, 2 * this.count);
+    this.space.charge((capacity - this.count) * BYTES_PER_NODE);
+    this.place = withCapacity(this.place, capacity);
+    this.city = withCapacity(this.city, capacity);
+    this.cost = withCapacity(this.cost, capacity);
+    this.parent = withCapacity(this.parent, capacity);
+    this.transition = withCapacity(this.transition, capacity);
+    this.arc = withCapacity(this.arc, capacity);
+    this.status = withCapacity(this.status, capacity);
+    this.cells = new Int32Array(2 * capacity);
+    this.shift = Math.clz32(this.cells.length) + 1;
+    for (let node = 0; node < this.count; node++) this.cells[this.cellOf(this.place[node], this.city[node])] = node + 1;
+  }
+}
