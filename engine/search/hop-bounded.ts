@@ -1,4 +1,4 @@
-import type { Bound } from '../model/route.js';
+import { type Bound, reverseArcs } from '../model/route.js';
 import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
 import { inWorkspace, type Workspace } from '../runtime/workspace.js';
 import { BreadthFirst } from './breadth-first.js';
@@ -6,6 +6,7 @@ import { Corridor } from './corridor.js';
 import { GoalBounds } from './goal-bounds.js';
 import { HopLabels } from './hop-labels.js';
 import { LagrangianBound } from './lagrangian-bound.js';
+import type { Network } from './network.js';
 import { FEW_HOPS, type RouteQuestion } from './rules.js';
 
 /** Sizes of the corridor, in cities for each hop allowed. With no route in the larger, the hop bound prunes better. */
@@ -23,17 +24,19 @@ export function* cheapestWithinHops(
   space.run.use('HOP_LABELS');
   // Without a hierarchy the costs take a whole search, so it pays to know first that there is a route.
   let hops =
-    shortcuts === null || rules.maxHops <= FEW_HOPS ? yield* hopBound(question, source, target, space) : undefined;
+    shortcuts === null || rules.maxHops <= FEW_HOPS ? yield* hopsToTarget(question, source, target, space) : undefined;
   if (hops === null) return null;
   let costs: Bound = { at: () => 0 };
   if (shortcuts !== null) costs = yield* shortcuts.costsTo(target, network.flip, space);
   else if (rules.maxHops > FEW_HOPS) costs = yield* new GoalBounds(question, target, space).relaxed();
-  if (rules.maxHops > FEW_HOPS) {
+  if (rules.maxHops > FEW_HOPS && source !== target) {
     const arcs = yield* inWorkspace(space.run, (inner) => searchCorridor(question, source, target, costs, inner));
     if (arcs !== null) return arcs;
   }
-  hops ??= yield* hopBound(question, source, target, space);
-  return hops && (yield* searchLabels(question, source, target, hops, costs, space));
+  hops ??= yield* hopsToTarget(question, source, target, space);
+  if (hops === null) return null;
+  const bound: Bound = { at: (city, used) => (used + hops(city) > rules.maxHops ? Infinity : costs.at(city, 0)) };
+  return yield* searchLabels(network, source, target, rules.maxHops, bound, space);
 }
 
 /** Null if the cheap walks include none within the hop bound. */
@@ -52,18 +55,19 @@ function* searchCorridor(
     if (!(yield* bound.tighten())) {
       if (width >= HOPELESS_WIDTH || corridor.ceiling === Infinity) return null;
     } else if (corridor.ceiling >= bound.bestCost) {
-      return yield* searchLabels(question, source, target, bound, costs, space);
+      const arcs = yield* searchLabels(question.network.reversed(), target, source, maxHops, bound, space);
+      return arcs && reverseArcs(arcs);
     }
   }
 }
 
-/** Infinity where the hops left do not reach the target, and else 0. Null if they do not from the source. */
-function* hopBound(
+/** A lower bound for each city. Null if the source is too far. */
+function* hopsToTarget(
   { network, rules }: RouteQuestion,
   source: number,
   target: number,
   space: Workspace,
-): Task<Bound | null> {
+): Task<((city: number) => number) | null> {
   const { maxHops } = rules;
   // Going on past the source would take longer than its better bounds save.
   const backwards = new BreadthFirst(network.reversed(), [target], maxHops, space);
@@ -71,23 +75,17 @@ function* hopBound(
   if (!backwards.isSettled(source)) return null;
   const { hopsBeyond } = backwards;
   const { distance } = backwards.labels;
-  return { at: (city, hops) => (hops + Math.min(distance[city], hopsBeyond) > maxHops ? Infinity : 0) };
+  return (city) => Math.min(distance[city], hopsBeyond);
 }
 
 function* searchLabels(
-  { network, rules }: RouteQuestion,
+  network: Network,
   source: number,
   target: number,
-  hopAware: Bound,
-  costs: Bound,
+  maxHops: number,
+  bound: Bound,
   space: Workspace,
 ): Task<number[] | null> {
-  const bound: Bound = {
-    at: (city, hops) => {
-      const cost = hopAware.at(city, hops);
-      return cost === Infinity ? cost : Math.max(cost, costs.at(city, 0));
-    },
-  };
-  const search = new HopLabels(network, { minHops: 0, maxHops: rules.maxHops, bound }, space).start(source);
+  const search = new HopLabels(network, { minHops: 0, maxHops, bound }, space).start(source);
   return (yield* search.reach(target, Infinity)) ? search.arcsTo(target) : null;
 }
