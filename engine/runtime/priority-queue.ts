@@ -13,7 +13,8 @@ export class PriorityQueue {
   key = -Infinity;
   /** Keys up to this tie with it. */
   tieLimit = -Infinity;
-  private keys: Float64Array = new Float64Array(INITIAL_CAPACITY);
+  /** Infinity beyond the heap, for at least three places, so that a parent's four children can always be read. */
+  private keys: Float64Array = new Float64Array(INITIAL_CAPACITY).fill(Infinity);
   private items: Int32Array = new Int32Array(INITIAL_CAPACITY);
   private heapSize = 0;
   private readonly ties: number[] = [];
@@ -38,7 +39,7 @@ export class PriorityQueue {
       this.ties.push(item);
       return;
     }
-    if (this.heapSize === this.keys.length) this.grow();
+    if (this.heapSize + 3 === this.keys.length) this.grow();
     const { keys, items } = this;
     let index = this.heapSize++;
     while (index > 0) {
@@ -61,19 +62,16 @@ export class PriorityQueue {
     this.tieLimit = keys[0] + this.tolerance * Math.abs(keys[0]);
     const size = --this.heapSize;
     const key = keys[size];
+    keys[size] = Infinity;
+    if (size === 0) return top;
     let index = 0;
-    for (let child = 1; child < size; child = 4 * index + 1) {
-      let least = child;
-      let leastKey = keys[child];
-      const end = child + 4 < size ? child + 4 : size;
-      for (let sibling = child + 1; sibling < end; sibling++) {
-        if (keys[sibling] < leastKey) {
-          least = sibling;
-          leastKey = keys[sibling];
-        }
-      }
-      if (leastKey >= key) break;
-      keys[index] = leastKey;
+    for (let child = 1; child < size; child = (index << 2) + 1) {
+      // Which child is least cannot be predicted, so it is computed without a branch.
+      const left = child + (+(keys[child + 1] < keys[child]) | 0);
+      const right = child + 2 + (+(keys[child + 3] < keys[child + 2]) | 0);
+      const least = left ^ ((left ^ right) & -(+(keys[right] < keys[left]) | 0));
+      if (keys[least] >= key) break;
+      keys[index] = keys[least];
       items[index] = items[least];
       index = least;
     }
@@ -85,6 +83,7 @@ export class PriorityQueue {
   clear(): void {
     this.key = -Infinity;
     this.tieLimit = -Infinity;
+    this.keys.fill(Infinity, 0, this.heapSize);
     this.heapSize = 0;
     this.ties.length = 0;
   }
@@ -92,7 +91,7 @@ export class PriorityQueue {
   private grow(): void {
     const capacity = Math.max(256, 2 * this.keys.length);
     this.space?.charge((capacity - this.keys.length) * BYTES_PER_ENTRY);
-    this.keys = withCapacity(this.keys, capacity);
+    this.keys = withCapacity(this.keys, capacity).fill(Infinity, this.heapSize);
     this.items = withCapacity(this.items, capacity);
   }
 }
