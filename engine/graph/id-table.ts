@@ -1,4 +1,4 @@
-import { randomInt } from 'node:crypto';
+import { hashOfText, randomSeed } from './hash.js';
 
 export interface IdTableImage {
   readonly seed: number;
@@ -10,8 +10,7 @@ const MIN_LENGTH = 32;
 
 /** From ids to slots, by open addressing. A Map would lie on the heap, and ends at 2^24 entries. */
 export class IdTable {
-  /** Unknown to clients, so that they cannot choose ids that collide. */
-  private seed = randomInt(2 ** 32) | 0;
+  private seed = randomSeed();
   private count = 0;
   /** Pairs of a hash and a slot plus one. At most two thirds are taken. */
   private cells: Int32Array = new Int32Array(MIN_LENGTH);
@@ -22,14 +21,14 @@ export class IdTable {
 
   /** The slot, or -1. */
   get(id: string): number {
-    return this.count === 0 ? -1 : this.cells[this.locate(id, this.hashOf(id)) + 1] - 1;
+    return this.count === 0 ? -1 : this.cells[this.locate(id, hashOfText(id, this.seed)) + 1] - 1;
   }
 
   /** Returns the slot that the id had before, or -1. */
   set(id: string, slot: number): number {
     if (3 * (this.count + 1) > this.cells.length) this.resize(2 * this.cells.length);
     const cells = this.ownCells();
-    const hash = this.hashOf(id);
+    const hash = hashOfText(id, this.seed);
     const cell = this.locate(id, hash);
     const before = cells[cell + 1] - 1;
     if (before < 0) this.count++;
@@ -42,7 +41,7 @@ export class IdTable {
   delete(id: string): void {
     const cells = this.ownCells();
     const mask = cells.length - 2;
-    let hole = this.locate(id, this.hashOf(id));
+    let hole = this.locate(id, hashOfText(id, this.seed));
     for (let cell = (hole + 2) & mask; cells[cell + 1] !== 0; cell = (cell + 2) & mask) {
       if (((cell - (cells[cell] << 1)) & mask) < ((cell - hole) & mask)) continue;
       cells[hole] = cells[cell];
@@ -60,15 +59,6 @@ export class IdTable {
 
   restore({ seed, count, cells }: IdTableImage): void {
     [this.seed, this.count, this.cells] = [seed, count, cells];
-  }
-
-  private hashOf(id: string): number {
-    let hash = this.seed;
-    for (let i = 0; i < id.length; i++) {
-      hash = Math.imul(hash ^ id.charCodeAt(i), 0x5bd1e995);
-      hash ^= hash >>> 15;
-    }
-    return hash;
   }
 
   private locate(id: string, hash: number): number {

@@ -1,55 +1,81 @@
+import { withHeadroom } from '../runtime/arrays.js';
 import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
 import type { Graph } from './graph.js';
+import { hashOfNumber, hashOfText, randomSeed } from './hash.js';
 
 type Scalar = string | number | boolean;
 
 const MAX_INDEXES = 8;
 const indexesByRegistry = new WeakMap<object, Map<string, PropertyIndex>>();
 
-/** The cities that have each value of one property. It follows the graph from version to version. */
+/**
+ * Lists of cities by the hash of one property, outside the heap. It follows the graph from version to version, and
+ * never reads the one that it leaves, which may have been withdrawn.
+ */
 class PropertyIndex {
-  /** Most values belong to one city, which then needs no set. */
-  private readonly cities = new Map<unknown, number | Set<number>>();
+  private readonly seed = randomSeed();
+  private readonly hashes: Int32Array;
+  /**
+   * Each list is a ring, through its cities and one head. Heads come after the cities. An entry is the distance to the
+   * neighbour, so zeros stand for a city in no list, and for an empty list.
+   */
+  private readonly toNext: Int32Array;
+  private readonly toPrevious: Int32Array;
 
   constructor(
     private graph: Graph,
     private readonly read: (graph: Graph, city: number) => unknown,
-  ) {}
+  ) {
+    this.hashes = new Int32Array(withHeadroom(graph.cities.slotCount));
+    this.toNext = new Int32Array(2 * this.hashes.length);
+    this.toPrevious = new Int32Array(2 * this.hashes.length);
+  }
 
-  /** The values by which its cities are listed can no longer be read. */
-  get isVoid(): boolean {
-    return this.graph.claim?.state === 'WITHDRAWN';
+  hasRoomFor({ cities }: Graph): boolean {
+    return cities.slotCount <= this.hashes.length;
   }
 
   add(city: number): void {
-    const value = this.valueAt(city);
-    if (value === undefined) return;
-    const known = this.cities.get(value);
-    if (typeof known === 'object') known.add(city);
-    else this.cities.set(value, known === undefined ? city : new Set([known, city]));
+    const value = this.graph.cities.has(city) ? this.read(this.graph, city) : undefined;
+    if (value === undefined || typeof value === 'object') return;
+    this.hashes[city] = this.hashOf(value as Scalar);
+    const head = this.headOf(this.hashes[city]);
+    this.link(head + this.toPrevious[head], city);
+    this.link(city, head);
   }
 
   find(graph: Graph, value: Scalar): number[] {
     if (graph !== this.graph) this.moveTo(graph);
-    const found = this.cities.get(value) ?? [];
-    return typeof found === 'number' ? [found] : [...found].sort((a, b) => a - b);
+    const { hashes, toNext } = this;
+    const hash = this.hashOf(value);
+    const head = this.headOf(hash);
+    const found: number[] = [];
+    for (let city = head + toNext[head]; city !== head; city += toNext[city])
+      if (hashes[city] === hash && this.read(graph, city) === value) found.push(city);
+    return found.sort((a, b) => a - b);
   }
 
   private moveTo(graph: Graph): void {
     const changed = graph.cities.differences(this.graph.cities);
-    for (const city of changed) {
-      const value = this.valueAt(city);
-      const known = this.cities.get(value);
-      if (typeof known === 'object') known.delete(city);
-      if (typeof known === 'number' || known?.size === 0) this.cities.delete(value);
-    }
     this.graph = graph;
-    for (const city of changed) this.add(city);
+    for (const city of changed) {
+      this.link(city + this.toPrevious[city], city + this.toNext[city]);
+      this.link(city, city);
+      this.add(city);
+    }
   }
 
-  private valueAt(city: number): unknown {
-    const value = this.graph.cities.has(city) ? this.read(this.graph, city) : null;
-    return typeof value === 'object' ? undefined : value;
+  private link(first: number, second: number): void {
+    this.toNext[first] = second - first;
+    this.toPrevious[second] = first - second;
+  }
+
+  private hashOf(value: Scalar): number {
+    return typeof value === 'string' ? hashOfText(value, this.seed) : hashOfNumber(Number(value), this.seed);
+  }
+
+  private headOf(hash: number): number {
+    return this.hashes.length + ((hash >>> 1) % this.hashes.length);
   }
 }
 
@@ -63,7 +89,7 @@ export function* citiesWithValues(
   const indexes = indexesByRegistry.get(graph.registry) ?? new Map<string, PropertyIndex>();
   indexesByRegistry.set(graph.registry, indexes);
   let index = indexes.get(name);
-  if (index === undefined || index.isVoid) {
+  if (index === undefined || !index.hasRoomFor(graph)) {
     index = new PropertyIndex(graph, read);
     for (let city = 0; city < graph.cities.slotCount; city++) {
       index.add(city);

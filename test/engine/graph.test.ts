@@ -1,9 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { insertCities } from '../../engine/graph/batch-writes.js';
 import { compacted } from '../../engine/graph/changes.js';
 import { CHUNK_SIZE } from '../../engine/graph/column.js';
 import { Elements } from '../../engine/graph/elements.js';
 import { Ids } from '../../engine/graph/ids.js';
+import { citiesWithValues } from '../../engine/graph/property-index.js';
 import { Slots } from '../../engine/graph/slots.js';
 import { runs } from '../support/graphs.js';
 import { Memory, routeOf } from '../support/memory.js';
@@ -122,6 +124,44 @@ test('among thousands of rare property names, only the common ones take an array
     'common',
     { a900: 1, b900: 'x', common: 900 },
   ]);
+});
+
+test('the index of a property finds what a scan finds, as it moves between versions and outgrows its room', async () => {
+  const values = [0, 1, 1.5, true, false, '', '1', 'x'];
+  const write = fc.record({
+    value: fc.constantFrom(...values, null, [1]),
+    count: fc.nat(30),
+    every: fc.integer({ min: 1, max: 4 }),
+  });
+  await fc.assert(
+    fc.asyncProperty(fc.array(write), async (writes) => {
+      const [memory, versions] = [new Memory(), []];
+      for (const { value, count, every } of writes) {
+        await memory.change(function* (draft) {
+          const { cities } = draft.current;
+          const chosen = range(cities.slotCount).filter((city) => cities.has(city) && city % every === 0);
+          if (value === null) draft.deleteCities(chosen, false);
+          else for (const city of chosen) draft.updateCity(city, [], { value });
+          yield* insertCities(
+            draft,
+            range(count).map((index) => ({ properties: { value: values[index] } })),
+            'ERROR',
+          );
+        });
+        versions.push(memory.graph);
+        for (const graph of [versions[count % versions.length], memory.graph]) {
+          const read = ({ cities }, city) => cities.value(city, 'value');
+          const found = await memory.engine.answer(memory.engine.startRun(), () =>
+            citiesWithValues(graph, 'value', read, values),
+          );
+          expect(found).toEqual(
+            values.flatMap((each) => range(graph.cities.slotCount).filter((city) => read(graph, city) === each)),
+          );
+        }
+      }
+    }),
+    runs(40),
+  );
 });
 
 test('a graph that has lost most of its elements moves to fresh slots, and answers the same', async () => {
