@@ -90,7 +90,7 @@ export class MetricCache {
     return [...this.entries.values()].filter((entry) => entry.hierarchy !== null);
   }
 
-  private hierarchyAllowance(graph: Graph): number {
+  hierarchyAllowance(graph: Graph): number {
     return Math.max(this.maxPrepared, Math.floor(affordable(graph) / 4));
   }
 

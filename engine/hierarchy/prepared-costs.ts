@@ -16,7 +16,6 @@ export class PreparedCosts {
 
   constructor(
     private readonly metrics: MetricCache,
-    private readonly allowance: number,
     restored: readonly PreparedCost[],
   ) {
     for (const { key, isPinned, origin, topology, customization, graph, uncovered } of restored) {
@@ -45,11 +44,13 @@ export class PreparedCosts {
   /** Whether the entry could have a hierarchy without displacing one that was asked for. */
   hasRoomFor(entry: CostEntry): boolean {
     if (entry.isPinned || entry.hierarchy !== null || this.restored.size === 0) return this.metrics.hasRoomFor(entry);
-    return [...this.restored.values(), ...this.inUse.keys()].filter((cost) => cost.isPinned).length < this.allowance;
+    const pinned = [...this.restored.values(), ...this.inUse.keys()].filter((cost) => cost.isPinned);
+    return pinned.length < this.metrics.hierarchyAllowance(entry.metric.graph);
   }
 
   install(entry: CostEntry, hierarchy: Hierarchy, origin: Origin): void {
-    if (entry.hierarchy === null && this.restored.size > 0 && this.count >= this.allowance) this.makeRoom();
+    const isFull = this.count >= this.metrics.hierarchyAllowance(hierarchy.graph);
+    if (isFull && entry.hierarchy === null && this.restored.size > 0) this.makeRoom();
     this.put(entry, hierarchy, origin);
   }
 

@@ -177,7 +177,7 @@ export class Preparer {
     }
     const maxPrepared = this.options.maxPreparedCosts ?? PREPARER_DEFAULTS.maxPreparedCosts;
     const metrics = new MetricCache(maxPrepared, () => this.expectBuild(caches));
-    const prepared = new PreparedCosts(metrics, maxPrepared, restored);
+    const prepared = new PreparedCosts(metrics, restored);
     const caches: GraphCaches = { metrics, prepared, scopes, isPrepareAnnounced: false };
     this.caches.set(graph.registry, caches);
     return caches;

@@ -55,13 +55,14 @@ test('an image stays at its version while writes and repairs go on', async () =>
 
 test('restored hierarchies count towards the limit, and only a prepared cost displaces a prepared one', async () => {
   const memory = await Memory.of(grid(5, scatter), engineWith({}));
-  for (const cost of ['w', 'w + 1']) await memory.ask('prepare', { cost });
-  const next = await restarted(memory.graph, imageOf(memory), engineWith({ maxPreparedCosts: 2 }));
-  for (const _ of [1, 2, 3]) await route(next, 'w + 2');
+  const limit = memory.engine.preparer.metricsOf(memory.graph).hierarchyAllowance(memory.graph);
+  for (let n = 1; n <= limit; n++) await memory.ask('prepare', { cost: `w + ${n}` });
+  const next = await restarted(memory.graph, imageOf(memory), engineWith({}));
+  for (const _ of [1, 2, 3]) await route(next, '2 * w');
   expect(next.engine.preparer.pendingBuilds).toBe(0);
-  await next.ask('prepare', { cost: 'w + 3' });
-  expect([next.engine.preparer.preparedCount(next.graph), (await route(next, 'w + 1')).hierarchy]).toEqual([
-    2,
+  await next.ask('prepare', { cost: '3 * w' });
+  expect([next.engine.preparer.preparedCount(next.graph), (await route(next, 'w + 2')).hierarchy]).toEqual([
+    limit,
     'READY',
   ]);
 });
