@@ -1,4 +1,12 @@
-import { type Blank, type BlankSize, blankCustomization, type Customization, customize } from './customize.js';
+import {
+  type Blank,
+  type BlankSize,
+  blankCustomization,
+  blankSize,
+  type Customization,
+  coversOpenArcs,
+  customize,
+} from './customize.js';
 import { computeNodeOrder, separatorBudget } from './node-order.js';
 import { type SimpleGraph, simpleGraph } from './simple-graph.js';
 import { contract, type Topology } from './topology.js';
@@ -39,12 +47,12 @@ export function buildHierarchy(
   takeBlank: (size: BlankSize) => Blank = blankCustomization,
 ): BuildResult | null {
   const { ends, weights, order } = request;
-  const finish = (topology: Topology | null, redone: BuildResult['redone'], quality: number): BuildResult | null => {
-    const customization = topology && customize(topology, ends, weights, takeBlank);
-    return topology && customization && { topology, customization, trianglesPerEdge: quality, redone };
+  const finish = (topology: Topology, redone: BuildResult['redone'], trianglesPerEdge: number): BuildResult => {
+    const customization = customize(topology, ends, weights, takeBlank(blankSize(topology)));
+    return { topology, customization, trianglesPerEdge, redone };
   };
-  const reused = order && finish(request.topology, 'CUSTOMIZATION', order.trianglesPerEdge);
-  if (reused) return reused;
+  if (order !== null && request.topology !== null && coversOpenArcs(request.topology, ends, weights))
+    return finish(request.topology, 'CUSTOMIZATION', order.trianglesPerEdge);
 
   const graph = graphInScope(request);
   const edges = Math.max(1, graph.neighbours.length / 2);
@@ -52,11 +60,11 @@ export function buildHierarchy(
   const budget = { width, links: 32 * edges + ALWAYS_AFFORDABLE, triangles: 4000 * edges };
   if (order !== null) {
     const triangles = Math.min(budget.triangles, TOLERATED_DECAY * order.trianglesPerEdge * edges) + ALWAYS_AFFORDABLE;
-    const topology = contract(graph, completed(order.cities, graph.size), { ...budget, triangles });
+    const topology = contract(graph, ends, completed(order.cities, graph.size), { ...budget, triangles });
     if (topology !== null) return finish(topology, 'CONTRACTION', order.trianglesPerEdge);
   }
   const fresh = computeNodeOrder(graph);
-  const topology = fresh && contract(graph, fresh, budget);
+  const topology = fresh && contract(graph, ends, fresh, budget);
   return topology && finish(topology, 'ORDER', topology.triangleCount / edges);
 }
 

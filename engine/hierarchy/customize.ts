@@ -1,7 +1,5 @@
 import { fillTopTable } from './top-table.js';
-import { DOWN, shortcutBeside, type Topology, UP } from './topology.js';
-
-export { DOWN, UP };
+import { shortcutBeside, type Topology } from './topology.js';
 
 /** The costs of a hierarchy. */
 export interface Customization {
@@ -44,67 +42,55 @@ export function triangleCode(near: number, far: number, gapBits: number): number
   return (near << gapBits) | ((far - near) & ((1 << gapBits) - 1));
 }
 
-const ROADS_PER_BATCH = 512;
-
-/** Null if an open arc has no link. */
-export function customize(
-  topology: Topology,
-  ends: Int32Array,
-  weights: Float64Array,
-  takeBlank: (size: BlankSize) => Blank,
-): Customization | null {
-  const shortcuts = new Int32Array(ROADS_PER_BATCH);
-  let blank: Blank | undefined;
-  // The newest roads are the likeliest to lack a link, so they come before any memory is claimed.
-  for (let end = ends.length >> 1; end > 0; end -= ROADS_PER_BATCH) {
-    const first = Math.max(0, end - ROADS_PER_BATCH);
-    if (!findShortcuts(topology, ends, weights, first, end, shortcuts)) return null;
-    blank ??= takeBlank(blankSize(topology));
-    placeRoads(weights, first, end, shortcuts, blank);
+/** Whether the topology has a link for every open arc. */
+export function coversOpenArcs(topology: Topology, ends: Int32Array, weights: Float64Array): boolean {
+  const { shortcutOfRoad } = topology;
+  const isCovered = (arc: number): boolean =>
+    (weights[arc] === Infinity && weights[arc + 1] === Infinity) ||
+    ends[arc] === ends[arc + 1] ||
+    shortcutBeside(topology, ends[arc], ends[arc + 1]) >= 0;
+  for (let road = (ends.length >> 1) - 1; road >= 0; road--) {
+    if ((road >= shortcutOfRoad.length || shortcutOfRoad[road] < 0) && !isCovered(2 * road)) return false;
   }
-  blank ??= takeBlank(blankSize(topology));
+  return true;
+}
+
+/** Short calls let a new thread's compiler take over early. */
+const ROADS_PER_CALL = 512;
+
+/** Fills `blank`. The topology must cover the open arcs. */
+export function customize(topology: Topology, ends: Int32Array, weights: Float64Array, blank: Blank): Customization {
+  const roadCount = ends.length >> 1;
+  for (let road = 0; road < roadCount; road += ROADS_PER_CALL)
+    placeRoads(topology, ends, weights, blank, road, Math.min(roadCount, road + ROADS_PER_CALL));
   const shortcutToDepth = new Int32Array(topology.height);
   for (let node = 0; node < topology.size; node++) relaxLowerTriangles(topology, node, shortcutToDepth, blank);
   fillTopTable(topology, blank.costs, blank.topTable);
   return blank;
 }
 
-/** Notes the shortcut beside each of the roads `first..end`. False if an open one has none. */
-function findShortcuts(
+function placeRoads(
   topology: Topology,
   ends: Int32Array,
   weights: Float64Array,
-  first: number,
-  end: number,
-  shortcuts: Int32Array,
-): boolean {
-  for (let road = first, shortcut = -1; road < end; road++) {
-    const arc = road << 1;
-    const tail = ends[arc];
-    const head = ends[arc | 1];
-    // The two roads of a two-way street mostly follow each other.
-    const isWayBack = shortcut >= 0 && tail === ends[arc - 1] && head === ends[arc - 2];
-    shortcut = isWayBack ? shortcut ^ 1 : shortcutBeside(topology, tail, head);
-    if (shortcut < 0 && tail !== head && (weights[arc] < Infinity || weights[arc | 1] < Infinity)) return false;
-    shortcuts[road - first] = shortcut;
-  }
-  return true;
-}
-
-/** Of equal arcs the oldest wins. */
-function placeRoads(
-  weights: Float64Array,
-  first: number,
-  end: number,
-  shortcuts: Int32Array,
   { costs, via }: Customization,
+  firstRoad: number,
+  endRoad: number,
 ): void {
-  for (let arc = 2 * end - 1; arc >= 2 * first; arc--) {
-    const weight = weights[arc];
-    const shortcut = shortcuts[(arc >> 1) - first] ^ (arc & 1);
-    if (weight === Infinity || shortcut < 0 || weight > costs[shortcut]) continue;
-    costs[shortcut] = weight;
-    via[shortcut] = ~arc;
+  const { shortcutOfRoad } = topology;
+  for (let road = firstRoad; road < endRoad; road++) {
+    const arc = road << 1;
+    const shortcut =
+      road < shortcutOfRoad.length ? shortcutOfRoad[road] : shortcutBeside(topology, ends[arc], ends[arc | 1]);
+    if (shortcut < 0) continue;
+    if (weights[arc] < costs[shortcut]) {
+      costs[shortcut] = weights[arc];
+      via[shortcut] = ~arc;
+    }
+    if (weights[arc | 1] < costs[shortcut ^ 1]) {
+      costs[shortcut ^ 1] = weights[arc | 1];
+      via[shortcut ^ 1] = ~(arc | 1);
+    }
   }
 }
 

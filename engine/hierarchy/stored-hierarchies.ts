@@ -5,7 +5,7 @@ import type { Customization } from './customize.js';
 import type { Topology } from './topology.js';
 
 /** Raise it with any change to what a Topology or a Customization holds or means, or to the meaning of a cost's key. */
-const HIERARCHY_LAYOUT = 1;
+const HIERARCHY_LAYOUT = 2;
 export const SNAPSHOT_LAYOUT = `${GRAPH_LAYOUT}.${HIERARCHY_LAYOUT}`;
 
 /** Where a topology comes from. */

@@ -32,6 +32,8 @@ export interface Topology {
   readonly width: number;
   /** The bits that a link's number leaves free in a positive 32-bit integer. */
   readonly gapBits: number;
+  /** `shortcutBeside` for each road that there was at the contraction. A committed road's ends never change. */
+  readonly shortcutOfRoad: Int32Array;
   /** Where a node's row starts in the top table, or -1. The ancestors of a node with a row have one too. */
   readonly topRow: Int32Array;
   readonly topCells: number;
@@ -52,7 +54,12 @@ const MAX_LINKS = 2 ** 30 - 1;
 const TOP_SHARE = 0.2;
 
 /** Contracts the nodes in the given order. Null if that takes more than the budget. */
-export function contract(graph: SimpleGraph, order: Int32Array, budget: ContractionBudget): Topology | null {
+export function contract(
+  graph: SimpleGraph,
+  ends: Int32Array,
+  order: Int32Array,
+  budget: ContractionBudget,
+): Topology | null {
   const { size } = graph;
   const cityOfRank = inPostorder(graph, order);
   const rankOfCity = sharedInts(size);
@@ -113,7 +120,22 @@ export function contract(graph: SimpleGraph, order: Int32Array, budget: Contract
   const tree = { size, rankOfCity, cityOfRank, parent, depth, height };
   const down = listDownwards(size, firstUp, upper);
   const top = layOutTop(parent, depth, TOP_SHARE * count);
-  return { ...tree, firstUp, upper, upperDepth, ...down, width, gapBits, ...top, triangleCount };
+  const shortcutOfRoad = sharedInts(ends.length >> 1);
+  const topology = {
+    ...tree,
+    firstUp,
+    upper,
+    upperDepth,
+    ...down,
+    width,
+    gapBits,
+    shortcutOfRoad,
+    ...top,
+    triangleCount,
+  };
+  for (let road = 0; road < shortcutOfRoad.length; road++)
+    shortcutOfRoad[road] = shortcutBeside(topology, ends[2 * road], ends[2 * road + 1]);
+  return topology;
 }
 
 /** The shortcut that runs beside an arc, or -1 if the topology has no link for it. */

@@ -11,7 +11,11 @@ export interface WorkerReply {
   readonly staging: ArrayBuffer;
 }
 
+/** The asker's first routes go before the work for the next build. */
+const SPARE_DELAY_MS = 10;
+
 let spare: Blank | undefined;
+let spareTimer: NodeJS.Timeout | undefined;
 
 function takeBlank(size: BlankSize): Blank {
   const ready = spare;
@@ -21,6 +25,7 @@ function takeBlank(size: BlankSize): Blank {
 }
 
 parentPort?.on('message', (request: WorkerRequest) => {
+  clearTimeout(spareTimer);
   if ('linkCount' in request) {
     spare = takeBlank(request);
     return;
@@ -33,5 +38,9 @@ parentPort?.on('message', (request: WorkerRequest) => {
   );
   parentPort?.postMessage(reply, moved);
   // New costs tend to come in runs, as from a slider. The memory goes back to the system when the worker ends.
-  if (result?.redone === 'CUSTOMIZATION') spare = takeBlank(blankSize(result.topology));
+  if (result?.redone !== 'CUSTOMIZATION') return;
+  const size = blankSize(result.topology);
+  spareTimer = setTimeout(() => {
+    spare = takeBlank(size);
+  }, SPARE_DELAY_MS);
 });
