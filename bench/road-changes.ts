@@ -9,6 +9,8 @@ import { checkPaths, type Subject } from './subject.js';
 
 const WRITES = 21;
 const NEW_COSTS = 5;
+/** Long enough for the idle worker to end. */
+const REST_MS = 3500;
 
 export async function measureChanges(subject: Subject, { pairs, best, d }: Course, report: Report): Promise<void> {
   const long = pairs.filter((pair) => (best.get(pair)?.cities.length ?? 0) > 2);
@@ -68,16 +70,23 @@ export async function measureChanges(subject: Subject, { pairs, best, d }: Cours
   add('Deleting a road: applied in memory', timings.deleting[0]);
   add('Deleting a road: hierarchy whole again', timings.deleting[2]);
 
-  const newCosts: number[] = [];
-  for (let factor = 2; factor < 2 + NEW_COSTS; factor++) {
-    const cost = `${factor} * ${COST}`;
+  const untilFullyFast = async (cost: string, weigh: (distance: number) => number): Promise<number> => {
     const [milliseconds, paths] = await timed(async () => {
       await subject.engine.prepare(subject.catalog, { cost }, subject.startRun());
       return route(long[0], cost);
     });
     assert.ok(isThroughHierarchy());
-    assert.equal(paths[0].cost, factor * new Baseline(subject.graph, COST).route(long[0]).cost);
-    newCosts.push(milliseconds);
+    const baseline = new Baseline(subject.graph, COST);
+    assert.equal(paths[0].cost, baseline.route(long[0], baseline.weight.map(weigh)).cost);
+    return milliseconds;
+  };
+  const [inARow, afterRest]: number[][] = [[], []];
+  for (let factor = 2; factor < 2 + NEW_COSTS; factor++)
+    inARow.push(await untilFullyFast(`${factor} * ${COST}`, (distance) => factor * distance));
+  add('A new cost expression, until fully fast', inARow);
+  for (let toll = 100; afterRest.length < NEW_COSTS; toll += 100) {
+    await sleep(REST_MS);
+    afterRest.push(await untilFullyFast(`${COST} + ${toll}`, (distance) => distance + toll));
   }
-  add('A new cost expression, until fully fast', newCosts);
+  add('The same after a rest, when the worker must start again', afterRest);
 }
