@@ -1,7 +1,7 @@
 import type { Route } from '../model/route.js';
 import type { Customization } from './customize.js';
 import { firstLinkTowards } from './top-table.js';
-import { DOWN, findLink, type Topology, UP } from './topology.js';
+import { DOWN, type Topology, UP } from './topology.js';
 import { Unpacker } from './unpack.js';
 
 /**
@@ -69,7 +69,7 @@ export class Sweep {
     const entry = usesRow ? below[summit] : summit;
     const shortcuts: number[] = [];
     for (let level = entry; level !== this.startDepth; level = below[level])
-      shortcuts.push(2 * findLink(topology, this.node[below[level]], this.node[level]) + side);
+      shortcuts.push(2 * this.linkUpTo(level) + side);
     shortcuts.reverse();
     for (let level = entry; topTable !== null && level !== summit; ) {
       const link = firstLinkTowards(topology, costs, topTable, this.node[level], summit, side);
@@ -77,6 +77,14 @@ export class Sweep {
       level = topology.upperDepth[link];
     }
     return shortcuts;
+  }
+
+  /** The link that last improved a level. The climb has just read these depths, so a scan beats `findLink`. */
+  private linkUpTo(level: number): number {
+    const { firstUp, upperDepth } = this.topology;
+    let link = firstUp[this.node[this.below[level]]];
+    while (upperDepth[link] !== level) link++;
+    return link;
   }
 
   private relaxLinks(costs: Float64Array, level: number): void {

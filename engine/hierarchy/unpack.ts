@@ -3,8 +3,8 @@ import type { Topology } from './topology.js';
 
 /**
  * Turns shortcuts into the arcs that they stand for. Waiting for memory is most of that work, so the tree of their
- * halves is laid out breadth-first: a level is read in one tight loop without a branch, in which the processor waits
- * for many places at once.
+ * halves is laid out breadth-first: a level is read in one loop without a branch on what it reads, and the processor
+ * waits for many places at once.
  */
 export class Unpacker {
   /** For each item of the tree. */
@@ -16,24 +16,26 @@ export class Unpacker {
 
   constructor(private readonly topology: Topology) {}
 
-  unpack(via: Int32Array, shortcuts: readonly number[]): number[] {
+  unpack(allVias: Int32Array, shortcuts: readonly number[]): number[] {
     const rootCount = shortcuts.length;
     this.reserve(rootCount);
-    this.shortcut.set(shortcuts);
+    for (let root = 0; root < rootCount; root++) {
+      this.shortcut[root] = shortcuts[root];
+      this.via[root] = allVias[shortcuts[root]];
+    }
     let wholeCount = 0;
     for (let from = 0, end = rootCount; from < end; from = end, end = rootCount + 2 * wholeCount) {
       const known = wholeCount;
-      wholeCount = this.read(via, from, end, known);
+      wholeCount = this.listWholes(from, end, known);
       this.reserve(rootCount + 2 * wholeCount);
-      this.split(known, wholeCount, rootCount);
+      this.split(allVias, known, wholeCount, end);
     }
     return this.leavesInOrder(rootCount, wholeCount);
   }
 
-  /** Lists the wholes among the items `from..end`, and returns how many there are now. */
-  private read(allVias: Int32Array, from: number, end: number, known: number): number {
-    const { shortcut, via, wholes } = this;
-    for (let item = from; item < end; item++) via[item] = allVias[shortcut[item]];
+  /** Adds the wholes among the items `from..end`, and returns how many there are now. */
+  private listWholes(from: number, end: number, known: number): number {
+    const { via, wholes } = this;
     let count = known;
     for (let item = from; item < end; item++) {
       wholes[count] = item;
@@ -42,12 +44,12 @@ export class Unpacker {
     return count;
   }
 
-  private split(from: number, end: number, rootCount: number): void {
+  private split(allVias: Int32Array, from: number, end: number, firstHalf: number): void {
     const { shortcut, via, wholes } = this;
     const { gapBits, width, upperDepth } = this.topology;
     const gapMask = (1 << gapBits) - 1;
     const isGapCut = width > gapMask;
-    for (let index = from; index < end; index++) {
+    for (let index = from, half = firstHalf; index < end; index++, half = (half + 2) | 0) {
       const whole = shortcut[wholes[index]];
       const code = via[wholes[index]];
       const near = code >> gapBits;
@@ -55,23 +57,28 @@ export class Unpacker {
       if (isGapCut) while (upperDepth[far] !== upperDepth[whole >> 1]) far += gapMask + 1;
       // UP goes down the near link and up the far one; for DOWN the two change places.
       const swap = (near ^ far) & -(whole & 1);
-      const half = (rootCount + (index << 1)) | 0;
-      shortcut[half] = ((near ^ swap) << 1) | 1;
-      shortcut[half + 1] = (far ^ swap) << 1;
+      const down = ((near ^ swap) << 1) | 1;
+      const up = (far ^ swap) << 1;
+      shortcut[half] = down;
+      shortcut[(half + 1) | 0] = up;
+      via[half] = allVias[down];
+      via[(half + 1) | 0] = allVias[up];
     }
   }
 
   private leavesInOrder(rootCount: number, wholeCount: number): number[] {
     const { via, wholes, length } = this;
-    // The shortcuts have served, so their array takes the place of each item's first arc.
-    const place = this.shortcut;
+    // Once a length has been used, its cell takes the place of the item's first arc.
+    const place = length;
     length.fill(1, 0, rootCount + 2 * wholeCount);
     for (let index = wholeCount - 1, half = rootCount + 2 * index; index >= 0; index--, half -= 2)
       length[wholes[index]] = length[half] + length[half + 1];
     const arcs = new Array<number>(rootCount + wholeCount);
-    for (let root = 0, at = 0; root < rootCount; at += length[root++]) {
-      place[root] = at;
-      arcs[at] = ~via[root];
+    for (let root = 0, next = 0; root < rootCount; root++) {
+      const first = next;
+      next += length[root];
+      place[root] = first;
+      arcs[first] = ~via[root];
     }
     // A whole writes nonsense at its place, and its first half writes over that.
     for (let index = 0, half = rootCount; index < wholeCount; index++, half += 2) {
