@@ -149,9 +149,10 @@ function fewCodes({ codes }: Vector, count: number): number[] {
 /** Puts into `numbers` the codes that are not null, of the rows whose key is `key`. */
 function pickValues(codes: Float64Array, keys: Float64Array | undefined, key: number, count: number): number {
   let picked = 0;
+  const absent = +NULL;
   for (let i = 0; i < count; i++) {
     numbers[picked] = codes[i];
-    if (codes[i] !== NULL && (keys === undefined || keys[i] === key)) picked++;
+    if (codes[i] !== absent && (keys === undefined || keys[i] === key)) picked++;
   }
   return picked;
 }

@@ -8,12 +8,8 @@ import { Picker } from './picker.js';
 import { type Layout, type Pipe, rowsIn } from './rows.js';
 import { Seen } from './seen.js';
 
-export function compileDistinct({ keys: written }: Distinct, { scope }: Layout): Pipe {
+export function compileDistinct({ keys }: Distinct, { scope }: Layout): Pipe {
   const slotOf = (key: Expression): number => (key.kind === 'variable' ? scope.require(key.name).slot : -1);
-  const isElement = (key: Expression): boolean =>
-    key.kind === 'variable' && ['city', 'road'].includes(scope.require(key.name).kind);
-  // The element that was bound last is the one that varies within a batch, so it goes last.
-  const keys = written.toSorted((a, b) => (isElement(a) ? slotOf(a) : -1) - (isElement(b) ? slotOf(b) : -1));
   const evaluate = compileExpression(operation('list', keys), scope);
   const lastSlot = slotOf(keys[keys.length - 1]);
   const otherSlots = keys

@@ -3,6 +3,7 @@ import type { Row } from '../expression/values.js';
 import { WaylineError } from '../model/errors.js';
 import type { Search } from '../plan/nodes.js';
 import { loopsOf } from '../plan/pattern.js';
+import { bindsOf, rankNames } from '../plan/walk.js';
 import { mapStream, type Stream, type Task } from '../runtime/task.js';
 import { inWorkspace, type Workspace } from '../runtime/workspace.js';
 import { distinctMatches } from '../search/automaton.js';
@@ -20,6 +21,7 @@ import { FEW_ROADS, mostRoads, patternBounds } from './pattern-bounds.js';
 import { Program } from './program.js';
 import type { Match } from './replay.js';
 import { negativeCycleError } from './route-finder.js';
+import type { Layout } from './rows.js';
 
 type MaxCost = PathRules['maxCost'];
 export type Matcher = (row: Row, first: Ends, last: Ends, maxCost: MaxCost, environment: Environment) => Stream<Match>;
@@ -28,14 +30,18 @@ export type Matcher = (row: Row, first: Ends, last: Ends, maxCost: MaxCost, envi
 const MAX_GUIDING_TARGETS = 2000;
 
 /** Matches any pattern. */
-export function compileMatcher(search: Search, scope: Scope): Matcher {
+export function compileMatcher(search: Search, { scope, isLive }: Layout): Matcher {
   const { pattern, mode, selector } = search;
   const known = [search.first, search.last].filter(({ isBound }) => isBound).map(({ name }) => name);
   const forward = new Program(pattern, false, known, scope);
   const backward = search.mayReverse ? reversedProgram(search, known, scope, forward) : null;
   const selectionFor = compileSelection(selector, scope);
   const stops = new Map(search.stops?.map((stop) => [stop.name, compileEnd(stop, scope)]));
-  const distinguishing = search.distinguishing.map((name) => scope.require(name).slot);
+  const enough = [search.first.name, search.last.name, search.length, ...rankNames(search)];
+  const reads = {
+    distinguishingSlots: search.distinguishing.map((name) => scope.require(name).slot),
+    isSummaryEnough: bindsOf(search).every((name) => enough.includes(name) || !isLive(name)),
+  };
   const loopCount = loopsOf(pattern).length;
   const ranksByCost = selector?.ranksBy === 'cost';
 
@@ -47,7 +53,7 @@ export function compileMatcher(search: Search, scope: Scope): Matcher {
     space: Workspace,
   ): Stream<Match> {
     const { graph, run } = bound.environment;
-    const automaton = new PatternAutomaton(bound, false, distinguishing, space);
+    const automaton = new PatternAutomaton(bound, false, reads, space);
     const enumeration = {
       automaton,
       prefix: new Prefix(mode, graph.registry.ends, space.labels(graph.cities.slotCount)),
@@ -86,10 +92,10 @@ export function compileMatcher(search: Search, scope: Scope): Matcher {
     const soleStart = typeof starts !== 'function' && starts.length === 1 ? starts[0] : -1;
     const stopsOf = (name: string): Task<Ends> | undefined => stops.get(name)?.(row, environment);
     const bounds = isGuided ? yield* patternBounds(bound, ranksByCost, soleStart, targets, stopsOf, space) : null;
-    const relaxed = new PatternAutomaton(bound, true, distinguishing, space);
+    const relaxed = new PatternAutomaton(bound, true, reads, space);
     let exact: PatternAutomaton | undefined;
     const automatonFor = (mayRelax: boolean): PatternAutomaton => {
-      if (!mayRelax) exact ??= new PatternAutomaton(bound, false, distinguishing, space);
+      if (!mayRelax) exact ??= new PatternAutomaton(bound, false, reads, space);
       return mayRelax ? relaxed : (exact as PatternAutomaton);
     };
     const question = {

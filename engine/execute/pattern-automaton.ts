@@ -1,6 +1,6 @@
 import { ROW_FUEL, refuel } from '../expression/fuel.js';
 import { keyOf } from '../expression/key.js';
-import { RoadValue, type Row } from '../expression/values.js';
+import { CityValue, type PathValue, RoadValue, type Row } from '../expression/values.js';
 import type { ArcLists } from '../graph/adjacency.js';
 import type { Graph } from '../graph/graph.js';
 import type { Workspace } from '../runtime/workspace.js';
@@ -11,6 +11,14 @@ import type { RoadChoice } from './leg.js';
 import type { Instruction, RoadInstruction } from './program.js';
 import { type Match, type Passage, replay } from './replay.js';
 import type { Ways } from './ways.js';
+
+/** What the query reads of a match. */
+export interface MatchReads {
+  /** The variables that tell two matches of one path apart. */
+  readonly distinguishingSlots: readonly number[];
+  /** Only its ends, its length, and the value by which it ranks. */
+  readonly isSummaryEnough: boolean;
+}
 
 /** An upper bound above this is first left out, since counting up to it multiplies the states. */
 const MAX_COUNTED_AT_FIRST = 8;
@@ -32,8 +40,7 @@ export class PatternAutomaton implements Automaton<Match> {
   constructor(
     private readonly bound: BoundProgram,
     mayRelax: boolean,
-    /** The variables that tell two matches of one path apart. */
-    private readonly distinguishingSlots: readonly number[],
+    private readonly reads: MatchReads,
     private readonly space: Workspace,
   ) {
     const { graph } = bound.environment;
@@ -54,9 +61,20 @@ export class PatternAutomaton implements Automaton<Match> {
     return replay(this.bound, start, transitions as readonly Move[], arcs);
   }
 
+  summarize(start: number, end: number, cost: number, length: number): Match | undefined {
+    const { bound } = this;
+    const mayBeTooLong =
+      this.isRelaxed && bound.bounds.some(({ max }, index) => max < this.counted[index].max && max < length);
+    if (!this.reads.isSummaryEnough || bound.program.hasDeferredChecks || mayBeTooLong) return undefined;
+    const [source, target] = (bound.flip === 0 ? [start, end] : [end, start]).map(
+      (city) => new CityValue(bound.environment.graph, city),
+    );
+    return { row: bound.row.slice(), path: { source, target, cost, length } };
+  }
+
   keyOf({ row, path }: Match): string {
     refuel(ROW_FUEL);
-    return keyOf([path, ...this.distinguishingSlots.map((slot) => row[slot] ?? null)]);
+    return keyOf([path as PathValue, ...this.reads.distinguishingSlots.map((slot) => row[slot] ?? null)]);
   }
 
   private stateAt(position: number, counters: readonly number[]): State {

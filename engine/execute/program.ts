@@ -78,6 +78,7 @@ export class Program {
   readonly loops: Loop[] = [];
   readonly parts: ProgramPart[] = [];
   readonly hasCosts: boolean;
+  readonly hasDeferredChecks: boolean;
   private readonly boundAt = new Map<string, number>();
   /** Each read of a pattern variable from the row, before a match is whole. */
   private readonly reads: { readonly name: string; readonly at: number }[] = [];
@@ -95,15 +96,12 @@ export class Program {
     this.own = new Set(variablesOf(pattern).filter((name) => !known.includes(name)));
     this.emit(pattern, new Set());
     this.instructions.push({ kind: 'accept' });
+    this.hasDeferredChecks = this.instructions.some(({ kind }) => kind === 'deferred');
     this.hasCosts = this.instructions.some(({ kind }) => kind === 'cost');
   }
 
   get roads(): RoadInstruction[] {
     return this.parts.flatMap(({ roads }) => roads);
-  }
-
-  get hasDeferredChecks(): boolean {
-    return this.instructions.some(({ kind }) => kind === 'deferred');
   }
 
   /** Whether some cost reads more than its road and that road's ends. */

@@ -6,8 +6,11 @@ import type { Instruction, RoadInstruction } from './program.js';
 
 export interface Match {
   readonly row: Row;
-  readonly path: PathValue;
+  /** The whole path, wherever the query reads more of it than this. */
+  readonly path: PathSummary;
 }
+
+export type PathSummary = Pick<PathValue, 'source' | 'target' | 'cost' | 'length'>;
 
 /** The instructions that a transition passes. Without a road it ends the match. */
 export interface Passage {

@@ -2,8 +2,9 @@ import { freeVariables } from '../expression/nodes.js';
 import { CityValue, PathValue, RoadValue, type Row } from '../expression/values.js';
 import { Batch, VECTOR_SIZE, Vector } from '../expression/vector.js';
 import { adjacencyOf } from '../graph/adjacency.js';
+import { CHUNK_BITS, CHUNK_SIZE } from '../graph/column.js';
 import type { Graph } from '../graph/graph.js';
-import { resolveTraversal } from '../metric/traversal.js';
+import { follows, resolveTraversal, sidesByLabel } from '../metric/traversal.js';
 import type { Roads } from '../plan/nodes.js';
 import type { RoadStep } from '../plan/pattern.js';
 import { isPauseDue } from '../runtime/stretch.js';
@@ -34,10 +35,17 @@ export function compileRoads(operator: Roads, { scope, isLive }: Layout): Pipe {
     const expand = forEachRow(function* (row) {
       const { graph, run } = environment;
       const [firsts, lasts] = [yield* firstsFor(row, environment), yield* lastsFor(row, environment)];
-      const flip = mayReverse && startsFromLast(firsts, lasts, inAnyOrder) ? 1 : 0;
-      const ways = new Ways(graph, run.hold(adjacencyOf(graph)), resolveTraversal(graph, followFor(environment)), flip);
-      const accepts = asTest(flip === 0 ? lasts : firsts);
+      const traversal = resolveTraversal(graph, followFor(environment));
       run.use('ENUMERATION');
+      if (inAnyOrder && typeof firsts === 'function' && typeof lasts === 'function') {
+        const sides = sidesByLabel(graph, traversal);
+        for (let next = 0; next < graph.roads.slotCount; yield* found.flush(graph, row))
+          next = found.gatherInSlotOrder(graph, sides, next, firsts, lasts);
+        return;
+      }
+      const flip = mayReverse && startsFromLast(firsts, lasts, inAnyOrder) ? 1 : 0;
+      const ways = new Ways(graph, run.hold(adjacencyOf(graph)), traversal, flip);
+      const accepts = asTest(flip === 0 ? lasts : firsts);
       for (const cities of cityRuns(flip === 0 ? firsts : lasts, graph)) {
         found.startAt(cities ?? []);
         while (found.gather(ways, accepts)) yield* found.flush(graph, row);
@@ -49,7 +57,7 @@ export function compileRoads(operator: Roads, { scope, isLive }: Layout): Pipe {
   };
 }
 
-/** Gathers the arcs out of some cities, and makes rows of them. */
+/** Gathers arcs, and makes rows of them. */
 class FoundArcs {
   private readonly arcs: number[] = [];
   private count = 0;
@@ -90,6 +98,30 @@ class FoundArcs {
     return false;
   }
 
+  /** This order reads the columns straight through. Returns the road to go on from. */
+  gatherInSlotOrder(graph: Graph, sides: Uint8Array, from: number, isFirst: CityTest, isLast: CityTest): number {
+    const { arcs, skipsLoops } = this;
+    const { ends } = graph.registry;
+    const presence = graph.roads.presence(from >> CHUNK_BITS);
+    const start = from - (from % CHUNK_SIZE);
+    const end = Math.min(graph.roads.slotCount, start + CHUNK_SIZE);
+    const isTested = isFirst !== EVERY_CITY || isLast !== EVERY_CITY;
+    let count = 0;
+    let road = from;
+    const soleSide =
+      sides.every((followed) => followed === sides[0]) && (sides[0] === 1 || sides[0] === 2) ? sides[0] - 1 : -1;
+    if (soleSide >= 0 && presence === null && !isTested && !skipsLoops)
+      for (; road < end; road++) arcs[count++] = 2 * road + soleSide;
+    for (; road < end && count + 2 <= VECTOR_SIZE && !(isTested && road > from && isPauseDue()); road++) {
+      if (presence?.[road - start] === 0 || (skipsLoops && ends[2 * road] === ends[2 * road + 1])) continue;
+      for (let arc = 2 * road; arc < 2 * road + 2; arc++)
+        if (follows(sides, graph, arc) && (!isTested || (isFirst(ends[arc]) && isLast(ends[arc ^ 1]))))
+          arcs[count++] = arc;
+    }
+    this.count = count;
+    return road;
+  }
+
   *flush(graph: Graph, given: Row): Rows {
     const { arcs, count } = this;
     const { ends } = graph.registry;
@@ -127,9 +159,11 @@ function fill(
   ends: Int32Array,
   side: number,
 ): void {
-  if (vector !== undefined) for (let i = 0; i < count; i++) vector.codes[i] = ends[arcs[i] ^ side];
+  const codes = vector?.codes;
+  if (codes !== undefined) for (let i = 0; i < count; i++) codes[i] = ends[arcs[i] ^ side];
 }
 
 function shifted(vector: Vector | undefined, arcs: readonly number[], count: number, bits: number): void {
-  if (vector !== undefined) for (let i = 0; i < count; i++) vector.codes[i] = arcs[i] >> bits;
+  const codes = vector?.codes;
+  if (codes !== undefined) for (let i = 0; i < count; i++) codes[i] = arcs[i] >> bits;
 }

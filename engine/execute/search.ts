@@ -12,6 +12,7 @@ import { asTest, compileEnd, type Ends } from './ends.js';
 import type { Environment } from './environment.js';
 import { compileMatcher } from './many-states.js';
 import { citiesNamed, compileRouteRequest, pathsVia } from './one-state.js';
+import type { PathSummary } from './replay.js';
 import { type PathBundle, RouteFinder } from './route-finder.js';
 import { type Layout, MIN_BATCH, oneByOne, type Pipe } from './rows.js';
 
@@ -29,7 +30,7 @@ export function compileSearch(search: Search, layout: Layout): Pipe {
   const readsPaths = results.readsPaths || isLive(search.length) || search.via !== undefined;
   const requestFor = leg && compileRouteRequest(search, leg, readsPaths, scope);
   const isRanked = search.selector !== undefined || search.prefixCondition !== undefined;
-  const matcher = leg && isRanked ? undefined : compileMatcher(search, scope);
+  const matcher = leg && isRanked ? undefined : compileMatcher(search, layout);
 
   return function* (input, environment) {
     let finder: RouteFinder | undefined;
@@ -124,12 +125,12 @@ class Results {
   }
 
   /** Changes the row. Without `withGroups`, it has the group variables already. */
-  bind(row: Row, path: PathValue, withGroups: boolean): Row {
+  bind(row: Row, path: PathSummary, withGroups: boolean): Row {
     if (this.first >= 0) row[this.first] = path.source;
     if (this.last >= 0) row[this.last] = path.target;
     if (this.cost >= 0) row[this.cost] = path.cost;
     if (this.length >= 0) row[this.length] = path.length;
-    for (const { slot, read } of this.ofPath) if (withGroups || slot === this.path) row[slot] = read(path);
+    for (const { slot, read } of this.ofPath) if (withGroups || slot === this.path) row[slot] = read(path as PathValue);
     return row;
   }
 

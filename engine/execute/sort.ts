@@ -93,8 +93,9 @@ function contenders(
   if (first?.type !== 'number' || (worst !== undefined && worst !== null && typeof worst !== 'number'))
     return Array.from({ length: count }, (_, index) => index);
   const { codes } = first;
+  const absent = +NULL;
   const [sign, ofNull] = [isDescending ? -1 : 1, nullsFirst ? -Infinity : Infinity];
-  const rankAt = (index: number): number => (codes[index] === NULL ? ofNull : sign * codes[index]);
+  const rankAt = (index: number): number => (codes[index] === absent ? ofNull : sign * codes[index]);
   const bar = worst === undefined ? Infinity : worst === null ? ofNull : sign * worst;
   // A later row wins a tie only by another key. An unknown rank passes every test.
   const losesTies = worst !== undefined && otherKeys.length === 0;

@@ -1,4 +1,8 @@
-import { NULL, UNKNOWN, type Vector, type VectorType } from './vector.js';
+import type { Vector, VectorType } from './vector.js';
+
+// The codes of vector.ts. An imported number is boxed, which would slow the loops here severalfold.
+const NULL = Infinity;
+const UNKNOWN = Number.NaN;
 
 /**
  * An operator or function on whole vectors. It returns false for types that it does not take, and leaves UNKNOWN
@@ -6,13 +10,7 @@ import { NULL, UNKNOWN, type Vector, type VectorType } from './vector.js';
  */
 export type Kernel = (operands: readonly Vector[], out: Vector, count: number) => boolean;
 
-enum Arithmetic {
-  Add,
-  Subtract,
-  Multiply,
-  Divide,
-  Remainder,
-}
+type Arithmetic = '+' | '-' | '*' | '/' | '%';
 
 const [LESS, EQUAL, GREATER] = [1, 2, 4];
 
@@ -36,10 +34,10 @@ function calculate(
     const x = a[i];
     const y = b[i];
     let result: number;
-    if (kind === Arithmetic.Add) result = x + y;
-    else if (kind === Arithmetic.Multiply) result = x * y;
-    else if (kind === Arithmetic.Subtract) result = x - y;
-    else result = kind === Arithmetic.Divide ? x / y : x % y;
+    if (kind === '+') result = x + y;
+    else if (kind === '*') result = x * y;
+    else if (kind === '-') result = x - y;
+    else result = kind === '/' ? x / y : x % y;
     if (result - result + (y - y) === 0) out[i] = result + 0;
     else out[i] = (x === NULL || y === NULL) && !Number.isNaN(x + y) ? ofNull : UNKNOWN;
   }
@@ -152,11 +150,11 @@ const choose: Kernel = (operands, out, count) => {
 
 function inBothDialects(isAql: boolean): [string, Kernel][] {
   const kernels: Record<string, Kernel> = {
-    '+': arithmetic(Arithmetic.Add, isAql),
-    '-': arithmetic(Arithmetic.Subtract, isAql),
-    '*': arithmetic(Arithmetic.Multiply, isAql),
-    '/': arithmetic(Arithmetic.Divide, isAql),
-    '%': arithmetic(Arithmetic.Remainder, isAql),
+    '+': arithmetic('+', isAql),
+    '-': arithmetic('-', isAql),
+    '*': arithmetic('*', isAql),
+    '/': arithmetic('/', isAql),
+    '%': arithmetic('%', isAql),
     [isAql ? '==' : '=']: comparison(EQUAL, isAql),
     [isAql ? '!=' : '<>']: comparison(LESS | GREATER, isAql),
     '<': comparison(LESS, isAql),

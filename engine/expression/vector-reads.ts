@@ -1,9 +1,11 @@
 import { CHUNK_BITS, CHUNK_SIZE } from '../graph/column.js';
 import type { Elements } from '../graph/elements.js';
 import type { Graph } from '../graph/graph.js';
-import { Encoder, NULL, UNKNOWN, type Vector } from './vector.js';
+import { Encoder, type Vector } from './vector.js';
 
-const OFFSET_MASK = CHUNK_SIZE - 1;
+// The codes of vector.ts. An imported number is boxed, which would slow the loops here severalfold.
+const NULL = Infinity;
+const UNKNOWN = Number.NaN;
 
 export const holdsElements = ({ type }: Vector): boolean => type === 'city' || type === 'road';
 
@@ -77,13 +79,13 @@ function readColumn(
     const [low, high] = [index * CHUNK_SIZE, (index + 1) * CHUNK_SIZE];
     const chunk = elements.chunk(name, index);
     if (chunk?.kind === 'number' && encoder.admits('number')) {
-      i = readNumbers(chunk.values, low, slots, out, i, count);
+      i = readNumbers(chunk.values, low, high, slots, out, i, count);
     } else if (chunk?.kind === 'boolean' && encoder.admits('boolean')) {
-      i = readBooleans(chunk.values, low, slots, out, i, count);
+      i = readBooleans(chunk.values, low, high, slots, out, i, count);
     } else if (chunk?.kind === 'text') {
       const byCode: number[] = [NULL];
       for (; i < count && slots[i] >= low && slots[i] < high; i++) {
-        const code = chunk.codes[slots[i] & OFFSET_MASK];
+        const code = chunk.codes[(slots[i] | 0) - low];
         byCode[code] ??= encodeText(chunk.dictionary.at(code) as string);
         out[i] = byCode[code];
       }
@@ -97,14 +99,15 @@ function readColumn(
 function readNumbers(
   values: Float64Array,
   low: number,
+  high: number,
   slots: Float64Array,
   out: Float64Array,
   from: number,
   count: number,
 ): number {
   let i = from;
-  for (; i < count && slots[i] >= low && slots[i] < low + CHUNK_SIZE; i++) {
-    const value = values[slots[i] & OFFSET_MASK];
+  for (; i < count && slots[i] >= low && slots[i] < high; i++) {
+    const value = values[(slots[i] | 0) - low];
     out[i] = Number.isNaN(value) ? NULL : value;
   }
   return i;
@@ -113,14 +116,15 @@ function readNumbers(
 function readBooleans(
   values: Uint8Array,
   low: number,
+  high: number,
   slots: Float64Array,
   out: Float64Array,
   from: number,
   count: number,
 ): number {
   let i = from;
-  for (; i < count && slots[i] >= low && slots[i] < low + CHUNK_SIZE; i++) {
-    const value = values[slots[i] & OFFSET_MASK];
+  for (; i < count && slots[i] >= low && slots[i] < high; i++) {
+    const value = values[(slots[i] | 0) - low];
     out[i] = value > 1 ? NULL : value;
   }
   return i;

@@ -107,8 +107,11 @@ export class Metric implements Shared {
       const end = Math.min(this.graph.roads.slotCount, first + VECTOR_SIZE);
       const unusual: number[] = [];
       for (const side of [0, 1]) {
-        const isFollowed = sides.some((followed) => (followed >> side) & 1);
-        const costs = isFollowed && source ? source.ofBlock(first, side) : UNIT_COSTS;
+        if (!sides.some((followed) => (followed >> side) & 1)) {
+          closeArcs(this.weights, 2 * first + side, 2 * end);
+          continue;
+        }
+        const costs = source?.ofBlock(first, side) ?? UNIT_COSTS;
         this.weighPlainArcs(first, end, side, sides, (costs.type === 'number' ? costs : NO_COSTS).codes, unusual);
       }
       for (const arc of unusual) {
@@ -180,19 +183,21 @@ export class Metric implements Shared {
     const { weights, states } = this;
     const { ends, roadLabelIndexes } = this.graph.registry;
     const presence = this.graph.roads.presence(first / VECTOR_SIZE);
-    let { lightestWeight, isIntegral } = this;
+    let lightestWeight = +this.lightestWeight;
+    let { isIntegral } = this;
     let opened = 0;
+    const [closed, open, maxCost] = [ArcState.Closed, ArcState.Open, MAX_COST];
     for (let road = first; road < end; road++) {
       const arc = 2 * road + side;
       const cost = costs[road - first];
       const followed = presence !== null && presence[road - first] === 0 ? 0 : sides[roadLabelIndexes[road]];
-      if (states[arc] !== ArcState.Closed) {
+      if (states[arc] !== closed) {
         unusual.push(arc);
       } else if (((followed >> side) & 1) === 0) {
         weights[arc] = Infinity;
-      } else if (cost >= 0 && cost <= MAX_COST && (side === 0 || ends[arc] !== ends[arc ^ 1])) {
+      } else if (cost >= 0 && cost <= maxCost && (side === 0 || ends[arc] !== ends[arc ^ 1])) {
         weights[arc] = cost;
-        states[arc] = ArcState.Open;
+        states[arc] = open;
         opened++;
         if (cost < lightestWeight) lightestWeight = cost;
         if (cost !== Math.floor(cost)) isIntegral = false;
@@ -225,4 +230,8 @@ export class Metric implements Shared {
     states[arc] = state;
     this.weights[arc] = weight;
   }
+}
+
+function closeArcs(weights: Float64Array, from: number, to: number): void {
+  for (let arc = from; arc < to; arc += 2) weights[arc] = Infinity;
 }

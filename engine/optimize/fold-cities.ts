@@ -15,12 +15,13 @@ export const foldCities: Rule = (given, { dialect, output }) => {
     const cities = operators[index];
     if (cities.kind !== 'cities' || reads.has(cities.path ?? '')) continue;
     const later = operators.slice(index + 1);
-    // AQL's nested loops promise an order.
-    if (dialect === 'AQL' && !ignoresOrder(later)) continue;
     const offset = leadingRowWise(later).findIndex((operator) => readsOf(operator).has(cities.city.name));
     const search = later[offset];
     const folded = search?.kind === 'search' ? fold(cities, search, reads) : undefined;
     if (folded === undefined) continue;
+    // AQL's nested loops promise an order, which holds if the search goes through the same cities first.
+    const keepsOrder = offset === 0 && folded.first.name === cities.city.name && folded.last.conditions.length === 0;
+    if (dialect === 'AQL' && !keepsOrder && !ignoresOrder(later)) continue;
     operators[index + 1 + offset] = folded;
     operators.splice(index, 1);
   }

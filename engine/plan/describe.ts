@@ -66,6 +66,7 @@ function describeSearch(search: Search): string {
     search.prefixCondition && `while ${print(search.prefixCondition.condition)}`,
     ceilings.length > 0 && `up to ${printAll(ceilings)}`,
     search.feedsSort && 'stops early',
+    search.mayReverse && 'from either end',
     search.inAnyOrder && 'in any order',
     search.isShared && 'shared between rows',
   ];

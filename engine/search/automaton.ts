@@ -14,6 +14,8 @@ export interface Automaton<Match> {
   readonly cityCount: number;
   /** Goes over a whole trace again, to build the match and to check what had to wait. */
   replay(trace: Trace): Match | 'rejected' | 'tooLong';
+  /** The match of a way that needs no replay, since nothing reads or checks its roads; otherwise undefined. */
+  summarize(start: number, end: number, cost: number, length: number): Match | undefined;
   /** Equal for two ways through the pattern unless a variable tells them apart. */
   keyOf(match: Match): string;
 }

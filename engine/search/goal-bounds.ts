@@ -41,6 +41,11 @@ export class GoalBounds {
     return this.signed.cityOnCycle;
   }
 
+  /** Takes the costs of a search from the goal that has gone up to the ceiling, instead of searching again. */
+  adopt(relaxed: Bound): void {
+    this.relaxedBound ??= relaxed;
+  }
+
   /** Exact for walks of any length. There must be no negative cycle. */
   *relaxed(): Task<Bound> {
     this.relaxedBound ??= yield* this.computeRelaxed();

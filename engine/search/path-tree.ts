@@ -7,6 +7,9 @@ import { BreadthFirst } from './breadth-first.js';
 import { Dijkstra } from './dijkstra.js';
 import type { Network } from './network.js';
 import type { RouteQuestion } from './rules.js';
+import { EXHAUSTED, NO_CITY } from './search-tree.js';
+
+const MAX_EXPANDED = 64;
 
 /** Best paths from one source, with no regard to mode or lower bound. It grows city by city, or at once by a sweep. */
 export class PathTree {
@@ -17,6 +20,8 @@ export class PathTree {
   private swept: { readonly byRank: Float64Array; readonly rankOfCity: Int32Array } | undefined;
   private hops: CityLabels | undefined;
   private hasSwept = false;
+  /** How many cities of a breadth-first search `next` has given. */
+  private given = 0;
 
   constructor(
     private readonly question: RouteQuestion,
@@ -41,12 +46,16 @@ export class PathTree {
     return shortcuts?.coversEveryRoad === true && !network.isFiltered && this.source < shortcuts.topology.size;
   }
 
-  /** No city that `grown` has yet to give costs less. */
-  get frontier(): number {
+  /** The next city in the order of cost, NO_CITY, or EXHAUSTED once all that are left cost more than `ceiling`. */
+  next(ceiling: number): number {
     const { grown } = this;
-    if (grown instanceof Dijkstra) return grown.queue.minKey;
-    const { distance, touched, touchedCount } = grown.labels;
-    return grown.cursor < touchedCount ? distance[touched[grown.cursor]] : Infinity;
+    if (grown instanceof Dijkstra) return grown.queue.minKey > ceiling ? EXHAUSTED : grown.step();
+    const { labels } = grown;
+    if (this.given === labels.touchedCount) {
+      const hasMore = grown.expand(Math.min(this.given, MAX_EXPANDED));
+      if (this.given === labels.touchedCount) return hasMore ? NO_CITY : EXHAUSTED;
+    }
+    return labels.distance[labels.touched[this.given]] > ceiling ? EXHAUSTED : labels.touched[this.given++];
   }
 
   has(city: number): boolean {

@@ -1,7 +1,9 @@
 import { withCapacity } from '../runtime/arrays.js';
 import type { Workspace } from '../runtime/workspace.js';
 
-const BYTES_PER_NODE = 40;
+const BYTES_PER_NODE = 44;
+/** Up to here, growing in fewer steps saves more than the unused room costs. */
+const QUICK_GROWTH = 1 << 18;
 
 /** Pairs of a place in an automaton and a city, numbered as they are met, each with the best way to it so far. */
 export class ProductNodes {
@@ -13,7 +15,8 @@ export class ProductNodes {
   parent: Int32Array = new Int32Array(0);
   transition: Int32Array = new Int32Array(0);
   arc: Int32Array = new Int32Array(0);
-  /** Free for the search. */
+  /** Free for the search, and 0 at first. */
+  length: Int32Array = new Int32Array(0);
   status: Uint8Array = new Uint8Array(0);
   /** Open addressing; a node plus one. */
   private cells = new Int32Array(2);
@@ -48,7 +51,7 @@ export class ProductNodes {
   }
 
   private grow(): void {
-    const capacity = Math.max(64, 2 * this.count);
+    const capacity = Math.max(64, (this.count < QUICK_GROWTH ? 4 : 2) * this.count);
     this.space.charge((capacity - this.count) * BYTES_PER_NODE);
     this.place = withCapacity(this.place, capacity);
     this.city = withCapacity(this.city, capacity);
@@ -56,6 +59,7 @@ export class ProductNodes {
     this.parent = withCapacity(this.parent, capacity);
     this.transition = withCapacity(this.transition, capacity);
     this.arc = withCapacity(this.arc, capacity);
+    this.length = withCapacity(this.length, capacity);
     this.status = withCapacity(this.status, capacity);
     this.cells = new Int32Array(2 * capacity);
     this.shift = Math.clz32(this.cells.length) + 1;

@@ -40,6 +40,7 @@ interface Place {
 /** Where all matches that end in one city meet. */
 const END = 0;
 const [QUEUED, EXPANDED] = [1, 2];
+const FEW_PLACES = 16;
 const BYTES_PER_PLACE = 200;
 const BYTES_PER_EDGE = 90;
 
@@ -109,6 +110,24 @@ export class ProductSearch {
     }
   }
 
+  /**
+   * The length of the cheapest way to a target that has been reached; -1 if that comes to a city twice. Only for a search
+   * without bounds, whose ways never change. A node that is alone at its city needs no look at the way before it.
+   */
+  looplessLength(target: number): number {
+    const { parent, city, length } = this.nodes;
+    const unknown: number[] = [];
+    let node = parent[this.endAt(target)];
+    for (; length[node] === 0 && parent[node] >= 0; node = parent[node]) unknown.push(node);
+    for (let hops = length[node]; unknown.length > 0; length[node] = hops) {
+      node = unknown.pop() as number;
+      let before = hops >= 0 && this.isShared(node) ? parent[node] : -1;
+      while (before >= 0 && city[before] !== city[node]) before = parent[before];
+      hops = hops < 0 || before >= 0 ? -1 : hops + 1;
+    }
+    return length[node];
+  }
+
   /** The cheapest way to a target that has been reached. */
   traceTo(target: number): Trace {
     const { parent, place, transition, arc } = this.nodes;
@@ -152,6 +171,15 @@ export class ProductSearch {
     });
     const reach = isWhole ? Infinity : this.frontier;
     return { network, transitionOfEdge, roadArcs: Int32Array.from(roadArcs), lightestWeight, reach };
+  }
+
+  /** Whether another node may be at the same city. */
+  private isShared(node: number): boolean {
+    const { nodes, places } = this;
+    if (places.length > FEW_PLACES) return true;
+    for (let place = END + 1; place < places.length; place++)
+      if (place !== nodes.place[node] && nodes.find(place, nodes.city[node]) >= 0) return true;
+    return false;
   }
 
   private expand(node: number): void {

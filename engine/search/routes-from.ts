@@ -10,7 +10,7 @@ import { rankedRoutes } from './ranked-routes.js';
 import { routeAlong, turnAround, withoutCycles } from './route.js';
 import { routesBetween, satisfies } from './routes-between.js';
 import { ceilingOf, FEW_HOPS, type RouteQuestion, reverseQuestion, type Targets, wantsOnePath } from './rules.js';
-import { EXHAUSTED, growUntil } from './search-tree.js';
+import { DistanceTable, EXHAUSTED, growUntil } from './search-tree.js';
 
 /** Targets whose one selected path is the tree's own. It holds until the search is resumed. */
 export interface Reached {
@@ -28,7 +28,7 @@ export interface Needs {
 export const MAX_REACHED = 1024;
 const FIRST_STRIDE = 8;
 /** A hierarchy query takes about as long as a sweep needs for this many cities, */
-const CITIES_SWEPT_PER_QUERY = 2000;
+const CITIES_SWEPT_PER_QUERY = 3000;
 /** or as Dijkstra's algorithm needs for this many. */
 const CITIES_SETTLED_PER_QUERY = 500;
 /** A search that has settled one city in this many has taken a fraction of a sweep's time, and gives way to one. */
@@ -121,13 +121,15 @@ export class OneToMany {
     const { tree, question } = this;
     const grown = this.growing();
     const sweepsAfter =
-      this.needs.inAnyOrder && this.wantsTreePath ? question.network.cityCount / SHARE_BEFORE_SWEEP : Infinity;
+      this.needs.inAnyOrder && this.wantsTreePath && question.weights !== 'UNIT'
+        ? question.network.cityCount / SHARE_BEFORE_SWEEP
+        : Infinity;
     let settled = 0;
     let [stride, ceiling] = [FIRST_STRIDE, ceilingOf(question.rules)];
     /** Returns a target that needs more than the tree, EXHAUSTED, or nothing after a whole stride. */
     const advance = (): number | undefined => {
       for (let steps = 0; steps < stride && !isPauseDue(); steps++, settled++) {
-        const city = tree.frontier > ceiling ? EXHAUSTED : grown.step();
+        const city = tree.next(ceiling);
         if (city === EXHAUSTED || (city >= 0 && isTarget(city) && !this.takes(city))) return city;
       }
       return undefined;
@@ -135,14 +137,13 @@ export class OneToMany {
     while (!isDone()) {
       const city = advance();
       yield* this.flush();
-      if (city === EXHAUSTED) return;
+      if (city === EXHAUSTED) return this.costsFromSource.adopt(new DistanceTable(grown.labels));
       if (city !== undefined && this.wantsTreePath && tree.hopsTo(city) > question.rules.maxHops) {
         return yield* this.byHopLabels((other) => other === city || (!grown.isSettled(other) && isTarget(other)));
       }
       yield* city === undefined ? PAUSE : this.alone(city);
       [stride, ceiling] = [Math.min(2 * stride, MAX_REACHED), ceilingOf(question.rules)];
-      if (settled > sweepsAfter && tree.frontier <= ceiling && (yield* this.sweep()))
-        return yield* this.restOfSweep(isTarget);
+      if (settled > sweepsAfter && (yield* this.sweep())) return yield* this.restOfSweep(isTarget);
     }
   }
 

@@ -43,9 +43,10 @@ export function* selectMatches<Match>(
   const unfinished = new Map<number, Partition<Match>>();
   function* attempt(automaton: Automaton<Match>, own: Workspace): Attempt<Match> {
     const selector = new Selector(question, automaton, start, own);
+    let steps = 0;
     try {
       for (const target of selector.reachable(targets)) {
-        yield;
+        if (target === undefined || ++steps % 64 === 0) yield;
         if (target === undefined || finished.has(target)) continue;
         const partition = unfinished.get(target) ?? {
           quota: new Quota(question.selection, () => (question.isPrunable ? ceilingOf(question) : Infinity)),
@@ -55,6 +56,7 @@ export function* selectMatches<Match>(
           unfinished.set(target, partition);
           return false;
         }
+        if (!automaton.isRelaxed) continue;
         space.charge(BYTES_PER_TARGET);
         finished.add(target);
       }
@@ -112,6 +114,15 @@ class Selector<Match> {
   *matchesEndingAt(target: number, partition: Partition<Match>): Attempt<Match> {
     const { search, automaton } = this;
     if (this.question.isPrunable && wantsOnePath(this.rules)) {
+      const length = this.question.bounds === null ? search.looplessLength(target) : -1;
+      const summary =
+        length < 0
+          ? undefined
+          : automaton.summarize(this.start, target, search.nodes.cost[search.endAt(target)], length);
+      if (summary !== undefined) {
+        yield summary;
+        return true;
+      }
       const trace = search.traceTo(target);
       const match = this.keepsMode(trace.arcs) ? automaton.replay(trace) : 'rejected';
       if (match === 'tooLong') return false;
