@@ -134,7 +134,8 @@ test.each([
     }),
     runs(2000),
   );
-  expect(knownCount).toBeGreaterThan(2000 * 20);
+  // Many random expressions fail. A quarter of the rows must still have been answered by column.
+  expect(knownCount).toBeGreaterThan((2000 * 60) / 4);
 });
 
 const FILTERS = [

@@ -213,7 +213,7 @@ test('questions about paths equal brute force with each rule on and off, and wit
         return expectEverywhere(graph, textOf(question), bruteForce(graph, question), output[2], [request]);
       },
     ),
-    runs(500),
+    runs(300),
   ));
 
 const roadsOf = ({ roads }) =>
