@@ -17,7 +17,8 @@ export class Baseline {
   private generation = 0;
 
   /** Roads without the property are left out. */
-  constructor(graph: Graph, property: string) {
+  constructor(graph: Graph, property: string, isReversed = false) {
+    const tailOf = (road: number): number => (isReversed ? graph.roadTo(road) : graph.roadFrom(road));
     this.size = graph.cities.slotCount;
     const eachRoad = (visit: (road: number, weight: number) => void): void => {
       for (let road = 0; road < graph.roads.slotCount; road++) {
@@ -26,14 +27,14 @@ export class Baseline {
       }
     };
     this.first = new Int32Array(this.size + 1);
-    eachRoad((road) => this.first[graph.roadFrom(road) + 1]++);
+    eachRoad((road) => this.first[tailOf(road) + 1]++);
     for (let city = 0; city < this.size; city++) this.first[city + 1] += this.first[city];
     const [next, roadCount] = [this.first.slice(), this.first[this.size]];
     this.head = new Int32Array(roadCount);
     this.weight = new Float64Array(roadCount);
     eachRoad((road, weight) => {
-      const position = next[graph.roadFrom(road)]++;
-      this.head[position] = graph.roadTo(road);
+      const position = next[tailOf(road)]++;
+      this.head[position] = isReversed ? graph.roadFrom(road) : graph.roadTo(road);
       this.weight[position] = weight;
     });
     this.cost = new Float64Array(this.size);
@@ -88,6 +89,22 @@ export class Baseline {
   /** After a search for the target -1, this is final for every city. */
   costTo(city: number): number {
     return this.stamp[city] === this.generation ? this.cost[city] : Infinity;
+  }
+
+  /** The cost to every city. */
+  costsFrom(source: number, weight: Float64Array = this.weight): Float64Array {
+    this.route([source, -1], weight);
+    return this.cost.map((_, city) => this.costTo(city));
+  }
+
+  /** Other weights for the same roads. */
+  weigh(weightOf: (tail: number, head: number, weight: number) => number): Float64Array {
+    const weights = new Float64Array(this.weight.length);
+    for (let city = 0; city < this.size; city++) {
+      for (let position = this.first[city]; position < this.first[city + 1]; position++)
+        weights[position] = weightOf(city, this.head[position], this.weight[position]);
+    }
+    return weights;
   }
 
   /** Bellman and Ford, one round for each hop. */

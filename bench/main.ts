@@ -11,10 +11,11 @@ import { scratchFolder, startPostgres, wayline } from './processes.js';
 import { measureReplicas } from './replicas.js';
 import { measureChanges } from './road-changes.js';
 import { COST, layCourse, measureHardQuestions, measureOneRoute } from './road-queries.js';
+import { measureVariety } from './road-variety.js';
 import { measureService } from './service.js';
 import { Subject } from './subject.js';
 
-const PARTS = ['service', 'hard', 'peers', 'changes'] as const;
+const PARTS = ['service', 'hard', 'varied', 'peers', 'changes'] as const;
 
 interface Flags {
   readonly cities?: string;
@@ -87,9 +88,13 @@ async function measureRoadNetwork(subject: Subject): Promise<void> {
   report.section('The engine');
   await measureOneRoute(subject, course, report);
   if (runs('hard')) await measureHardQuestions(subject, course, report);
-  if (runs('changes')) {
+  for (const [part, measure] of [
+    ['changes', measureChanges],
+    ['varied', measureVariety],
+  ] as const) {
+    if (!runs(part)) continue;
     const unchanged = subject.catalog;
-    await measureChanges(subject, course, report);
+    await measure(subject, course, report);
     subject.catalog = unchanged;
     await subject.engine.prepare(unchanged, { cost: COST }, subject.startRun());
   }

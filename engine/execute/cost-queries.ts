@@ -5,6 +5,7 @@ import { costsTie } from '../model/costs.js';
 import { limitExceeded } from '../model/limits.js';
 import { planRoadArguments, type RoadArguments } from '../plan/selector-arguments.js';
 import { sorted } from '../runtime/merge-sort.js';
+import { isPauseDue } from '../runtime/stretch.js';
 import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
 import type { Workspace } from '../runtime/workspace.js';
 import { Dijkstra } from '../search/dijkstra.js';
@@ -129,7 +130,7 @@ export function* reachableCities(
   for (let steps = 1; search.queue.size > 0 && isWithin(search.queue.minKey); steps++) {
     const city = search.step();
     if (city >= 0) add(city, search.labels.distance[city]);
-    if (steps % STEPS_PER_PAUSE === 0) yield;
+    if (steps % STEPS_PER_PAUSE === 0 || isPauseDue()) yield;
   }
   return reached;
 }

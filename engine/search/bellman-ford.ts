@@ -1,5 +1,6 @@
 import { ROUNDING_NOISE } from '../model/costs.js';
 import { PriorityQueue } from '../runtime/priority-queue.js';
+import { isPauseDue } from '../runtime/stretch.js';
 import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
 import type { CityLabels, Workspace } from '../runtime/workspace.js';
 import type { Network } from './network.js';
@@ -30,7 +31,7 @@ export function* bellmanFord(network: Network, start: number, space: Workspace):
     for (const city of postponed) queue.push(distance[city], city);
     postponed = [];
     while (queue.size > 0) {
-      if (++steps % STEPS_PER_PAUSE === 0) yield;
+      if (++steps % STEPS_PER_PAUSE === 0 || isPauseDue()) yield;
       const city = queue.pop();
       if (scanned.distance[city] !== Infinity) continue;
       scanned.set(city, 0, -1);

@@ -1,4 +1,5 @@
 import { reverseArcs } from '../model/route.js';
+import { isPauseDue } from '../runtime/stretch.js';
 import { STEPS_PER_PAUSE, type Stream } from '../runtime/task.js';
 import type { Workspace } from '../runtime/workspace.js';
 import { BreadthFirst } from './breadth-first.js';
@@ -72,7 +73,7 @@ class Side extends BreadthFirst {
           if (!wantsAll) return false;
         }
       }
-      if (this.cursor % STEPS_PER_PAUSE === 0) return true;
+      if (this.cursor % STEPS_PER_PAUSE === 0 || isPauseDue()) return true;
     }
     return false;
   }

@@ -1,4 +1,5 @@
 import { reverseArcs } from '../model/route.js';
+import { isPauseDue } from '../runtime/stretch.js';
 import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
 import type { Workspace } from '../runtime/workspace.js';
 import { Dijkstra } from './dijkstra.js';
@@ -17,7 +18,7 @@ export function* bidirectionalDijkstra(
   let best = Infinity;
   let meeting = -1;
   const searchBriefly = (): boolean => {
-    for (let steps = 0; steps < STEPS_PER_PAUSE; steps++) {
+    for (let steps = 0; steps < STEPS_PER_PAUSE && !isPauseDue(); steps++) {
       if (forward.queue.minKey + backward.queue.minKey >= best) return true;
       const city = (forward.queue.size <= backward.queue.size ? forward : backward).step();
       if (city < 0) continue;

@@ -2,6 +2,7 @@ import { ROUNDING_NOISE } from '../model/costs.js';
 import { repeatsNoCity } from '../model/mode.js';
 import type { Bound, Route } from '../model/route.js';
 import { PriorityQueue } from '../runtime/priority-queue.js';
+import { isPauseDue } from '../runtime/stretch.js';
 import { STEPS_PER_PAUSE, type Stream } from '../runtime/task.js';
 import type { Workspace } from '../runtime/workspace.js';
 import { LabelTree } from './label-tree.js';
@@ -61,7 +62,7 @@ export function* branchAndBound(search: RankedSearch): Stream<Route> {
 
   queue.push(-Number.MAX_VALUE, 0);
   for (let steps = 1; queue.size > 0 && queue.minKey <= quota.ceiling; steps++) {
-    if (steps % (STEPS_PER_PAUSE >> 4) === 0) yield;
+    if (steps % (STEPS_PER_PAUSE >> 4) === 0 || isPauseDue()) yield;
     const item = queue.pop();
     const label = item >> 1;
     const [city, hops, cost] = [tree.city[label], tree.hops[label], tree.cost[label]];

@@ -1,3 +1,4 @@
+import { isPauseDue } from '../runtime/stretch.js';
 import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
 import type { CityLabels, Workspace } from '../runtime/workspace.js';
 import type { Network } from './network.js';
@@ -31,7 +32,7 @@ export class BreadthFirst implements SearchTree {
     return this.labels.touched[this.cursor - 1];
   }
 
-  /** Expands up to `count` cities. Returns whether any are left. */
+  /** Expands one city, or up to `count`. Returns whether any are left. */
   expand(count: number): boolean {
     const { network, labels, maxHops } = this;
     const { distance, parent, touched } = labels;
@@ -39,7 +40,8 @@ export class BreadthFirst implements SearchTree {
     let { cursor } = this;
     let { touchedCount } = labels;
     try {
-      for (const end = cursor + count; cursor < end && cursor < touchedCount; cursor++) {
+      for (let end = cursor + count; cursor < end && cursor < touchedCount; cursor++) {
+        if (isPauseDue()) end = cursor;
         const city = touched[cursor];
         const hops = distance[city];
         if (hops >= maxHops || (hops > 0 && !network.isPassable(city))) continue;

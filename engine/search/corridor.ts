@@ -1,6 +1,7 @@
 import type { Bound } from '../model/route.js';
 import { withCapacity } from '../runtime/arrays.js';
 import { PriorityQueue } from '../runtime/priority-queue.js';
+import { isPauseDue } from '../runtime/stretch.js';
 import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
 import type { CityLabels, Workspace } from '../runtime/workspace.js';
 import type { Network } from './network.js';
@@ -73,7 +74,7 @@ export class Corridor {
   }
 
   private widenBriefly(size: number, cost: number): boolean {
-    for (let steps = 0; steps < STEPS_PER_PAUSE / 2; steps++) {
+    for (let steps = 0; steps < STEPS_PER_PAUSE / 2 && !isPauseDue(); steps++) {
       if (this.insideCount >= size || this.ceiling >= cost) return false;
       const place = this.queue.pop();
       if (this.isInside[place] === 0) this.enter(place);

@@ -1,4 +1,5 @@
 import type { Bound } from '../model/route.js';
+import { isPauseDue } from '../runtime/stretch.js';
 import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
 import type { Workspace } from '../runtime/workspace.js';
 import { Dijkstra } from './dijkstra.js';
@@ -22,7 +23,7 @@ export function* hopLayers(
     const [layer, earlier] = [hops * cityCount, (hops - 1) * cityCount];
     if (hops >= minHops) costs[layer + target] = Math.min(0, costs[layer + target]);
     for (let city = 0; city < cityCount; city++) {
-      if (++steps % STEPS_PER_PAUSE === 0) yield;
+      if (++steps % STEPS_PER_PAUSE === 0 || isPauseDue()) yield;
       const rest = costs[layer + city];
       if (rest === Infinity) continue;
       for (let position = backward.first[city]; position < backward.last[city]; position++) {
@@ -48,7 +49,7 @@ export function* singleUseBound(network: Network, target: number, space: Workspa
   const byNegativeArc = new Dijkstra(backward, space);
   let totalGain = 0;
   for (let arc = 0; arc < weights.length; arc++) {
-    if (arc % STEPS_PER_PAUSE === 0) yield;
+    if (arc % STEPS_PER_PAUSE === 0 || isPauseDue()) yield;
     if (weights[arc ^ network.flip] >= 0 || network.weight(arc) === Infinity) continue;
     const rest = direct.labels.distance[ends[arc ^ 1]];
     if (rest === Infinity) continue;

@@ -1,6 +1,7 @@
 import { ROUNDING_NOISE } from '../model/costs.js';
 import type { Bound } from '../model/route.js';
 import { PriorityQueue } from '../runtime/priority-queue.js';
+import { isPauseDue } from '../runtime/stretch.js';
 import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
 import type { CityLabels, Workspace } from '../runtime/workspace.js';
 import type { Network } from './network.js';
@@ -65,7 +66,7 @@ export class Dijkstra implements SearchTree {
   *reach(target: number, limit: number): Task<boolean> {
     for (let steps = 1; this.queue.size > 0 && this.queue.minKey <= limit; steps++) {
       if (this.step() === target) return true;
-      if (steps % STEPS_PER_PAUSE === 0) yield;
+      if (steps % STEPS_PER_PAUSE === 0 || isPauseDue()) yield;
     }
     return false;
   }

@@ -1,3 +1,4 @@
+import { isPauseDue } from '../runtime/stretch.js';
 import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
 import type { Workspace } from '../runtime/workspace.js';
 import { BreadthFirst } from './breadth-first.js';
@@ -22,7 +23,7 @@ export function* guidedSearch(
   const search = new Dijkstra(network, space, costs).addStart(source);
   const probe = new BreadthFirst(network.reversed(), [target], Infinity, space);
   const searchBriefly = (): boolean => {
-    for (let steps = 1; steps <= STEPS_PER_PAUSE; steps++) {
+    for (let steps = 1; steps <= STEPS_PER_PAUSE && !isPauseDue(); steps++) {
       const city = search.step();
       if (city === target || city === EXHAUSTED) return true;
       if (steps % 16 === 0 && !probe.isSettled(source) && probe.step() === EXHAUSTED) return true;

@@ -1,6 +1,7 @@
 import { ROUNDING_NOISE } from '../model/costs.js';
 import type { Bound } from '../model/route.js';
 import { PriorityQueue } from '../runtime/priority-queue.js';
+import { isPauseDue } from '../runtime/stretch.js';
 import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
 import type { CityLabels, Workspace } from '../runtime/workspace.js';
 import { LabelTree } from './label-tree.js';
@@ -78,7 +79,7 @@ export class HopLabels implements SearchTree {
   /** Searches until `target` is settled, or every key left is above `limit`. */
   *reach(target: number, limit: number): Task<boolean> {
     const searchBriefly = (): boolean | undefined => {
-      for (let steps = 0; steps < STEPS_PER_PAUSE; steps++) {
+      for (let steps = 0; steps < STEPS_PER_PAUSE && !isPauseDue(); steps++) {
         if (this.queue.size === 0 || this.queue.minKey > limit) return false;
         if (this.step() === target) return true;
       }

@@ -1,5 +1,6 @@
 import { type Route, reverseArcs } from '../model/route.js';
 import type { Run } from '../runtime/run.js';
+import { isPauseDue } from '../runtime/stretch.js';
 import { first, type Stream, type Task } from '../runtime/task.js';
 import { Workspace } from '../runtime/workspace.js';
 import { bidirectionalBfs } from './bidirectional-bfs.js';
@@ -22,7 +23,7 @@ export function* routesBetween(question: RouteQuestion, source: number, target: 
     if (weights !== 'ANY_SIGN' && wantsOnePath(rules) && (source !== target || rules.minHops === 0)) {
       const route = yield* bestWithinMaxHops(question, source, target, space);
       if (route === null) return;
-      if (satisfies(question, route)) {
+      if (rules.prefixFilter ? yield* satisfies(question, route) : route.arcs.length >= rules.minHops) {
         yield route;
         return;
       }
@@ -44,10 +45,14 @@ export function* routesBetween(question: RouteQuestion, source: number, target: 
 }
 
 /** Whether a loopless route within the upper hop bound meets the rest of the rules. */
-export function satisfies({ network, rules }: RouteQuestion, { start, arcs }: Route): boolean {
+export function* satisfies({ network, rules }: RouteQuestion, { start, arcs }: Route): Task<boolean> {
   const { prefixFilter } = rules;
-  if (arcs.length < rules.minHops) return false;
-  return !prefixFilter || arcs.every((_, i) => prefixFilter(routeAlong(network, start, arcs.slice(0, i + 1))));
+  for (let length = 1, cost = 0; prefixFilter && length <= arcs.length; length++) {
+    cost += network.weight(arcs[length - 1]);
+    if (!prefixFilter({ start, arcs: arcs.slice(0, length), cost })) return false;
+    if (length % 64 === 0 || isPauseDue()) yield;
+  }
+  return arcs.length >= rules.minHops;
 }
 
 function wantsAllBest({ rules }: RouteQuestion): boolean {

@@ -223,7 +223,7 @@ export class OneToMany {
       arcs = withoutCycles(source, labels.arcsTo(target), network.ends);
     }
     const route = routeAlong(network, source, arcs);
-    if (satisfies(question, route)) yield route;
+    if (yield* satisfies(question, route)) yield route;
     else yield* this.ranked(target);
   }
 

@@ -1,4 +1,5 @@
 import type { Bound } from '../model/route.js';
+import { isPauseDue } from '../runtime/stretch.js';
 import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
 import type { CityLabels } from '../runtime/workspace.js';
 import type { Network } from './network.js';
@@ -28,7 +29,7 @@ export function* growUntil(tree: SearchTree, city: number): Task<boolean> {
 }
 
 function growBriefly(tree: SearchTree, city: number): number {
-  for (let steps = 0; steps < STEPS_PER_PAUSE; steps++) {
+  for (let steps = 0; steps < STEPS_PER_PAUSE && !isPauseDue(); steps++) {
     const settled = tree.step();
     if (settled === EXHAUSTED || settled === city) return settled;
   }
