@@ -104,9 +104,11 @@ export class Elements {
    */
   differences(other: Elements, from = 0, to = Math.max(this.pageList.length, other.pageList.length)): number[] {
     const slots: number[] = [];
-    if (this.pageList === other.pageList) return slots;
+    const [mine, theirs] = [this.pageList, other.pageList];
+    if (mine === theirs) return slots;
     const isVoid = this.claim?.state === 'WITHDRAWN' || other.claim?.state === 'WITHDRAWN';
     for (let index = from; index < to; index++) {
+      if (mine[index] === theirs[index]) continue;
       const page = this.page(index);
       if (page !== other.page(index)) page.addDifferences(other.page(index), index * CHUNK_SIZE, isVoid, slots);
     }
