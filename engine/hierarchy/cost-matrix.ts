@@ -23,20 +23,26 @@ export function* hierarchyMatrix(
     nodes.set(down.node.subarray(0, down.startDepth + 1), column * height);
     yield;
   }
-  const cell = (column: number): number => {
-    const base = column * height;
-    let best = Infinity;
-    for (let level = 0; level <= sweep.startDepth && sweep.node[level] === nodes[base + level]; level++) {
-      const cost = sweep.cost[level] + costs[base + level];
-      if (cost < best) best = cost;
-    }
-    return best;
-  };
   const rows: number[][] = [];
   for (const source of sources) {
     if (source < size) sweep.run(customization, source);
-    rows.push(targets.map((target, column) => (target === source ? 0 : source < size ? cell(column) : Infinity)));
+    const row: number[] = [];
+    for (let column = 0; column < targets.length; column++) {
+      if (targets[column] === source) row.push(0);
+      else row.push(source < size ? bestMeeting(sweep, nodes, costs, column * height) : Infinity);
+    }
+    rows.push(row);
     yield;
   }
   return rows;
+}
+
+/** A target's ancestors and their costs to it start at `base`. */
+function bestMeeting({ node, cost, startDepth }: Sweep, nodes: Int32Array, costs: Float64Array, base: number): number {
+  let best = Infinity;
+  for (let level = 0; level <= startDepth && node[level] === nodes[base + level]; level++) {
+    const sum = cost[level] + costs[base + level];
+    if (sum < best) best = sum;
+  }
+  return best;
 }
