@@ -20,15 +20,24 @@ export type CityTest = (city: number) => boolean;
 
 export const EVERY_CITY: CityTest = () => true;
 
+/** Labels that every city has. */
+const EVERY_LABELLED_CITY: CityTest = () => true;
+
+export const admitsAll = (ends: Ends): boolean => ends === EVERY_CITY || ends === EVERY_LABELLED_CITY;
+
 export function asTest(ends: Ends): CityTest {
   if (typeof ends === 'function') return ends;
   const members = new Set(ends);
   return (city) => members.has(city);
 }
 
-/** Whether a search does better to start from the last end. Unless `inAnyOrder`, two lists go by the first. */
+/**
+ * Whether a search does better to start from the last end. The choice shows in the order of the matches, so it looks
+ * at the graph's labels and at the lengths of two lists only if `inAnyOrder`.
+ */
 export function startsFromLast(first: Ends, last: Ends, inAnyOrder = false): boolean {
-  if (typeof last === 'function') return first === EVERY_CITY && last !== EVERY_CITY;
+  if (typeof last === 'function')
+    return inAnyOrder ? admitsAll(first) && !admitsAll(last) : first === EVERY_CITY && last !== EVERY_CITY;
   return typeof first === 'function' || (last.length < first.length && (inAnyOrder || last.length === 1));
 }
 
@@ -92,7 +101,8 @@ export function compileCityTest(
       return verdicts[labelSet];
     };
     const { cityLabelSets } = graph.registry;
-    if (cityLabelSets.length <= FEW_LABEL_SETS && cityLabelSets.every((set) => matchesLabels(labels, set))) return test;
+    if (cityLabelSets.length <= FEW_LABEL_SETS && cityLabelSets.every((set) => matchesLabels(labels, set)))
+      return test === EVERY_CITY ? EVERY_LABELLED_CITY : test;
     return test === EVERY_CITY ? hasLabels : (city) => hasLabels(city) && test(city);
   };
 }

@@ -5,7 +5,7 @@ import type { Task } from '../runtime/task.js';
 import type { Workspace } from '../runtime/workspace.js';
 import { boundsByPart, type Goals, type Part, plainCostsTo } from '../search/part-bounds.js';
 import type { BoundProgram } from './bound-program.js';
-import { cityRuns, type Ends, EVERY_CITY } from './ends.js';
+import { admitsAll, cityRuns, type Ends } from './ends.js';
 import { borrowGuide, hierarchyOf, networkOf, type Weighed, weigh } from './open-network.js';
 import type { ProgramPart, RoadInstruction } from './program.js';
 
@@ -67,7 +67,7 @@ export function* patternBounds(
 
   function* fewStarts({ start }: ProgramPart, most: number): Task<readonly number[] | null> {
     const test = start && bound.testOf(start);
-    if (start === undefined || test === undefined || test === EVERY_CITY) return null;
+    if (start === undefined || test === undefined || admitsAll(test)) return null;
     const seek = stops(start.name);
     const found: number[] = [];
     try {

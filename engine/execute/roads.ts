@@ -8,7 +8,7 @@ import { follows, resolveTraversal, sidesByLabel } from '../metric/traversal.js'
 import type { Roads } from '../plan/nodes.js';
 import type { RoadStep } from '../plan/pattern.js';
 import { isPauseDue } from '../runtime/stretch.js';
-import { asTest, type CityTest, cityRuns, compileEnd, EVERY_CITY, startsFromLast } from './ends.js';
+import { admitsAll, asTest, type CityTest, cityRuns, compileEnd, startsFromLast } from './ends.js';
 import { compileFilter } from './filter.js';
 import { compileFollow } from './follow.js';
 import { forEachRow, type Layout, MIN_BATCH, type Pipe, type Rows } from './rows.js';
@@ -81,17 +81,18 @@ class FoundArcs {
     const { cities, arcs: found, skipsLoops } = this;
     const { first, last, flip } = ways;
     const { arcs, heads } = ways.lists;
+    const isTested = !admitsAll(accepts);
     let { count, position } = this;
     for (let { index } = this; index < cities.length; index++, position = -1) {
       const city = cities[index];
       if (position < 0) position = first[city];
       for (const end = last[city]; position < end; position++) {
-        if (count === VECTOR_SIZE || (accepts !== EVERY_CITY && isPauseDue())) {
+        if (count === VECTOR_SIZE || (isTested && isPauseDue())) {
           [this.count, this.index, this.position] = [count, index, position];
           return true;
         }
         if (!ways.admits(arcs[position]) || (skipsLoops && heads[position] === city)) continue;
-        if (accepts === EVERY_CITY || accepts(heads[position])) found[count++] = arcs[position] ^ flip;
+        if (!isTested || accepts(heads[position])) found[count++] = arcs[position] ^ flip;
       }
     }
     this.count = count;
@@ -105,7 +106,7 @@ class FoundArcs {
     const presence = graph.roads.presence(from >> CHUNK_BITS);
     const start = from - (from % CHUNK_SIZE);
     const end = Math.min(graph.roads.slotCount, start + CHUNK_SIZE);
-    const isTested = isFirst !== EVERY_CITY || isLast !== EVERY_CITY;
+    const isTested = !admitsAll(isFirst) || !admitsAll(isLast);
     let count = 0;
     let road = from;
     const soleSide =
