@@ -4,7 +4,7 @@ import { bytesMade } from '../expression/fuel.js';
 import { Batch, Vector } from '../expression/vector.js';
 import type { Let } from '../plan/nodes.js';
 import { isPauseDue } from '../runtime/stretch.js';
-import { inWorkspace } from '../runtime/workspace.js';
+import { Workspace } from '../runtime/workspace.js';
 import type { Environment } from './environment.js';
 import { type Layout, type Pipe, rowsIn } from './rows.js';
 
@@ -29,9 +29,9 @@ export function compileLet({ bindings }: Let, { scope }: Layout): Pipe {
     }
     return result;
   };
-  return (input, environment) =>
-    inWorkspace(environment.run, function* (held) {
-      const own: Vector[] = [];
+  return function* (input, environment) {
+    const [held, own]: [Workspace, Vector[]] = [new Workspace(environment.run), []];
+    try {
       for (const item of input) {
         const batch =
           item instanceof Batch && steps.length <= MAX_BY_COLUMN ? extended(item, own, environment) : undefined;
@@ -49,5 +49,8 @@ export function compileLet({ bindings }: Let, { scope }: Layout): Pipe {
           held.release();
         }
       }
-    });
+    } finally {
+      held.release();
+    }
+  };
 }

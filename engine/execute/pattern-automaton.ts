@@ -3,6 +3,7 @@ import { keyOf } from '../expression/key.js';
 import { CityValue, type PathValue, RoadValue, type Row } from '../expression/values.js';
 import type { ArcLists } from '../graph/adjacency.js';
 import type { Graph } from '../graph/graph.js';
+import { countSteps } from '../runtime/stretch.js';
 import type { Workspace } from '../runtime/workspace.js';
 import type { Automaton, State, Trace, Transition } from '../search/automaton.js';
 import type { Action, BoundProgram } from './bound-program.js';
@@ -100,6 +101,7 @@ export class PatternAutomaton implements Automaton<Match> {
     const instruction = instructions[position];
     const passed = [...before, ...instructions.slice(from, position)];
     this.space.charge(16 * passed.length);
+    countSteps(passed.length + counters.length);
     if (instruction.kind === 'accept') {
       found.push(new Move(this.bound, passed, null, [], null));
     } else if (instruction.kind === 'road') {

@@ -130,13 +130,16 @@ export class Program {
     const { instructions } = this;
     const lists = new Set(outerLists);
     const level = new Set(variablesOf(segment));
-    let conditions = [...segment.conditions];
     let costs: [CostClause, RoadInstruction, boolean][] = [];
-    const take = (test: (condition: Expression) => boolean): Expression[] => {
-      const taken = conditions.filter(test);
-      conditions = conditions.filter((condition) => !taken.includes(condition));
-      return taken;
-    };
+    const pending = new Set(segment.conditions);
+    const readers = new Map<string, Expression[]>([...level].map((name) => [name, []]));
+    for (const condition of pending) for (const name of this.ownRead(condition)) readers.get(name)?.push(condition);
+    const readersOf = (names: Iterable<string>): Expression[] => [...names].flatMap((name) => readers.get(name) ?? []);
+    const take = (candidates: readonly Expression[], test: (condition: Expression) => boolean): Expression[] =>
+      candidates.filter((condition) => pending.has(condition) && test(condition) && pending.delete(condition));
+    /** The conditions that read some of these variables, and no other of the pattern's own. */
+    const takeOwn = (names: readonly string[]): Expression[] =>
+      take(readersOf(names), (condition) => this.ownRead(condition).every((name) => names.includes(name)));
     const isReady = (expression: Expression): boolean =>
       this.ownRead(expression).every((name) => !level.has(name) || this.boundAt.has(name));
     // Costs come after the checks around their road, so a road that a filter closes raises nothing.
@@ -145,11 +148,9 @@ export class Program {
         if (isOwn || isReady(cost.expression)) this.emitCost(cost, road, isOwn, lists);
       costs = costs.filter(([cost, , isOwn]) => !isOwn && !isReady(cost.expression));
     };
-    const tests = new Map(
-      segment.steps.map((step) => [step, step.kind === 'city' ? take(this.readsJust([step.variable])) : []]),
-    );
+    const tests = new Map(segment.steps.map((step) => [step, step.kind === 'city' ? takeOwn([step.variable]) : []]));
     const indexes = [...segment.steps.keys()];
-    for (const check of take(isReady)) this.emitCheck(check, lists);
+    for (const check of take(segment.conditions, isReady)) this.emitCheck(check, lists);
     for (const index of this.isReversed ? indexes.reverse() : indexes) {
       const step = segment.steps[index];
       if (step.kind !== 'city') placeCosts();
@@ -161,25 +162,18 @@ export class Program {
       } else {
         const roles = rolesAt(segment.steps, index);
         const isOwn = step.cost !== undefined && this.ownRead(step.cost.expression).every((name) => roles.has(name));
-        const road = this.emitRoad(step, roles, take(this.readsJust([...roles.keys()])), isOwn);
+        const road = this.emitRoad(step, roles, takeOwn([...roles.keys()]), isOwn);
         if (step.cost) costs.push([step.cost, road, isOwn]);
       }
       if (segment === this.pattern && step.kind !== 'city') this.notePart(from);
-      for (const check of take(isReady)) this.emitCheck(check, lists);
+      const bound = step.kind === 'loop' ? variablesOf(step.body) : [step.variable];
+      for (const check of take(readersOf(bound), isReady)) this.emitCheck(check, lists);
     }
     placeCosts();
   }
 
   private ownRead(expression: Expression): string[] {
     return freeVariables(expression).filter((name) => this.own.has(name));
-  }
-
-  /** Conditions that read some of these variables, and no other of the pattern's own. */
-  private readsJust(names: readonly string[]): (condition: Expression) => boolean {
-    return (condition) => {
-      const read = this.ownRead(condition);
-      return read.length > 0 && read.every((name) => names.includes(name));
-    };
   }
 
   private emitCity(name: string, conditions: readonly Expression[]): void {
@@ -230,7 +224,9 @@ export class Program {
 
   private notePart(from: number): void {
     const own = this.instructions.slice(from);
-    const previous = this.instructions.slice(0, from).findLast(({ kind }) => ['city', 'road', 'exit'].includes(kind));
+    let before = from - 1;
+    while (before >= 0 && !['city', 'road', 'exit'].includes(this.instructions[before].kind)) before--;
+    const previous: Instruction | undefined = this.instructions[before];
     const roads = own.filter((instruction) => instruction.kind === 'road');
     const loops = own.filter((instruction) => instruction.kind === 'enter');
     this.parts.push({

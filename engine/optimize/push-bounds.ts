@@ -8,10 +8,12 @@ import { forEach, type Rule } from './rule.js';
 export const pushBounds: Rule = forEach(['search'], (given, { later }) => {
   if (given.via) return given;
   const followers = leadingRowWise(later());
-  const unknown = new Set([given, ...followers].flatMap(bindsOf));
+  let unknown: ReadonlySet<string> | undefined;
   const limitIn = (condition: Expression, names: readonly string[]): Expression[] => {
     const limit = upperBoundIn(condition, names);
-    return limit !== undefined && !freeVariables(limit).some((name) => unknown.has(name)) ? [limit] : [];
+    if (limit === undefined) return [];
+    unknown ??= new Set([given, ...followers].flatMap(bindsOf));
+    return freeVariables(limit).some((name) => unknown?.has(name)) ? [] : [limit];
   };
   const [search, ...filters] = withoutWeightBounds(
     given,

@@ -47,7 +47,15 @@ export const pushFilters: Rule = (operators, surroundings) => {
   return placed;
 };
 
-const narrowed = (end: End, condition: Expression): End => ({ ...end, conditions: [...end.conditions, condition] });
+/** Lists that this rule has made. Adding to them in place keeps a long WHERE from taking quadratic time. */
+const ownLists = new WeakSet<readonly Expression[]>();
+
+function narrowed<Part extends Pick<End, 'conditions'>>(part: Part, condition: Expression): Part {
+  const conditions = ownLists.has(part.conditions) ? (part.conditions as Expression[]) : [...part.conditions];
+  conditions.push(condition);
+  ownLists.add(conditions);
+  return { ...part, conditions };
+}
 
 /** As in a cycle: each first city has its own few last ones. */
 function tiesEnds({ first, last }: Search, condition: Expression, reads: readonly string[]): boolean {
@@ -65,5 +73,5 @@ function absorb(operator: Operator, condition: Expression, reads: readonly strin
   if (readsOnly(first.name)) return { ...operator, first: narrowed(first, condition) };
   if (readsOnly(last.name)) return { ...operator, last: narrowed(last, condition) };
   if (operator.selector || readsOnly(first.name, last.name) || !readsOnly(...singlesOf(pattern))) return undefined;
-  return { ...operator, pattern: { ...pattern, conditions: [condition, ...pattern.conditions] } };
+  return { ...operator, pattern: narrowed(pattern, condition) };
 }

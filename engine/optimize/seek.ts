@@ -6,23 +6,29 @@ import { forEach, type Rule } from './rule.js';
 
 /** Lists an end by its ids, by the road beside it, or by an index, instead of testing every city. */
 export const seek: Rule = forEach(['cities', 'search'], (operator) => {
-  const own = bindsOf(operator);
+  const own = new Set(bindsOf(operator));
   if (operator.kind === 'cities') return { ...operator, city: withSeek(operator.city, [], own) };
   const [first, last] = [
     withSeek(operator.first, besideRoad(operator, 1, own), own),
     withSeek(operator.last, besideRoad(operator, -2, own), own),
   ];
   const { steps, conditions } = operator.pattern;
+  const readers = new Map<string, Expression[]>(steps.map((step) => [step.kind === 'city' ? step.variable : '', []]));
+  for (const condition of conditions) for (const name of freeVariables(condition)) readers.get(name)?.push(condition);
   const stops = steps
     .slice(1, -1)
-    .flatMap((step) => (step.kind === 'city' ? [withSeek({ name: step.variable, conditions }, [], own)] : []))
+    .flatMap((step) =>
+      step.kind === 'city'
+        ? [withSeek({ name: step.variable, conditions: readers.get(step.variable) ?? [] }, [], own)]
+        : [],
+    )
     .flatMap(({ name, seek }) => (seek ? [{ name, seek, conditions: [] }] : []));
   return { ...operator, first, last, stops };
 });
 
 const usesIndex = ({ lookUps }: Seek): boolean => lookUps.some(({ by }) => by === 'property');
 
-function withSeek(end: End, others: readonly Seek[], own: readonly string[]): End {
+function withSeek(end: End, others: readonly Seek[], own: ReadonlySet<string>): End {
   if (end.isBound) return end;
   const seeks = end.conditions.flatMap((condition): Seek[] => {
     const lookUps = lookUpsFor(condition, end.name, own);
@@ -34,7 +40,7 @@ function withSeek(end: End, others: readonly Seek[], own: readonly string[]): En
 }
 
 /** A named road at `index` among the steps leaves two cities for the end. Its condition stays in the pattern. */
-function besideRoad({ pattern }: Search, index: number, own: readonly string[]): Seek[] {
+function besideRoad({ pattern }: Search, index: number, own: ReadonlySet<string>): Seek[] {
   const road = pattern.steps.at(index);
   if (road?.kind !== 'road') return [];
   return pattern.conditions.flatMap((condition) => {
@@ -46,7 +52,7 @@ function besideRoad({ pattern }: Search, index: number, own: readonly string[]):
 }
 
 /** Look-ups that find every element `name` that meets the condition. Their values read none of `own`. */
-function lookUpsFor(written: Expression, name: string, own: readonly string[]): LookUp[] | undefined {
+function lookUpsFor(written: Expression, name: string, own: ReadonlySet<string>): LookUp[] | undefined {
   const condition = bare(written);
   if (isOperation(condition, 'or', 'aql or')) {
     const parts = condition.operands.map((part) => lookUpsFor(part, name, own));
@@ -54,7 +60,7 @@ function lookUpsFor(written: Expression, name: string, own: readonly string[]): 
   }
   const isList = isOperation(condition, 'in', 'aql in');
   if (!isList && !isOperation(condition, '=', 'aql ==', 'aql hasId')) return undefined;
-  const readsOwn = (expression: Expression): boolean => freeVariables(expression).some((read) => own.includes(read));
+  const readsOwn = (expression: Expression): boolean => freeVariables(expression).some((read) => own.has(read));
   const isSwapped = isOperation(condition, '=', 'aql ==') && readsOwn(condition.operands[1]);
   const [subject, value] = isSwapped ? condition.operands.toReversed() : condition.operands;
   if (readsOwn(value)) return undefined;

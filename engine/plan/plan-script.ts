@@ -5,6 +5,7 @@ import {
   type Clause,
   type Dialect,
   isWrite,
+  type MatchClause,
   type ProjectClause,
   type RowClause,
   type Script,
@@ -189,22 +190,20 @@ function mayRepeatPaths(clauses: readonly Clause[]): boolean {
 
 /** A MATCH and the MATCHes and FILTERs right after it become one, so that their conditions can bind a path's ends. */
 function mergeMatches(clauses: readonly Clause[]): Clause[] {
-  const merged: Clause[] = [];
+  const isPlainMatch = (clause: Clause): clause is MatchClause => clause.kind === 'match' && !clause.isOptional;
+  const runs: Clause[][] = [];
   for (const clause of clauses) {
-    const previous = merged.at(-1);
-    const isPlainMatch = clause.kind === 'match' && !clause.isOptional;
-    if (previous?.kind !== 'match' || previous.isOptional || !(isPlainMatch || clause.kind === 'filter')) {
-      merged.push(clause);
-      continue;
-    }
-    const { patterns, derived, where } =
-      clause.kind === 'match' ? clause : { patterns: [], derived: [], where: clause.condition };
-    merged[merged.length - 1] = {
-      ...previous,
-      patterns: [...previous.patterns, ...patterns],
-      derived: [...previous.derived, ...derived],
-      where: conjunction([...conjuncts(previous.where), ...conjuncts(where)]),
-    };
+    const run = runs.at(-1);
+    if (run && isPlainMatch(run[0]) && (isPlainMatch(clause) || clause.kind === 'filter')) run.push(clause);
+    else runs.push([clause]);
   }
-  return merged;
+  return runs.map((run) => {
+    const matches = run.filter(isPlainMatch);
+    if (run.length === 1) return run[0];
+    const conditions = run.flatMap((clause) =>
+      conjuncts(clause.kind === 'filter' ? clause.condition : (clause as MatchClause).where),
+    );
+    const [patterns, derived] = [matches.flatMap((match) => match.patterns), matches.flatMap((match) => match.derived)];
+    return { ...matches[0], patterns, derived, where: conjunction(conditions) };
+  });
 }

@@ -29,6 +29,22 @@ test('import from standard input, export, import again and query', async () => {
   ]);
 });
 
+test('query --explain adds the operators that ran', async () => {
+  const cwd = scratchFolder();
+  await wayline(['import', '-'], { cwd, input: ROADS });
+  const count = 'MATCH ()-[e]->() WHERE e.distance > 2 RETURN count(*) AS n';
+  expect((await wayline(['query', count, '--explain'], { cwd })).stdout).toMatch(
+    /^n\n2\n\nAggregate .*\[1 row, [\d.]+ ms\]\n {2}Roads .* WHERE e.distance > 2 {2}\[2 rows, [\d.]+ ms\]\n$/,
+  );
+  expect(JSON.parse((await wayline(['query', ROUTE, '--explain', '--json'], { cwd })).stdout)).toMatchObject({
+    result: [{ cost: 5 }],
+    plan: expect.stringMatching(/^Search CHEAPEST/),
+  });
+  expect((await wayline(['query', 'INSERT (:Town)', '--write', '--explain'], { cwd })).stdout).toMatch(
+    /\nInsert {2}\[1 row/,
+  );
+});
+
 test('a mistake gives a message without a stack, and a failing status', async () => {
   const cwd = scratchFolder();
   const failure = (text) => ({

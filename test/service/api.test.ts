@@ -229,6 +229,26 @@ onEachDatabase((fresh) => {
     });
   });
 
+  test('explain shows the operators that ran, each with its rows and time', async () => {
+    const server = await seeded();
+    const planOf = async (args) =>
+      (await server.data(`{ explain(${args}) { plan } }`)).explain.plan.replace(/[\d.]+ ms/g, 'T');
+    expect(await planOf('from: "a", cost: "distance"')).toBe(
+      'Search CHEAPEST 1 ACYCLIC (from SEEK from._id IN $from)-[e COST e.distance]->{0,}(to); from either end  [3 rows, T]',
+    );
+    const query = "MATCH (a {_id: 'a'}) OPTIONAL MATCH p = (a)->(b) RETURN p ORDER BY b._id LIMIT 1";
+    const lines = (await planOf(`query: "${query}"`)).split('\n');
+    expect(lines.map((line) => /^[ |]*\w+/.exec(line)[0])).toEqual([
+      'Distinct',
+      '  Slice',
+      '    Top',
+      '      Optional',
+      '        | Roads',
+      '        Cities',
+    ]);
+    expect(lines.filter((line) => !/\[\d+ rows?, T\]$/.test(line))).toEqual([]);
+  });
+
   test('a read that spans writes sees one version, nested fields included', async () => {
     const server = await serverOn(await fresh());
     await server.load(grid(10, scatter));
