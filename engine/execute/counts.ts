@@ -11,7 +11,7 @@ import type { Page } from '../plan/nodes.js';
 type Compiled<Result> = (row: Row, context: Context) => Result;
 
 /** A whole number from 0 up, such as k, a hop bound or a limit. An absent one is `fallback`. */
-export function compileCount(
+function compileCount(
   expression: Expression | null | undefined,
   what: string,
   fallback: number,

@@ -40,7 +40,7 @@ export class Environment implements Context {
     return this.ceilings?.get(path) ?? Infinity;
   }
 
-  lowerCeiling(path: string, rank: number): void {
+  setCeiling(path: string, rank: number): void {
     this.ceilings ??= new Map();
     this.ceilings.set(path, rank);
   }

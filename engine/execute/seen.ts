@@ -1,25 +1,43 @@
 import { ROW_FUEL, refuel } from '../expression/fuel.js';
 import { keyOf } from '../expression/key.js';
 import { type ElementValue, isElement, typeOf, type Value } from '../expression/values.js';
+import { withCapacity } from '../runtime/arrays.js';
 import type { Run } from '../runtime/run.js';
 
 const BYTES_PER_KEY = 64;
 const BYTES_PER_SET = 250;
-const BYTES_PER_WORD = 40;
+const BYTES_PER_SLOT = 40;
+const MIN_FOR_BITS = 32;
 
-/** Slots of cities or of roads, sixteen to a word. */
+/** Slots of cities or of roads: listed while they are few, and as one bit each once that takes less memory. */
 export class SlotSet {
-  private readonly words = new Map<number, number>();
+  private readonly listed = new Set<number>();
+  private highest = 0;
+  private bits: Uint8Array | undefined;
 
   constructor(private readonly run: Run) {}
 
   /** Returns whether it is new. */
   add(slot: number): boolean {
-    const word = this.words.get(slot >> 4) ?? 0;
-    const bit = 1 << (slot & 15);
-    if ((word & bit) !== 0) return false;
-    if (word === 0) this.run.charge(BYTES_PER_WORD);
-    this.words.set(slot >> 4, word | bit);
+    const { bits } = this;
+    if (bits === undefined || slot >> 3 >= bits.length) return this.list(slot);
+    const byte = bits[slot >> 3];
+    bits[slot >> 3] = byte | (1 << (slot & 7));
+    return bits[slot >> 3] !== byte;
+  }
+
+  private list(slot: number): boolean {
+    const { listed, run } = this;
+    if (listed.has(slot)) return false;
+    run.charge(BYTES_PER_SLOT);
+    listed.add(slot);
+    this.highest = Math.max(this.highest, slot);
+    // Room for twice as many, so that rising slots do not keep it growing.
+    const length = (this.highest >> 2) + 1;
+    if (listed.size < MIN_FOR_BITS || listed.size * BYTES_PER_SLOT < length) return true;
+    this.bits = withCapacity(this.bits ?? new Uint8Array(0), length, 1);
+    for (const known of listed) this.add(known);
+    listed.clear();
     return true;
   }
 }

@@ -35,6 +35,8 @@ export function compileSort({ keys: sortKeys, page = {}, lowers }: Sort, { scope
   return function* (input, environment) {
     const { offset, limit } = pageOf(environment);
     const wanted = offset + limit;
+    // An earlier statement may have had a path of the same name.
+    if (lowers !== undefined) environment.setCeiling(lowers, Infinity);
     let keyed: Keyed[] = [];
     let worstKept: Keyed | undefined;
     for (const item of input) {
@@ -55,7 +57,7 @@ export function compileSort({ keys: sortKeys, page = {}, lowers }: Sort, { scope
         for (const dropped of keyed.splice(wanted)) environment.run.charge(-dropped.bytes);
         worstKept = keyed.at(-1);
         if (lowers !== undefined && typeof worstKept?.keys[0] === 'number')
-          environment.lowerCeiling(lowers, worstKept.keys[0]);
+          environment.setCeiling(lowers, worstKept.keys[0]);
       }
     }
     for (const { row } of yield* sorted(keyed, compare)) yield row;

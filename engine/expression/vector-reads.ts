@@ -35,10 +35,10 @@ export function readLabels(
   out: Float64Array,
   count: number,
 ): void {
-  const { cityLabelSets, roadLabels, roadLabelIndexes } = graph.registry;
+  const { roadLabels, roadLabelIndexes } = graph.registry;
   const isCity = type === 'city';
   const known = new Map<number, number>();
-  let [lastIndex, code] = [-1, UNKNOWN];
+  let [lastIndex, code] = [-2, UNKNOWN];
   for (let i = 0; i < count; i++) {
     if (!(codes[i] < NULL)) {
       out[i] = UNKNOWN;
@@ -46,7 +46,7 @@ export function readLabels(
     }
     const index = isCity ? graph.labelSetOf(codes[i] | 0) : roadLabelIndexes[codes[i] | 0];
     if (index !== lastIndex) {
-      code = known.get(index) ?? codeFor(isCity ? cityLabelSets[index] : [roadLabels[index]]);
+      code = known.get(index) ?? codeFor(isCity ? graph.cityLabels(codes[i] | 0) : [roadLabels[index]]);
       known.set(index, code);
       lastIndex = index;
     }

@@ -194,7 +194,7 @@ export function variablesIn(elements: readonly PatternElement[]): string[] {
   });
 }
 
-export function edgesIn(elements: readonly PatternElement[]): EdgePattern[] {
+function edgesIn(elements: readonly PatternElement[]): EdgePattern[] {
   return elements.flatMap((element) => {
     if (element.kind === 'group') return edgesIn(element.elements);
     return element.kind === 'edge' ? [element] : [];

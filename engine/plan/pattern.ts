@@ -72,7 +72,7 @@ export function rolesAt(steps: readonly Step[], index: number): Roles {
 }
 
 /** The leg of a loop whose body is one road. */
-export function legOf({ body, quantifier }: LoopStep): Leg | undefined {
+function legOf({ body, quantifier }: LoopStep): Leg | undefined {
   const [road, ...others] = body.steps.filter((step) => step.kind !== 'city');
   if (others.length > 0 || road.kind !== 'road') return undefined;
   return { road, roles: rolesAt(body.steps, body.steps.indexOf(road)), conditions: body.conditions, quantifier };

@@ -1,3 +1,4 @@
+import { VECTOR_SIZE } from '../expression/vector.js';
 import type { Route } from '../model/route.js';
 import { isPauseDue } from '../runtime/stretch.js';
 import { mapStream, type Stream } from '../runtime/task.js';
@@ -25,7 +26,7 @@ export interface Needs {
   readonly readsPaths: boolean;
 }
 
-export const MAX_REACHED = 1024;
+const MAX_REACHED = VECTOR_SIZE;
 const FIRST_STRIDE = 8;
 /** A hierarchy query takes about as long as a sweep needs for this many cities, */
 const CITIES_SWEPT_PER_QUERY = 3000;

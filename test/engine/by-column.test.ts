@@ -190,3 +190,11 @@ test.each(FILTERS)('sums, groups, pages and DISTINCT over batches of roads, wher
   );
   expect(byText(await ask('e._id, e.n * 2'))).toEqual(byText(rows.map(({ id, n }) => [id, n * 2 + 0])));
 });
+
+test('a block of cities with deleted ones among them is tested by its labels', async () => {
+  const other = new Memory(engine);
+  await other.execute('FOR i IN range(0, 299) INSERT (:Port {n: i}), (:Town {n: i})');
+  await other.execute('MATCH (c WHERE c.n % 3 = 0) DELETE c');
+  expect(await other.rows('MATCH (c WHERE c:Port OR c.n < 3) RETURN count(*)')).toEqual([[202]]);
+  expect(await other.rows('FOR c IN Town FILTER c.n > 297 RETURN c.n')).toEqual([[298], [299]]);
+});

@@ -340,3 +340,18 @@ test('a condition that can fail is not moved to rows that an earlier clause has 
   const memory = await Memory.of({ cities, roads: [['a', 'b']] }, prepared);
   expect(await memory.rows('MATCH (x)-->(y) WITH y, x.v AS v WHERE y.v - 1 > 2 RETURN y._id')).toEqual([['b']]);
 });
+
+test("one statement's page does not stop the search of the next", async () => {
+  const memory = await Memory.of(
+    {
+      roads: [
+        ['a', 'b', { w: 1 }],
+        ['c', 'd', { w: 5 }],
+      ],
+    },
+    prepared,
+  );
+  const nearest = (id) =>
+    `MATCH p = ANY CHEAPEST ({_id: '${id}'})-[e COST e.w]->+(b) RETURN b._id ORDER BY path_cost(p) LIMIT 1`;
+  expect((await memory.execute(`${nearest('a')}; ${nearest('c')}`)).table.rows).toEqual([['d']]);
+});
