@@ -35,7 +35,7 @@ export class MetricCache {
 
   constructor(
     private readonly maxPrepared: number,
-    private readonly onNewCost: () => void,
+    private readonly onNewCost: (key: string) => void,
   ) {}
 
   /** The entry, and its metric at this version, which the run then holds. */
@@ -46,7 +46,7 @@ export class MetricCache {
       // The weights belong to the graph, so they must not keep a large one from being asked at all.
       run.charge(Math.min(BYTES_PER_ROAD * graph.roads.slotCount, (run.limits.maxSearchMegabytes / 4) * 2 ** 20));
       const metric = new Metric(graph, traversal, rule, this.makeRoom(graph));
-      this.onNewCost();
+      this.onNewCost(key);
       entry = {
         key,
         uses: Number(this.usedOnce.delete(key)),

@@ -176,7 +176,7 @@ export class Preparer {
       scopes.set(origin.scope, { key: origin.scope, topology, order, gaveUpOn: null });
     }
     const maxPrepared = this.options.maxPreparedCosts ?? PREPARER_DEFAULTS.maxPreparedCosts;
-    const metrics = new MetricCache(maxPrepared, () => this.expectBuild(caches));
+    const metrics = new MetricCache(maxPrepared, (key) => this.expectBuild(caches, key));
     const prepared = new PreparedCosts(metrics, restored);
     const caches: GraphCaches = { metrics, prepared, scopes, isPrepareAnnounced: false };
     this.caches.set(graph.registry, caches);
@@ -184,10 +184,10 @@ export class Preparer {
   }
 
   /** A new cost that is being prepared will most likely be built on the topology that was used last. */
-  private expectBuild(caches: GraphCaches): void {
+  private expectBuild(caches: GraphCaches, key: string): void {
     const { scopes, isPrepareAnnounced } = caches;
     caches.isPrepareAnnounced = false;
-    if (!isPrepareAnnounced) return;
+    if (!isPrepareAnnounced || caches.prepared.isRestored(key)) return;
     const topology = [...scopes.values()].findLast((scope) => scope.topology !== null)?.topology;
     if (topology && topology.upper.length >= MANY_LINKS && !this.isClosed) this.thread.expect(topology);
   }
