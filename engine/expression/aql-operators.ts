@@ -18,6 +18,7 @@ import {
   invoke,
   lazy,
   type Operator,
+  remainder,
 } from './operator.js';
 import { idOf, read } from './read.js';
 import { range } from './standard-functions.js';
@@ -176,7 +177,7 @@ const OPERATORS: Readonly<Record<string, Operator>> = {
   '-': arithmetic((a, b) => a - b),
   '*': arithmetic((a, b) => a * b),
   '/': arithmetic((a, b) => a / b),
-  '%': arithmetic((a, b) => a % b),
+  '%': arithmetic(remainder),
   negate: eager(([value]) => 0 - toNumber(value), AS_CONSTANT),
   number: eager(([value]) => toNumber(value), AS_CONSTANT),
   string: eager(([value]) => toText(value)),

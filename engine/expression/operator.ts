@@ -117,3 +117,8 @@ export function finite(value: number): number {
     throw new EvaluationError('The result is not a finite number. Check for a division by zero.');
   return value + 0;
 }
+
+/** As `%`, which takes ten times as long on numbers that are not known to be small integers. */
+export function remainder(a: number, b: number): number {
+  return (a | 0) === a && (b | 0) === b && a > 0 && b > 0 ? (a | 0) % (b | 0) : a % b;
+}

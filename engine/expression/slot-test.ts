@@ -15,13 +15,10 @@ export interface Binder {
 }
 
 /** Evaluating a block by column takes about as long as this many of its items by value. */
-const ASKS_BEFORE_BLOCK = 48;
+const ASKS_BEFORE_BLOCK = 128;
 
-enum Verdict {
-  Fails,
-  Holds,
-  Unknown,
-}
+/** In a block, beside 0 and 1. */
+const UNDECIDED = 2;
 
 /** A test for a search, which may ask about a few items or about all. One that is never asked about raises nothing. */
 export function compileSlotTest(
@@ -33,14 +30,14 @@ export function compileSlotTest(
   const holdByColumn = compileConditionByColumn(conjunction(conditions) as Expression, scope);
   return (outer, context, binder) => {
     const row = outer.slice();
-    const asks = new Map<number, number>();
+    // By block. A search that asks about a few items of a large graph fills in few.
+    const asks: number[] = [];
     const blocks: (Uint8Array | undefined)[] = [];
-    let judged = 0;
     const judgeBlock = (block: number): void => {
       const batch = binder.block(row, block * VECTOR_SIZE);
       const { codes } = holdByColumn(batch, context);
       const verdicts = new Uint8Array(VECTOR_SIZE);
-      for (let i = 0; i < batch.count; i++) verdicts[i] = Number.isNaN(codes[i]) ? Verdict.Unknown : +(codes[i] === 1);
+      for (let i = 0; i < batch.count; i++) verdicts[i] = Number.isNaN(codes[i]) ? UNDECIDED : +(codes[i] === 1);
       while (blocks.length < block) blocks.push(undefined);
       blocks[block] = verdicts;
     };
@@ -48,23 +45,20 @@ export function compileSlotTest(
       binder.bind(row, item);
       const outcome = holds(row, context);
       if (verdicts !== undefined) {
-        verdicts[item % VECTOR_SIZE] = Number(outcome);
+        verdicts[item - block * VECTOR_SIZE] = Number(outcome);
         return outcome;
       }
-      const count = (asks.get(block) ?? 0) + 1;
-      asks.set(block, count);
-      // Once several blocks are worth it, the search is a wide one.
-      if (count * (1 + judged) >= ASKS_BEFORE_BLOCK) {
-        judgeBlock(block);
-        judged += 0.25;
-      }
+      asks[block] = (asks[block] ?? 0) + 1;
+      const isScanning = item === block * VECTOR_SIZE && block > 0 && blocks[block - 1] !== undefined;
+      if (asks[block] >= ASKS_BEFORE_BLOCK || isScanning) judgeBlock(block);
       return outcome;
     };
+    const bits = Math.log2(VECTOR_SIZE) | 0;
     return (item) => {
-      const block = (item / VECTOR_SIZE) | 0;
+      const block = item >> bits;
       const verdicts = block < blocks.length ? blocks[block] : undefined;
-      const verdict = verdicts === undefined ? Verdict.Unknown : verdicts[item % VECTOR_SIZE];
-      return verdict === Verdict.Unknown ? judge(item, block, verdicts) : verdict === Verdict.Holds;
+      const verdict = verdicts === undefined ? UNDECIDED : verdicts[item - (block << bits)];
+      return verdict === UNDECIDED ? judge(item, block, verdicts) : verdict === 1;
     };
   };
 }

@@ -21,6 +21,7 @@ import {
   invoke,
   lazy,
   type Operator,
+  remainder,
   strict,
 } from './operator.js';
 import { readOrFail } from './read.js';
@@ -116,7 +117,7 @@ export const STANDARD_OPERATORS: ReadonlyMap<string, Operator> = new Map<string,
   ['*', arithmetic((a, b) => a * b)],
   ['/', arithmetic((a, b) => a / b)],
   ['div', arithmetic((a, b) => Math.trunc(a / b))],
-  ['%', arithmetic((a, b) => a % b)],
+  ['%', arithmetic(remainder)],
   ['^', arithmetic((a, b) => a ** b)],
   ['negate', strict(([value]) => 0 - asNumber(value))],
   ['atLeastOne', eager(([value]) => (value === 0 ? 1 : value), AS_CONSTANT)],

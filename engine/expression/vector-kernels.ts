@@ -1,3 +1,4 @@
+import { remainder } from './operator.js';
 import type { Vector, VectorType } from './vector.js';
 
 // The codes of vector.ts. An imported number is boxed, which would slow the loops here severalfold.
@@ -37,7 +38,7 @@ function calculate(
     if (kind === '+') result = x + y;
     else if (kind === '*') result = x * y;
     else if (kind === '-') result = x - y;
-    else result = kind === '/' ? x / y : x % y;
+    else result = kind === '/' ? x / y : remainder(x, y);
     if (result - result + (y - y) === 0) out[i] = result + 0;
     else out[i] = (x === NULL || y === NULL) && !Number.isNaN(x + y) ? ofNull : UNKNOWN;
   }

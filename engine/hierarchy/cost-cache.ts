@@ -19,6 +19,8 @@ export interface CostEntry {
 }
 
 const BYTES_PER_ROAD = 18;
+const ARCS_PER_PAUSE = 1 << 15;
+const BLANK_KEPT_MS = 3000;
 const MANY_COSTS = 16;
 const SMALL_GRAPH_ALLOWANCE = 32 * 2 ** 20;
 
@@ -31,6 +33,8 @@ export class MetricCache {
     maxSize: 100_000,
     sizeCalculation: (_, key) => key.length,
   });
+  private blank: Pick<Metric, 'weights' | 'states'> | undefined;
+  private blankTimer: NodeJS.Timeout | undefined;
   private readonly lastUses = new WeakMap<CostEntry, number>();
 
   constructor(
@@ -45,7 +49,7 @@ export class MetricCache {
     if (entry === undefined) {
       // The weights belong to the graph, so they must not keep a large one from being asked at all.
       run.charge(Math.min(BYTES_PER_ROAD * graph.roads.slotCount, (run.limits.maxSearchMegabytes / 4) * 2 ** 20));
-      const metric = new Metric(graph, traversal, rule, this.makeRoom(graph));
+      const metric = new Metric(graph, traversal, rule, this.makeRoom(graph) ?? this.takeBlank());
       this.onNewCost(key);
       entry = {
         key,
@@ -64,6 +68,27 @@ export class MetricCache {
     const metric = run.hold(entry.metric);
     if (!metric.isComplete) yield* metric.complete();
     return [entry, metric];
+  }
+
+  /** Costs tend to be prepared several in a row. Touching the next one's memory while the worker builds takes no time. */
+  async expectAnother({ weights, states }: Metric): Promise<void> {
+    if (this.blank !== undefined) return;
+    const blank = { weights: new Float64Array(weights.length), states: new Uint8Array(states.length) };
+    for (let from = 0; from < weights.length; from += ARCS_PER_PAUSE) {
+      await new Promise(setImmediate);
+      blank.weights.fill(Infinity, from, from + ARCS_PER_PAUSE);
+      blank.states.fill(0, from, from + ARCS_PER_PAUSE);
+    }
+    this.takeBlank();
+    this.blank = blank;
+    this.blankTimer = setTimeout(() => this.takeBlank(), BLANK_KEPT_MS).unref();
+  }
+
+  private takeBlank(): MetricCache['blank'] {
+    const { blank } = this;
+    clearTimeout(this.blankTimer);
+    this.blank = undefined;
+    return blank;
   }
 
   get preparedCount(): number {

@@ -153,7 +153,8 @@ export class Preparer {
     } else {
       for (const scope of this.scopesFor(metric)) if (scope.gaveUpOn?.graph.deref() !== graph) scope.gaveUpOn = null;
       this.unsuitable.delete(metric);
-      await this.enqueue(entry, metric);
+      const isAnother = entry.hierarchy === null && caches.prepared.count > 0;
+      await Promise.all([this.enqueue(entry, metric), isAnother && caches.metrics.expectAnother(metric)]);
     }
     return entry.hierarchy === null ? this.statusWithout(entry, metric) : STATUS.ready;
   }
@@ -327,6 +328,7 @@ export class Preparer {
 function roadsLabelled(graph: Graph, labels: readonly string[] | null): Uint8Array {
   const { roads } = graph;
   const marks = new Uint8Array(roads.slotCount);
+  if (labels === null && roads.count === marks.length) return marks.fill(1);
   for (let road = 0; road < marks.length; road++)
     if (roads.has(road) && (labels === null || labels.includes(graph.roadLabel(road)))) marks[road] = 1;
   return marks;

@@ -67,8 +67,8 @@ export class Metric implements Shared {
     public graph: Graph,
     readonly traversal: Traversal,
     readonly rule: CostRule | null,
-    /** A metric that nobody reads any more. Taking over its memory is quicker than touching fresh memory. */
-    spare?: Metric,
+    /** Memory that nobody reads any more. Taking it over is quicker than touching fresh memory. */
+    spare?: Pick<Metric, 'weights' | 'states'>,
   ) {
     if (spare !== undefined) {
       this.weights = spare.weights.fill(Infinity, 2 * graph.roads.slotCount);
