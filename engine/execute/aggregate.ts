@@ -111,7 +111,7 @@ class Groups {
   addBatch(batch: Batch, keysByColumn: readonly ColumnEvaluator[]): boolean {
     const vectors = [...keysByColumn, ...this.calls.map(({ byColumn }) => byColumn)].map((evaluate, index) => {
       this.vectors[index] ??= new Vector();
-      return this.vectors[index].copyOf(evaluate(batch, this.environment));
+      return this.vectors[index].copyOf(evaluate(batch, this.environment), batch.count);
     });
     const [keys, operands] = [vectors.slice(0, keysByColumn.length), vectors.slice(keysByColumn.length)];
     const suits = (operand: Vector, index: number): boolean => {

@@ -87,8 +87,8 @@ export function compileCityTest(
       bind(target, city) {
         target[slot] = new CityValue(graph, city);
       },
-      block(outer, first) {
-        const count = Math.min(VECTOR_SIZE, graph.cities.slotCount - first);
+      block(outer, first, most) {
+        const count = Math.min(most, graph.cities.slotCount - first);
         return new Batch(graph, outer, new Map([[slot, block.countFrom(first, count)]]), count);
       },
     };

@@ -25,7 +25,7 @@ export function compileFilter(conditions: readonly Expression[], scope: Scope): 
       }
       // The evaluation's own vector does not outlast a pause.
       const codes = picker.truths;
-      codes.set(truths.codes);
+      codes.set(truths.codes.subarray(0, item.count));
       for (let index = 0; index < item.count; index++) {
         if (codes[index] !== 1 && !Number.isNaN(codes[index])) continue;
         const row = item.rowAt(index);

@@ -25,7 +25,7 @@ export function compileLet({ bindings }: Let, { scope }: Layout): Pipe {
       // Coded values take memory, which is charged row by row.
       if (values.type === 'coded' || !values.isKnown(batch.count)) return undefined;
       own[index] ??= new Vector();
-      vectors.set(slot, own[index].copyOf(values));
+      vectors.set(slot, own[index].copyOf(values, batch.count));
     }
     return result;
   };

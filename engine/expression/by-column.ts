@@ -1,5 +1,6 @@
 import type { Graph } from '../graph/graph.js';
 import { WaylineError } from '../model/errors.js';
+import { isPauseDue } from '../runtime/stretch.js';
 import { isAggregate } from './aggregates.js';
 import { resolveHandle } from './aql-operators.js';
 import { compileExpression } from './compile.js';
@@ -79,7 +80,7 @@ class Frame {
   }
 
   unknown(): Vector {
-    return this.vector().fill('null', UNKNOWN);
+    return this.vector().fill('null', UNKNOWN, this.count);
   }
 
   /** Undefined where the evaluation fails or warns. */
@@ -150,7 +151,9 @@ class Node {
       if (vector !== undefined) return vector;
       const value = this.operands[index].constant(frame);
       if (idType === undefined || typeof value !== 'string') return broadcast(value, frame);
-      return frame.vector().fill(idType, frame.graph[idType === 'cityId' ? 'cities' : 'roads'].find(value));
+      return frame
+        .vector()
+        .fill(idType, frame.graph[idType === 'cityId' ? 'cities' : 'roads'].find(value), frame.count);
     });
     return kernel(operands, out, frame.count);
   }
@@ -178,7 +181,7 @@ class Node {
     // Without the label, an id may still name the collection.
     if (isOperation(expression, 'aql inCollection')) return byLabels((labels) => labels.includes(text) || undefined);
     const slot = subject.type === 'city' ? resolveHandle(graph, text) : graph.roads.find(text);
-    return KERNELS.get('aql ==')?.([subject, frame.vector().fill(subject.type, slot)], out, count) === true;
+    return KERNELS.get('aql ==')?.([subject, frame.vector().fill(subject.type, slot, count)], out, count) === true;
   }
 
   /** Any function of one varying operand, evaluated by value once for each distinct code. */
@@ -193,8 +196,8 @@ class Node {
       if (result === undefined) {
         row[slot] = operand.valueFor(code, frame.graph);
         result = encodeKnown(frame.attempt(evaluate, row), encoder);
-        // Failing is slow, and the rows will tell why.
-        if (Number.isNaN(result) && code !== NULL) return frame.unknown();
+        // Failing is slow, and the rows will tell why. They can also pause.
+        if ((Number.isNaN(result) && code !== NULL) || isPauseDue()) return frame.unknown();
         known.set(code, result);
       }
       out.codes[i] = result;

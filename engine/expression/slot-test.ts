@@ -1,3 +1,4 @@
+import { CHUNK_BITS, CHUNK_SIZE } from '../graph/column.js';
 import { compileConditionByColumn } from './by-column.js';
 import { compileConditions } from './compile.js';
 import { SEARCH_FUEL } from './fuel.js';
@@ -5,13 +6,13 @@ import { conjunction, type Expression } from './nodes.js';
 import type { Context } from './operator.js';
 import type { Scope } from './scope.js';
 import type { Row } from './values.js';
-import { type Batch, VECTOR_SIZE } from './vector.js';
+import type { Batch } from './vector.js';
 
-/** How the things that a search tests, cities or arcs, become rows. They go in blocks of VECTOR_SIZE numbers. */
+/** How the things that a search tests, cities or arcs, become rows. They go in blocks, one for each chunk of a column. */
 export interface Binder {
   bind(row: Row, item: number): void;
   /** A batch in which row `i` is the item `first + i`. */
-  block(row: Row, first: number): Batch;
+  block(row: Row, first: number, most: number): Batch;
 }
 
 /** Evaluating a block by column takes about as long as this many of its items by value. */
@@ -34,9 +35,9 @@ export function compileSlotTest(
     const asks: number[] = [];
     const blocks: (Uint8Array | undefined)[] = [];
     const judgeBlock = (block: number): void => {
-      const batch = binder.block(row, block * VECTOR_SIZE);
+      const batch = binder.block(row, block * CHUNK_SIZE, CHUNK_SIZE);
       const { codes } = holdByColumn(batch, context);
-      const verdicts = new Uint8Array(VECTOR_SIZE);
+      const verdicts = new Uint8Array(CHUNK_SIZE);
       for (let i = 0; i < batch.count; i++) verdicts[i] = Number.isNaN(codes[i]) ? UNDECIDED : +(codes[i] === 1);
       while (blocks.length < block) blocks.push(undefined);
       blocks[block] = verdicts;
@@ -45,15 +46,15 @@ export function compileSlotTest(
       binder.bind(row, item);
       const outcome = holds(row, context);
       if (verdicts !== undefined) {
-        verdicts[item - block * VECTOR_SIZE] = Number(outcome);
+        verdicts[item - block * CHUNK_SIZE] = Number(outcome);
         return outcome;
       }
       asks[block] = (asks[block] ?? 0) + 1;
-      const isScanning = item === block * VECTOR_SIZE && block > 0 && blocks[block - 1] !== undefined;
+      const isScanning = item === block * CHUNK_SIZE && block > 0 && blocks[block - 1] !== undefined;
       if (asks[block] >= ASKS_BEFORE_BLOCK || isScanning) judgeBlock(block);
       return outcome;
     };
-    const bits = Math.log2(VECTOR_SIZE) | 0;
+    const bits = CHUNK_BITS;
     return (item) => {
       const block = item >> bits;
       const verdicts = block < blocks.length ? blocks[block] : undefined;

@@ -88,7 +88,7 @@ const connective =
   (decisive: number, isAql: boolean): Kernel =>
   (operands, out, count) => {
     if (commonType(operands) !== 'boolean') return false;
-    const { codes } = out.copyOf(operands[0]);
+    const { codes } = out.copyOf(operands[0], count);
     out.type = 'boolean';
     for (const { codes: next } of operands.slice(1)) {
       for (let i = 0; i < count; i++) {
@@ -126,7 +126,7 @@ const identity: Kernel = ([a, b], out, count) => {
 const coalesce: Kernel = (operands, out, count) => {
   const type = commonType(operands);
   if (type === undefined) return false;
-  const { codes } = out.fill(type, NULL);
+  const { codes } = out.fill(type, NULL, count);
   for (const { codes: next } of operands) for (let i = 0; i < count; i++) if (codes[i] === NULL) codes[i] = next[i];
   return true;
 };
@@ -137,7 +137,7 @@ const choose: Kernel = (operands, out, count) => {
   const type = commonType(operands.filter((_, index) => isResult(index)));
   if (type === undefined || !operands.every((operand, index) => isResult(index) || is(operand, 'boolean')))
     return false;
-  const { codes } = out.copyOf(operands[operands.length - 1]);
+  const { codes } = out.copyOf(operands[operands.length - 1], count);
   out.type = type;
   for (let pair = operands.length - 3; pair >= 0; pair -= 2) {
     const [holds, result] = [operands[pair].codes, operands[pair + 1].codes];

@@ -12,11 +12,11 @@ export const holdsElements = ({ type }: Vector): boolean => type === 'city' || t
 /** One property of a vector's cities or roads. False for a name that no column holds. */
 export function readProperties(subject: Vector, name: string, graph: Graph, out: Vector, count: number): boolean {
   const isCity = subject.type === 'city';
-  if (name === '_id') out.copyOf(subject).type = isCity ? 'cityId' : 'roadId';
+  if (name === '_id') out.copyOf(subject, count).type = isCity ? 'cityId' : 'roadId';
   else if (name === '_key') return false;
   else if (!isCity && (name === '_from' || name === '_to'))
     readEnds(subject, name === '_to', graph, out, count).type = 'cityId';
-  else readColumn(isCity ? graph.cities : graph.roads, name, subject.codes, new Encoder(out, graph), out.codes, count);
+  else readColumn(isCity ? graph.cities : graph.roads, name, subject, new Encoder(out, graph), out.codes, count);
   return true;
 }
 
@@ -57,7 +57,7 @@ export function readLabels(
 function readColumn(
   elements: Elements,
   name: string,
-  slots: Float64Array,
+  { codes: slots, isAscending }: Vector,
   encoder: Encoder,
   out: Float64Array,
   count: number,
@@ -79,7 +79,9 @@ function readColumn(
     const [low, high] = [index * CHUNK_SIZE, (index + 1) * CHUNK_SIZE];
     const chunk = elements.chunk(name, index);
     if (chunk?.kind === 'number' && encoder.admits('number')) {
-      i = readNumbers(chunk.values, low, high, slots, out, i, count);
+      const isWhole =
+        isAscending && slots[i] === low && i + CHUNK_SIZE <= count && slots[i + CHUNK_SIZE - 1] === high - 1;
+      i = isWhole ? copyNumbers(chunk.values, out, i) : readNumbers(chunk.values, low, high, slots, out, i, count);
     } else if (chunk?.kind === 'boolean' && encoder.admits('boolean')) {
       i = readBooleans(chunk.values, low, high, slots, out, i, count);
     } else if (chunk?.kind === 'text') {
@@ -94,6 +96,13 @@ function readColumn(
         out[i] = chunk === undefined ? NULL : encoder.encode(elements.value(slots[i] | 0, name));
     }
   }
+}
+
+function copyNumbers(values: Float64Array, out: Float64Array, from: number): number {
+  const end = from + values.length;
+  out.set(values, from);
+  for (let i = from; i < end; i++) if (Number.isNaN(out[i])) out[i] = NULL;
+  return end;
 }
 
 function readNumbers(

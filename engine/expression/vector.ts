@@ -1,7 +1,9 @@
+import { CHUNK_SIZE } from '../graph/column.js';
 import type { Graph } from '../graph/graph.js';
 import { CityValue, RoadValue, type Row, type Value } from './values.js';
 
-export const VECTOR_SIZE = 1024;
+/** Several chunks of a column, so that the work around the loops is small even before it has been compiled. */
+export const VECTOR_SIZE = 4 * CHUNK_SIZE;
 
 // Values are finite, which leaves two codes that hold in a vector of any type.
 export const NULL = Infinity;
@@ -19,6 +21,8 @@ const NO_DECODER = (): Value => null;
 /** The values of one variable or expression for the rows of a batch, each as a number. */
 export class Vector {
   readonly codes = new Float64Array(VECTOR_SIZE);
+  /** Its maker's promise that each code is above the one before. */
+  isAscending = false;
 
   constructor(
     public type: VectorType = 'null',
@@ -52,22 +56,23 @@ export class Vector {
     return true;
   }
 
-  copyOf(other: Vector): this {
+  copyOf(other: Vector, count: number): this {
     this.type = other.type;
     this.decode = other.decode;
-    this.codes.set(other.codes);
+    this.codes.set(other.codes.subarray(0, count));
     return this;
   }
 
   countFrom(first: number, count: number): this {
     const { codes } = this;
     for (let i = 0; i < count; i++) codes[i] = first + i;
+    this.isAscending = true;
     return this;
   }
 
-  fill(type: VectorType, code: number): this {
+  fill(type: VectorType, code: number, count: number): this {
     this.type = type;
-    this.codes.fill(code);
+    this.codes.fill(code, 0, count);
     return this;
   }
 }

@@ -15,6 +15,7 @@ import {
 import type { Context, Evaluator } from '../expression/operator.js';
 import { Scope } from '../expression/scope.js';
 import { CityValue, type Row, readProperty, typeOf, type Value } from '../expression/values.js';
+import { VECTOR_SIZE } from '../expression/vector.js';
 import type { Graph } from '../graph/graph.js';
 import { WaylineError } from '../model/errors.js';
 import { DEFAULT_LIMITS } from '../model/limits.js';
@@ -76,7 +77,7 @@ export class Cost {
         binders[arc & 1].bind(row, arc >> 1);
         return this.attempt(row, context);
       },
-      ofBlock: (firstRoad, side) => byColumn(binders[side].block(row, firstRoad), context),
+      ofBlock: (firstRoad, side) => byColumn(binders[side].block(row, firstRoad, VECTOR_SIZE), context),
     };
   }
 

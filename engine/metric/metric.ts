@@ -1,5 +1,6 @@
 import { UNKNOWN, VECTOR_SIZE, Vector } from '../expression/vector.js';
 import { adjacencyOf } from '../graph/adjacency.js';
+import { CHUNK_SIZE } from '../graph/column.js';
 import type { Graph } from '../graph/graph.js';
 import { withHeadroom } from '../runtime/arrays.js';
 import type { Shared } from '../runtime/run.js';
@@ -47,8 +48,8 @@ export function judgeCost(value: unknown, rule: CostPolicy): number | 'null' | '
 /** Leaves room to add up any path without reaching Infinity, which stands for no way. */
 export const MAX_COST = 1e290;
 const MAX_PATCHED_ROADS = 20_000;
-const UNIT_COSTS = new Vector().fill('number', 1);
-const NO_COSTS = new Vector().fill('null', UNKNOWN);
+const UNIT_COSTS = new Vector().fill('number', 1, VECTOR_SIZE);
+const NO_COSTS = new Vector().fill('null', UNKNOWN, VECTOR_SIZE);
 
 /** The weight of every arc of one version, for one cost and traversal. Without a cost, open arcs weigh 1. */
 export class Metric implements Shared {
@@ -112,14 +113,23 @@ export class Metric implements Shared {
           continue;
         }
         const costs = source?.ofBlock(first, side) ?? UNIT_COSTS;
-        this.weighPlainArcs(first, end, side, sides, (costs.type === 'number' ? costs : NO_COSTS).codes, unusual);
+        const { codes } = costs.type === 'number' ? costs : NO_COSTS;
+        for (let from = first; from < end; from += CHUNK_SIZE)
+          this.weighPlainArcs(
+            from,
+            Math.min(end, from + CHUNK_SIZE),
+            side,
+            sides,
+            codes.subarray(from - first),
+            unusual,
+          );
       }
       for (const arc of unusual) {
         this.weighArc(arc, sides, source);
         if (isPauseDue()) yield;
       }
       this.weighed = Math.max(this.weighed, end);
-      if (first % (8 * VECTOR_SIZE) === 0 || isPauseDue()) yield;
+      yield;
     }
   }
 
@@ -171,7 +181,7 @@ export class Metric implements Shared {
     this.states = states;
   }
 
-  /** Weighs the arcs that are closed or have an ordinary cost, and lists the others. */
+  /** Weighs the arcs of one chunk that are closed or have an ordinary cost, and lists the others. */
   private weighPlainArcs(
     first: number,
     end: number,
@@ -182,7 +192,7 @@ export class Metric implements Shared {
   ): void {
     const { weights, states } = this;
     const { ends, roadLabelIndexes } = this.graph.registry;
-    const presence = this.graph.roads.presence(first / VECTOR_SIZE);
+    const presence = this.graph.roads.presence(first / CHUNK_SIZE);
     let lightestWeight = +this.lightestWeight;
     let { isIntegral } = this;
     let opened = 0;

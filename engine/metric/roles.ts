@@ -2,7 +2,7 @@ import { type Expression, freeVariables, hiddenName } from '../expression/nodes.
 import type { Scope } from '../expression/scope.js';
 import type { Binder } from '../expression/slot-test.js';
 import { CityValue, RoadValue, type Row } from '../expression/values.js';
-import { Batch, VECTOR_SIZE, Vector } from '../expression/vector.js';
+import { Batch, Vector } from '../expression/vector.js';
 import type { Graph } from '../graph/graph.js';
 
 /** The names that every expression about one arc is rewritten to use. */
@@ -49,10 +49,10 @@ export class ArcBinder implements Binder {
     row[slot + 2] = new CityValue(graph, graph.registry.ends[2 * road + 1 - side]);
   }
 
-  block(row: Row, first: number): Batch {
+  block(row: Row, first: number, most: number): Batch {
     const { graph, slot, side } = this;
     const { ends } = graph.registry;
-    const count = Math.min(VECTOR_SIZE, graph.roads.slotCount - first);
+    const count = Math.min(most, graph.roads.slotCount - first);
     const vectors = new Map([[slot, roads.countFrom(first, count)]]);
     if (this.withCities) {
       for (let i = 0; i < count; i++) {

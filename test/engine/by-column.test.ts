@@ -13,7 +13,7 @@ const engine = new Engine();
 afterAll(() => engine.close());
 
 /** More than two chunks of roads. `mixed` is a number in the first chunk only. */
-const roads = Array.from({ length: 2500 }, (_, i) => [
+const roads = Array.from({ length: 9000 }, (_, i) => [
   `c${i % 90}`,
   `c${scatter(i) % 90}`,
   {
@@ -122,7 +122,7 @@ test.each([
       city.countFrom(0, 60);
       const warnings = [];
       const context = { graph, parameters: new Map(), run: engine.startRun(), warn: (code) => warnings.push(code) };
-      const result = new Vector().copyOf(compileByColumn(items[0].value, scope)(batch, context));
+      const result = new Vector().copyOf(compileByColumn(items[0].value, scope)(batch, context), 60);
       const evaluate = compileExpression(items[0].value, scope);
       const known = [...Array(60).keys()].filter((index) => !Number.isNaN(result.codes[index]));
       const plain = (value) => (value?.slot === undefined ? value : `element ${value.id}`);
