@@ -7,12 +7,13 @@ import { HEAD, ROAD } from '../metric/roles.js';
 import { WaylineError } from '../model/errors.js';
 import type { Search } from '../plan/nodes.js';
 import { type Leg, soleLeg } from '../plan/pattern.js';
+import type { Stream } from '../runtime/task.js';
 import type { PathRules } from '../search/rules.js';
 import { asTest, compileEnd, type Ends } from './ends.js';
 import type { Environment } from './environment.js';
 import { compileMatcher } from './many-states.js';
 import { citiesNamed, compileRouteRequest, pathsVia } from './one-state.js';
-import type { PathSummary } from './replay.js';
+import type { Match, PathSummary } from './replay.js';
 import { type PathBundle, RouteFinder } from './route-finder.js';
 import { type Layout, MIN_BATCH, oneByOne, type Pipe } from './rows.js';
 
@@ -31,6 +32,7 @@ export function compileSearch(search: Search, layout: Layout): Pipe {
   const requestFor = leg && compileRouteRequest(search, leg, readsPaths, scope);
   const isRanked = search.selector !== undefined || search.prefixCondition !== undefined;
   const matcher = leg && isRanked ? undefined : compileMatcher(search, layout);
+  const opener = search.opensDepthFirst ? compileMatcher({ ...search, selector: undefined }, layout) : undefined;
 
   return function* (input, environment) {
     let finder: RouteFinder | undefined;
@@ -43,6 +45,10 @@ export function compileSearch(search: Search, layout: Layout): Pipe {
         }
         const firsts = yield* firstsFor(row, environment);
         const lasts = inOrder(search, yield* lastsFor(row, environment));
+        if (opener && typeof lasts === 'function') {
+          const matches = opener(row, firsts, lasts, maxCostFor(row, environment), environment);
+          if (yield* whileFew(matches, results)) continue;
+        }
         // With nothing to select and an open end, plain enumeration is quicker than a ranked search for each partition.
         if (matcher && !(requestFor && typeof firsts !== 'function' && typeof lasts !== 'function')) {
           for (const match of matcher(row, firsts, lasts, maxCostFor(row, environment), environment))
@@ -66,6 +72,19 @@ export function compileSearch(search: Search, layout: Layout): Pipe {
       finder?.close();
     }
   };
+}
+
+const OPENING_MATCHES = 1000;
+const OPENING_PAUSES = 16;
+
+/** Returns whether these were all. */
+function* whileFew(matches: Stream<Match>, results: Results): Generator<Row | undefined, boolean, undefined> {
+  let [count, pauses] = [0, 0];
+  for (const match of matches) {
+    yield match && results.bind(match.row, match.path, false);
+    if (match === undefined ? ++pauses > OPENING_PAUSES : ++count === OPENING_MATCHES) return false;
+  }
+  return true;
 }
 
 /** Listed targets are answered in the list's order, which would break a traversal's. */

@@ -94,19 +94,29 @@ function contenders(
   const worst = worstKept?.keys[0];
   if (first?.type !== 'number' || (worst !== undefined && worst !== null && typeof worst !== 'number'))
     return Array.from({ length: count }, (_, index) => index);
-  const { codes } = first;
-  const absent = +NULL;
   const [sign, ofNull] = [isDescending ? -1 : 1, nullsFirst ? -Infinity : Infinity];
-  const rankAt = (index: number): number => (codes[index] === absent ? ofNull : sign * codes[index]);
   const bar = worst === undefined ? Infinity : worst === null ? ofNull : sign * worst;
-  // A later row wins a tie only by another key. An unknown rank passes every test.
-  const losesTies = worst !== undefined && otherKeys.length === 0;
+  // A later row wins a tie only by another key.
+  const indexes = rankUpTo(bar, worst !== undefined && otherKeys.length === 0, first.codes, count, sign, ofNull);
+  if (indexes.length <= 2 * wanted || wanted === 0) return indexes;
+  const highest = ranks.slice(0, indexes.length).sort()[wanted - 1];
+  return indexes.filter((_, place) => !(ranks[place] > highest));
+}
+
+/** Lists the rows that rank no worse than `bar`, and puts their ranks into `ranks`. An unknown rank passes. */
+function rankUpTo(
+  bar: number,
+  losesTies: boolean,
+  codes: Float64Array,
+  count: number,
+  sign: number,
+  ofNull: number,
+): number[] {
+  const absent = +NULL;
   const indexes: number[] = [];
   for (let index = 0; index < count; index++) {
-    const rank = rankAt(index);
+    const rank = codes[index] === absent ? +ofNull : sign * codes[index];
     if (!(rank > bar || (rank === bar && losesTies))) ranks[indexes.push(index) - 1] = rank;
   }
-  if (indexes.length <= 2 * wanted || wanted === 0) return indexes;
-  const highest = ranks.subarray(0, indexes.length).sort()[wanted - 1];
-  return indexes.filter((index) => !(rankAt(index) > highest));
+  return indexes;
 }

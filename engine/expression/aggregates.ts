@@ -31,6 +31,12 @@ function folding<State>(
   };
 }
 
+function placeOfExtreme(numbers: Float64Array, count: number, sign: number): number {
+  let place = 0;
+  for (let i = 1; i < count; i++) if (sign * numbers[i] > sign * numbers[place]) place = i;
+  return place;
+}
+
 const extreme = (sign: number) => (): Accumulator => {
   let best: Value = null;
   let reportedBytes = 0;
@@ -45,9 +51,7 @@ const extreme = (sign: number) => (): Accumulator => {
       return true;
     },
     addNumbers(numbers, count) {
-      let most = -Infinity;
-      for (let i = 0; i < count; i++) if (sign * numbers[i] > most) most = sign * numbers[i];
-      if (count > 0) this.add(sign * most + 0);
+      if (count > 0) this.add(numbers[placeOfExtreme(numbers, count, sign)] + 0);
     },
     result: () => best,
   };

@@ -17,15 +17,17 @@ export const reachability: Rule = forEach(['search'], (search, place) => {
   if (merger?.kind !== 'distinct' && !(merger?.kind === 'aggregate' && merger.calls.every(ignoresRepeats)))
     return search;
   const isOrdered = !ignoresOrder(later);
-  // Of the orders that AQL promises, only that of a single breadth-first traversal can be kept.
-  if (isOrdered && (search.order === 'depthFirst' || (search.order && place.index > 0))) return search;
+  const opensDepthFirst = isOrdered && search.order === 'depthFirst';
+  // An AQL traversal keeps its order only where it has a start of its own.
+  if (opensDepthFirst && !search.first.seek && !search.first.isBound) return search;
+  if (isOrdered && search.order === 'breadthFirst' && place.index > 0) return search;
   // What follows an aggregate sees nothing of the search.
   const readers = merger.kind === 'aggregate' ? later.slice(0, merging + 1) : later;
   const ranks = roadsOf(search.pattern).some(({ cost }) => cost)
     ? (['length', 'cost'] as const)
     : (['length'] as const);
   for (const ranksBy of ranks) {
-    const selected: Search = { ...search, selector: { ranksBy, count: literal(1), isGrouped: false } };
+    const selected: Search = { ...search, selector: { ranksBy, count: literal(1), isGrouped: false }, opensDepthFirst };
     if (!needsOnlyBest(selected, readers, merging, merger.kind === 'aggregate' ? [] : place.output)) continue;
     // The search gives the way back to its start last.
     const keys = [{ value: variable(search.length), isDescending: false, nullsFirst: false }];

@@ -68,6 +68,7 @@ function describeSearch(search: Search): string {
     search.feedsSort && 'stops early',
     search.mayReverse && 'from either end',
     search.inAnyOrder && 'in any order',
+    search.opensDepthFirst && 'depth first while few',
     search.isShared && 'shared between rows',
   ];
   const selection = selector ? `${rank} ${count}${selector.isGrouped ? ' GROUPS' : ''} ` : '';

@@ -131,6 +131,8 @@ export interface Search {
   readonly mayReverse?: boolean;
   /** Nothing depends on the order of the matches. */
   readonly inAnyOrder?: boolean;
+  /** Unselected matches come first, depth first, and are all there is if they are few. A later DISTINCT drops the repeats. */
+  readonly opensDepthFirst?: boolean;
   /** Only the ends differ from row to row, so rows with one end in common can share a search. */
   readonly isShared?: boolean;
 }

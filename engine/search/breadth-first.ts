@@ -17,7 +17,10 @@ export class BreadthFirst implements SearchTree {
     space: Workspace,
   ) {
     this.labels = space.labels(network.cityCount);
-    for (const start of starts) this.labels.set(start, 0, -1);
+    for (const start of starts) {
+      this.labels.set(start, 0, -1);
+      this.labels.isSettled[start] = 1;
+    }
   }
 
   /** A lower bound on the hops of every city that has not been reached yet. */
@@ -35,7 +38,7 @@ export class BreadthFirst implements SearchTree {
   /** Expands one city, or up to `count`. Returns whether any are left. */
   expand(count: number): boolean {
     const { network, labels, maxHops } = this;
-    const { distance, parent, touched } = labels;
+    const { distance, parent, touched, isSettled } = labels;
     const { first, last, arcs, heads } = network;
     let { cursor } = this;
     let { touchedCount } = labels;
@@ -47,7 +50,9 @@ export class BreadthFirst implements SearchTree {
         if (hops >= maxHops || (hops > 0 && !network.isPassable(city))) continue;
         for (let position = first[city], stop = last[city]; position < stop; position++) {
           const head = heads[position];
-          if (distance[head] !== Infinity || !network.isOpen(arcs[position])) continue;
+          // A byte for each city stays in the processor's cache, which the distances do not.
+          if (isSettled[head] === 1 || !network.isOpen(arcs[position])) continue;
+          isSettled[head] = 1;
           distance[head] = hops + 1;
           parent[head] = arcs[position];
           touched[touchedCount++] = head;

@@ -12,7 +12,7 @@ import { Memory } from '../support/memory.js';
 const engine = new Engine();
 afterAll(() => engine.close());
 
-/** More than two chunks of roads. `mixed` is a number in the first chunk only. */
+/** More than two vectors of roads. `mixed` is a number in the first vector only. */
 const roads = Array.from({ length: 9000 }, (_, i) => [
   `c${i % 90}`,
   `c${scatter(i) % 90}`,
@@ -22,7 +22,7 @@ const roads = Array.from({ length: 9000 }, (_, i) => [
     big: i % 2 === 0 ? 1e308 : -1e308,
     flag: [true, false, null][i % 3],
     kind: ['a', 'b', 'ab', null][scatter(i) % 4],
-    mixed: i < 1024 ? i % 3 : [1, 'a', true, [1], null][i % 5],
+    mixed: i < 4096 ? i % 3 : [1, 'a', true, [1], null][i % 5],
   },
   i % 4 === 0 ? 'Rail' : 'Road',
 ]);

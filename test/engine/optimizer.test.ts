@@ -281,6 +281,7 @@ test.each([
     'FOR v IN 1..3 OUTBOUND "c0" GRAPH "default" OPTIONS {bfs: true} RETURN DISTINCT v._id',
     (g) => reach(g, 'c0', 3).map((id) => [id]),
   ],
+  ['FOR v IN 1..3 OUTBOUND "c0" GRAPH "default" RETURN DISTINCT v._id', (g) => reach(g, 'c0', 3).map((id) => [id])],
   ["MATCH (a {_id: 'c0'})-[*]->(b) WITH DISTINCT b RETURN b._id", (g) => reach(g, 'c0', Infinity).map((id) => [id])],
   [
     "MATCH ({_id: 'c0'})-[*wShortest (e, n | e.w) t (e, n, p, w | w < 4)]->(b) RETURN b._id, t",
@@ -333,6 +334,20 @@ test.each([
   };
   expect(await planBy(engines.get('without nothing'))).toMatch(mark);
   expect(await planBy(engines.get(`without ${rule}`))).not.toMatch(mark);
+});
+
+test('the distinct cities of a depth-first traversal keep its order, and come at any depth', async () => {
+  const side = 12;
+  const roads = Array.from({ length: side * side }, (_, i) => i).flatMap((i) =>
+    [i % side < side - 1 && i + 1, i + side < side * side && i + side].filter(Boolean).map((j) => [`c${i}`, `c${j}`]),
+  );
+  const memory = await Memory.of({ roads }, prepared);
+  const traverse = async (depth, distinct) =>
+    (await memory.rows(`FOR v IN 1..${depth} ANY "c0" Road RETURN ${distinct} v._key`)).flat();
+  expect(await traverse(5, 'DISTINCT')).toEqual([...new Set(await traverse(5, ''))]);
+  const all = await traverse(40, 'DISTINCT');
+  expect(all).toHaveLength(side * side);
+  expect(all.slice(0, side - 1)).toEqual(Array.from({ length: side - 1 }, (_, i) => `c${i + 1}`));
 });
 
 test('a condition that can fail is not moved to rows that an earlier clause has dropped', async () => {
