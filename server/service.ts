@@ -10,6 +10,7 @@ import { loadDemo } from './demo.js';
 import { DocumentLimits } from './document-limits.js';
 import { Metrics } from './metrics.js';
 import type { Settings } from './settings.js';
+import { WarmUp } from './warm-up.js';
 
 /** The other processes behind the same port. */
 export interface Siblings {
@@ -21,6 +22,8 @@ export interface Siblings {
 }
 
 const LOGGED_ARGUMENT_CHARACTERS = 500;
+/** On smaller graphs, even code that is not yet compiled answers at once. */
+const WARM_UP_ROADS = 100_000;
 
 /** What a server's routes share. */
 export class Service implements Backend {
@@ -29,6 +32,7 @@ export class Service implements Backend {
   readonly documents: DocumentLimits;
   readonly log: Logger;
   isDraining = false;
+  private warmUp: WarmUp | undefined;
 
   private constructor(
     readonly limits: Settings,
@@ -80,11 +84,13 @@ export class Service implements Backend {
       onRejected: (graph, reason) => log.warn({ graph, reason }, 'snapshot not used'),
       onError: (graph, err) => log.warn({ graph, err }, 'snapshot not written'),
     });
+    service.warmUpIfLarge();
     return service;
   }
 
   onRun(field: string, run: Run, error: unknown, request: object | undefined): void {
     const milliseconds = performance.now() - run.startedAt;
+    this.warmUp?.noteWork();
     this.metrics.noteRun(field, run, milliseconds, error);
     if (milliseconds < this.limits.slowQueryMs || field === 'prepare') return;
     const shown = request && JSON.stringify({ ...request, parameters: undefined }).slice(0, LOGGED_ARGUMENT_CHARACTERS);
@@ -96,6 +102,7 @@ export class Service implements Backend {
   }
 
   async afterCommit(version: number): Promise<void> {
+    this.warmUpIfLarge();
     await this.siblings?.announce(version);
   }
 
@@ -109,8 +116,16 @@ export class Service implements Backend {
   }
 
   async close(): Promise<void> {
+    await this.warmUp?.stop();
     await this.engine.close();
     await this.database.close();
+  }
+
+  private warmUpIfLarge(): void {
+    if (this.warmUp !== undefined) return;
+    if ([...this.database.catalog.graphs.values()].every(({ roads }) => roads.count < WARM_UP_ROADS)) return;
+    this.warmUp = new WarmUp();
+    this.warmUp.run().catch((err: unknown) => this.log.warn({ err }, 'warm-up failed'));
   }
 
   private async waitFor(version: number): Promise<void> {

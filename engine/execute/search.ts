@@ -74,15 +74,15 @@ export function compileSearch(search: Search, layout: Layout): Pipe {
   };
 }
 
-const OPENING_MATCHES = 1000;
+/** Enough for a few hundred paths. */
 const OPENING_PAUSES = 16;
 
 /** Returns whether these were all. */
 function* whileFew(matches: Stream<Match>, results: Results): Generator<Row | undefined, boolean, undefined> {
-  let [count, pauses] = [0, 0];
+  let pauses = 0;
   for (const match of matches) {
     yield match && results.bind(match.row, match.path, false);
-    if (match === undefined ? ++pauses > OPENING_PAUSES : ++count === OPENING_MATCHES) return false;
+    if (match === undefined && ++pauses > OPENING_PAUSES) return false;
   }
   return true;
 }

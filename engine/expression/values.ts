@@ -163,7 +163,7 @@ export function keyOfId(id: string): string {
 export function readProperty(subject: Value, name: string): Value | undefined {
   if (subject === null) return null;
   if (subject instanceof RoadValue || subject instanceof CityValue) {
-    const value = readKey(subject.properties, name);
+    const value = (subject instanceof RoadValue ? subject.graph.roads : subject.graph.cities).value(subject.slot, name);
     if (value !== null || name[0] !== '_') return value;
     if (name === '_id') return subject.id;
     if (name === '_key') return keyOfId(subject.id);
