@@ -16,6 +16,11 @@ export class Metrics {
   readonly subscriptions: Gauge;
 
   constructor(database: Database, engine: Engine) {
+    // V8 gives a counter's `{ value, labels }` the shape of an iterator's result. When such a value first changes, it
+    // drops the compiled code of every generator, so that must happen before there is any.
+    const first = new Counter({ name: 'first', help: 'Not served.', registers: [] });
+    first.inc();
+    first.inc();
     const registers = [this.registry];
     collectDefaultMetrics({ register: this.registry });
     const named = (name: string, help: string): { name: string; help: string; registers: Registry[] } => ({

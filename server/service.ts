@@ -124,7 +124,7 @@ export class Service implements Backend {
   private warmUpIfLarge(): void {
     if (this.warmUp !== undefined) return;
     if ([...this.database.catalog.graphs.values()].every(({ roads }) => roads.count < WARM_UP_ROADS)) return;
-    this.warmUp = new WarmUp();
+    this.warmUp = new WarmUp(() => this.engine.scheduler.runningCount > 0);
     this.warmUp.run().catch((err: unknown) => this.log.warn({ err }, 'warm-up failed'));
   }
 

@@ -22,8 +22,9 @@ const EXERCISES = [
   'FOR s IN City FOR t, r IN OUTBOUND s Road FILTER r.length < 90 * @n SORT r.length DESC LIMIT 5 RETURN r.length',
   'MATCH (s)-[r]->(t) WHERE r._id = $road RETURN s._id, t._id',
   'MATCH p = ANY CHEAPEST (s {_id: $from})-[r COST r.length]->+(t {_id: $to}) RETURN path_cost(p), path_length(p)',
-  'MATCH p = ANY CHEAPEST (s {_id: $from})-[r COST r.length + r.fee * $n / 7.0]->+(t {_id: $to}) RETURN path_cost(p)',
+  'MATCH p = ANY CHEAPEST (s {_id: $from})-[r COST r.length * (2 - 1.0 / $n) + r.fee * $n - r.fee / 7.0]->+(t {_id: $to}) RETURN path_cost(p)',
   'MATCH p = ANY CHEAPEST (s {_id: $from})-[r COST r.length]->*(t) RETURN max(path_cost(p)), count(*)',
+  'MATCH p = ANY CHEAPEST (s {_id: $from})-[r COST r.length]->*(t) RETURN max(path_length(p))',
   'MATCH p = ANY CHEAPEST (s)-[r COST r.length]->*(t {_id: $to}) WHERE s._id IN $many RETURN sum(path_cost(p))',
   'MATCH p = ANY CHEAPEST (s {_id: $from})-[r COST r.length]->*(t) WHERE t.isRare RETURN path_cost(p) AS c ORDER BY c LIMIT 5',
   'MATCH (s {_id: $from})-[*WSHORTEST (r, n | r.length) c]->(t) WHERE c < 9000 RETURN count(t)',
@@ -46,6 +47,9 @@ export class WarmUp {
   private readonly engine = new Engine();
   private readonly stopped = new AbortController();
   private busyAt = performance.now();
+
+  /** `isBusy` tells of work that has not ended yet. */
+  constructor(private readonly isBusy: () => boolean = () => false) {}
 
   /** Holds the exercises back for a while. */
   noteWork(): void {
@@ -81,8 +85,10 @@ export class WarmUp {
   }
 
   private async quiet(): Promise<void> {
-    do await sleep(Math.max(0, this.busyAt + QUIET_MS - performance.now()), undefined, this.stopped);
-    while (performance.now() < this.busyAt + QUIET_MS);
+    do {
+      await sleep(Math.max(0, this.busyAt + QUIET_MS - performance.now()), undefined, this.stopped);
+      if (this.isBusy()) this.noteWork();
+    } while (performance.now() < this.busyAt + QUIET_MS);
   }
 
   private async streetGrid(): Promise<Catalog> {

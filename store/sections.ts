@@ -47,7 +47,10 @@ function outlineOf(value: unknown, arrays: ArrayBufferView[]): unknown {
   }
   if (Object.getPrototypeOf(value) !== Object.prototype)
     throw new TypeError(`A snapshot cannot hold a ${value.constructor.name}.`);
-  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, outlineOf(item, arrays)]));
+  // A plain object with the same keys would change the original's shape in V8, and slow the searches that read it.
+  const outline: Record<string, unknown> = Object.create(null);
+  for (const [key, item] of Object.entries(value)) outline[key] = outlineOf(item, arrays);
+  return outline;
 }
 
 /** Changes the outline in place. The arrays are still to be filled. */
