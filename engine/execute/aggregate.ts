@@ -9,6 +9,7 @@ import { isCall, operation } from '../expression/nodes.js';
 import type { Evaluator } from '../expression/operator.js';
 import type { ElementValue, Row, Value } from '../expression/values.js';
 import { Batch, NULL, VECTOR_SIZE, Vector } from '../expression/vector.js';
+import { roughSum } from '../expression/vector-loops.js';
 import { holdsElements } from '../expression/vector-reads.js';
 import type { Aggregate } from '../plan/nodes.js';
 import { isPauseDue } from '../runtime/stretch.js';
@@ -148,6 +149,10 @@ function fewCodes({ codes }: Vector, count: number): number[] {
 
 /** Puts into `numbers` the codes that are not null, of the rows whose key is `key`. */
 function pickValues(codes: Float64Array, keys: Float64Array | undefined, key: number, count: number): number {
+  if (keys === undefined && Number.isFinite(roughSum(codes, count))) {
+    numbers.set(codes);
+    return count;
+  }
   let picked = 0;
   const absent = +NULL;
   for (let i = 0; i < count; i++) {

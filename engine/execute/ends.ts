@@ -1,7 +1,7 @@
 import { resolveHandle } from '../expression/aql-operators.js';
 import { compileConditions, compileExpression } from '../expression/compile.js';
 import { ROW_FUEL } from '../expression/fuel.js';
-import { type Expression, isVariable, type LabelExpression, matchesLabels } from '../expression/nodes.js';
+import { type Expression, isOperation, isVariable, type LabelExpression, matchesLabels } from '../expression/nodes.js';
 import type { Scope } from '../expression/scope.js';
 import { type Binder, compileSlotTest } from '../expression/slot-test.js';
 import { CityValue, isElement, isList, RoadValue, type Row, readProperty, type Value } from '../expression/values.js';
@@ -81,8 +81,13 @@ export function compileCityTest(
   const labels: LabelExpression = { kind: 'and', operands: conditions.flatMap(labelsOf) };
   const others = conditions.filter((condition) => labelsOf(condition).length === 0);
   const openTest = others.length === 0 ? null : compileSlotTest(others, scope, fuel);
+  const collection = conditions.length === 1 ? collectionIn(conditions[0], name) : undefined;
   return (row, environment) => {
     const { graph } = environment;
+    const { cityLabelSets } = graph.registry;
+    const allCitiesHave = (wanted: LabelExpression): boolean =>
+      cityLabelSets.length <= FEW_LABEL_SETS && cityLabelSets.every((set) => matchesLabels(wanted, set));
+    if (collection !== undefined && allCitiesHave(collection)) return EVERY_LABELLED_CITY;
     const binder: Binder = {
       bind(target, city) {
         target[slot] = new CityValue(graph, city);
@@ -100,14 +105,19 @@ export function compileCityTest(
       verdicts[labelSet] ??= matchesLabels(labels, graph.cityLabels(city));
       return verdicts[labelSet];
     };
-    const { cityLabelSets } = graph.registry;
-    if (cityLabelSets.length <= FEW_LABEL_SETS && cityLabelSets.every((set) => matchesLabels(labels, set)))
-      return test === EVERY_CITY ? EVERY_LABELLED_CITY : test;
+    if (allCitiesHave(labels)) return test === EVERY_CITY ? EVERY_LABELLED_CITY : test;
     return test === EVERY_CITY ? hasLabels : (city) => hasLabels(city) && test(city);
   };
 }
 
 const FEW_LABEL_SETS = 8;
+
+/** The label that is enough to put a city into the AQL collection which the condition asks for. */
+function collectionIn(condition: Expression, city: string): LabelExpression | undefined {
+  const [subject, name] = isOperation(condition, 'aql inCollection') ? condition.operands : [];
+  const isNamed = name?.kind === 'literal' && typeof name.value === 'string' && isVariable(subject, city);
+  return isNamed ? { kind: 'label', name: name.value as string } : undefined;
+}
 
 export function compileEnd(end: End, scope: Scope): (row: Row, environment: Environment) => Task<Ends> {
   const { name, seek, isBound } = end;

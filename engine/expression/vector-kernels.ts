@@ -1,5 +1,6 @@
 import { remainder } from './operator.js';
 import type { Vector, VectorType } from './vector.js';
+import { type FiniteLoop, finiteLoop } from './vector-loops.js';
 
 // The codes of vector.ts. An imported number is boxed, which would slow the loops here severalfold.
 const NULL = Infinity;
@@ -14,6 +15,18 @@ export type Kernel = (operands: readonly Vector[], out: Vector, count: number) =
 type Arithmetic = '+' | '-' | '*' | '/' | '%';
 
 const [LESS, EQUAL, GREATER] = [1, 2, 4];
+
+const CALCULATIONS = new Map<Arithmetic, FiniteLoop>(
+  (['+', '-', '*', '/'] as const).map((kind) => [kind, finiteLoop(kind)]),
+);
+const COMPARISONS = new Map([
+  [LESS, finiteLoop('<')],
+  [LESS | EQUAL, finiteLoop('<=')],
+  [GREATER, finiteLoop('>')],
+  [GREATER | EQUAL, finiteLoop('>=')],
+  [EQUAL, finiteLoop('===')],
+  [LESS | GREATER, finiteLoop('!==')],
+]);
 
 const is = ({ type }: Vector, wanted: VectorType): boolean => type === wanted || type === 'null';
 
@@ -31,7 +44,7 @@ function calculate(
   count: number,
   ofNull: number,
 ): void {
-  for (let i = 0; i < count; i++) {
+  for (let i = CALCULATIONS.get(kind)?.(a, b, out, count) ?? 0; i < count; i++) {
     const x = a[i];
     const y = b[i];
     let result: number;
@@ -62,7 +75,7 @@ function compare(
   count: number,
   isAql: boolean,
 ): void {
-  for (let i = 0; i < count; i++) {
+  for (let i = COMPARISONS.get(holdsFor)?.(a, b, out, count) ?? 0; i < count; i++) {
     const x = a[i];
     const y = b[i];
     // No branch depends on the outcome, which the processor could not predict.

@@ -2,6 +2,7 @@ import { CHUNK_BITS, CHUNK_SIZE } from '../graph/column.js';
 import type { Elements } from '../graph/elements.js';
 import type { Graph } from '../graph/graph.js';
 import { Encoder, type Vector } from './vector.js';
+import { gather } from './vector-loops.js';
 
 // The codes of vector.ts. An imported number is boxed, which would slow the loops here severalfold.
 const NULL = Infinity;
@@ -79,9 +80,11 @@ function readColumn(
     const [low, high] = [index * CHUNK_SIZE, (index + 1) * CHUNK_SIZE];
     const chunk = elements.chunk(name, index);
     if (chunk?.kind === 'number' && encoder.admits('number')) {
-      const isWhole =
-        isAscending && slots[i] === low && i + CHUNK_SIZE <= count && slots[i + CHUNK_SIZE - 1] === high - 1;
-      i = isWhole ? copyNumbers(chunk.values, out, i) : readNumbers(chunk.values, low, high, slots, out, i, count);
+      const end = isAscending ? firstAtLeast(high, slots, i, count) : endOfRun(low, high, slots, i, count);
+      if (isAscending && end - i === CHUNK_SIZE) out.set(chunk.values, i);
+      else gather(chunk.values, slots, low, out, i, end);
+      if (chunk.count < CHUNK_SIZE) markAbsent(out, i, end);
+      i = end;
     } else if (chunk?.kind === 'boolean' && encoder.admits('boolean')) {
       i = readBooleans(chunk.values, low, high, slots, out, i, count);
     } else if (chunk?.kind === 'text') {
@@ -98,28 +101,24 @@ function readColumn(
   }
 }
 
-function copyNumbers(values: Float64Array, out: Float64Array, from: number): number {
-  const end = from + values.length;
-  out.set(values, from);
-  for (let i = from; i < end; i++) if (Number.isNaN(out[i])) out[i] = NULL;
-  return end;
+function firstAtLeast(bound: number, ascending: Float64Array, from: number, count: number): number {
+  let [low, high] = [from, count];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (ascending[middle] < bound) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }
 
-function readNumbers(
-  values: Float64Array,
-  low: number,
-  high: number,
-  slots: Float64Array,
-  out: Float64Array,
-  from: number,
-  count: number,
-): number {
+function endOfRun(low: number, high: number, slots: Float64Array, from: number, count: number): number {
   let i = from;
-  for (; i < count && slots[i] >= low && slots[i] < high; i++) {
-    const value = values[(slots[i] | 0) - low];
-    out[i] = Number.isNaN(value) ? NULL : value;
-  }
+  while (i < count && slots[i] >= low && slots[i] < high) i++;
   return i;
+}
+
+function markAbsent(out: Float64Array, from: number, end: number): void {
+  for (let i = from; i < end; i++) if (Number.isNaN(out[i])) out[i] = NULL;
 }
 
 function readBooleans(

@@ -1,6 +1,7 @@
 import { CHUNK_SIZE } from '../graph/column.js';
 import type { Graph } from '../graph/graph.js';
 import { CityValue, RoadValue, type Row, type Value } from './values.js';
+import { roughSum } from './vector-loops.js';
 
 /** Several chunks of a column, so that the work around the loops is small even before it has been compiled. */
 export const VECTOR_SIZE = 4 * CHUNK_SIZE;
@@ -50,10 +51,9 @@ export class Vector {
     }
   }
 
+  /** It may also be false where numbers are too large to add up. */
   isKnown(count: number): boolean {
-    const { codes } = this;
-    for (let i = 0; i < count; i++) if (Number.isNaN(codes[i])) return false;
-    return true;
+    return !Number.isNaN(roughSum(this.codes, count));
   }
 
   copyOf(other: Vector, count: number): this {
@@ -65,7 +65,12 @@ export class Vector {
 
   countFrom(first: number, count: number): this {
     const { codes } = this;
-    for (let i = 0; i < count; i++) codes[i] = first + i;
+    for (let i = 0, code = first; i < count; i += 4, code += 4) {
+      codes[i] = code;
+      codes[i + 1] = code + 1;
+      codes[i + 2] = code + 2;
+      codes[i + 3] = code + 3;
+    }
     this.isAscending = true;
     return this;
   }

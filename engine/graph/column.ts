@@ -7,8 +7,8 @@ export const CHUNK_MASK = CHUNK_SIZE - 1;
 
 /** One property of CHUNK_SIZE slots. Arrays have CHUNK_SIZE entries. A slot not in use reads as absent. */
 export type Chunk =
-  /** NaN where absent. */
-  | { kind: 'number'; values: Float64Array }
+  /** NaN where absent. `count` are present. */
+  | { kind: 'number'; count: number; values: Float64Array }
   /** 0 false, 1 true, 2 absent. */
   | { kind: 'boolean'; values: Uint8Array }
   /** Code 0 is absent. The others are below `dictionary.length`, and stand for distinct texts. */

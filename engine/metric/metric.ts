@@ -1,4 +1,5 @@
 import { UNKNOWN, VECTOR_SIZE, Vector } from '../expression/vector.js';
+import { areWhole, lowest, roughSum, spreadOut } from '../expression/vector-loops.js';
 import { adjacencyOf } from '../graph/adjacency.js';
 import { CHUNK_SIZE } from '../graph/column.js';
 import type { Graph } from '../graph/graph.js';
@@ -49,6 +50,7 @@ export function judgeCost(value: unknown, rule: CostPolicy): number | 'null' | '
 export const MAX_COST = 1e290;
 const MAX_PATCHED_ROADS = 20_000;
 const UNIT_COSTS = new Vector().fill('number', 1, VECTOR_SIZE);
+const OPEN_ALONG = new Uint8Array(2 * CHUNK_SIZE).map((_, arc) => (arc & 1 ? ArcState.Closed : ArcState.Open));
 const NO_COSTS = new Vector().fill('null', UNKNOWN, VECTOR_SIZE);
 
 /** The weight of every arc of one version, for one cost and traversal. Without a cost, open arcs weigh 1. */
@@ -63,6 +65,8 @@ export class Metric implements Shared {
   private counts: number[] = [0, 0, 0, 0, 0];
   /** Roads below this slot have been weighed. Any run may carry the work on. */
   private weighed = 0;
+  /** From this slot on all arcs are closed, and their weights are whatever the memory held before. */
+  private touched = 0;
 
   constructor(
     public graph: Graph,
@@ -107,22 +111,17 @@ export class Metric implements Shared {
       const first = this.weighed - (this.weighed % VECTOR_SIZE);
       const end = Math.min(this.graph.roads.slotCount, first + VECTOR_SIZE);
       const unusual: number[] = [];
+      const isUntouched = first >= this.touched;
+      this.touchUpTo(end);
       for (const side of [0, 1]) {
-        if (!sides.some((followed) => (followed >> side) & 1)) {
-          closeArcs(this.weights, 2 * first + side, 2 * end);
-          continue;
-        }
+        if (!sides.some((followed) => (followed >> side) & 1)) continue;
         const costs = source?.ofBlock(first, side) ?? UNIT_COSTS;
         const { codes } = costs.type === 'number' ? costs : NO_COSTS;
-        for (let from = first; from < end; from += CHUNK_SIZE)
-          this.weighPlainArcs(
-            from,
-            Math.min(end, from + CHUNK_SIZE),
-            side,
-            sides,
-            codes.subarray(from - first),
-            unusual,
-          );
+        const mayOpenAll = isUntouched && side === 0 && sides.every((followed) => followed & 1);
+        for (let from = first; from < end; from += CHUNK_SIZE) {
+          const chunk = codes.subarray(from - first, Math.min(end, from + CHUNK_SIZE) - first);
+          if (!(mayOpenAll && this.openAll(from, chunk))) this.weighPlainArcs(from, side, sides, chunk, unusual);
+        }
       }
       for (const arc of unusual) {
         this.weighArc(arc, sides, source);
@@ -146,7 +145,9 @@ export class Metric implements Shared {
     // Should the weighing be cut short, the next run starts it again from the first road.
     const { weighed } = target;
     target.weighed = 0;
-    for (const road of changed) for (const arc of [2 * road, 2 * road + 1]) target.weighArc(arc, sides, source);
+    if (wasComplete) target.touchUpTo(graph.roads.slotCount);
+    for (const road of changed)
+      if (road < target.touched) for (const arc of [2 * road, 2 * road + 1]) target.weighArc(arc, sides, source);
     target.weighed = wasComplete ? graph.roads.slotCount : weighed;
     return target;
   }
@@ -170,6 +171,11 @@ export class Metric implements Shared {
     return copy;
   }
 
+  private touchUpTo(road: number): void {
+    this.weights.fill(Infinity, 2 * this.touched, 2 * road);
+    this.touched = Math.max(this.touched, road);
+  }
+
   private reserve(roadCount: number): void {
     if (2 * roadCount <= this.weights.length) return;
     const weights = new Float64Array(2 * withHeadroom(roadCount));
@@ -181,15 +187,23 @@ export class Metric implements Shared {
     this.states = states;
   }
 
-  /** Weighs the arcs of one chunk that are closed or have an ordinary cost, and lists the others. */
-  private weighPlainArcs(
-    first: number,
-    end: number,
-    side: number,
-    sides: Uint8Array,
-    costs: Float64Array,
-    unusual: number[],
-  ): void {
+  /** The usual case, for the arcs along a whole chunk of roads. Returns false, having done nothing, for any other. */
+  private openAll(first: number, costs: Float64Array): boolean {
+    const { length } = costs;
+    if (length < CHUNK_SIZE || this.graph.roads.presence(first / CHUNK_SIZE) !== null) return false;
+    const lightest = lowest(costs, length);
+    if (!(lightest >= 0 && roughSum(costs, length) <= MAX_COST)) return false;
+    spreadOut(costs, this.weights, 2 * first);
+    this.states.set(OPEN_ALONG, 2 * first);
+    this.counts[ArcState.Open] += length;
+    this.lightestWeight = Math.min(this.lightestWeight, lightest);
+    this.isIntegral &&= areWhole(costs, length);
+    return true;
+  }
+
+  /** Weighs the arcs of one chunk that have an ordinary cost, and lists the others that may be open. */
+  private weighPlainArcs(first: number, side: number, sides: Uint8Array, costs: Float64Array, unusual: number[]): void {
+    const end = first + costs.length;
     const { weights, states } = this;
     const { ends, roadLabelIndexes } = this.graph.registry;
     const presence = this.graph.roads.presence(first / CHUNK_SIZE);
@@ -201,16 +215,14 @@ export class Metric implements Shared {
       const arc = 2 * road + side;
       const cost = costs[road - first];
       const followed = presence !== null && presence[road - first] === 0 ? 0 : sides[roadLabelIndexes[road]];
-      if (states[arc] !== closed) {
-        unusual.push(arc);
-      } else if (((followed >> side) & 1) === 0) {
-        weights[arc] = Infinity;
-      } else if (cost >= 0 && cost <= maxCost && (side === 0 || ends[arc] !== ends[arc ^ 1])) {
+      const isFresh = states[arc] === closed;
+      if (isFresh && ((followed >> side) & 1) === 0) continue;
+      if (isFresh && cost >= 0 && cost <= maxCost && (side === 0 || ends[arc] !== ends[arc ^ 1])) {
         weights[arc] = cost;
         states[arc] = open;
         opened++;
         if (cost < lightestWeight) lightestWeight = cost;
-        if (cost !== Math.floor(cost)) isIntegral = false;
+        if (isIntegral && cost !== Math.floor(cost)) isIntegral = false;
       } else {
         unusual.push(arc);
       }
@@ -240,8 +252,4 @@ export class Metric implements Shared {
     states[arc] = state;
     this.weights[arc] = weight;
   }
-}
-
-function closeArcs(weights: Float64Array, from: number, to: number): void {
-  for (let arc = from; arc < to; arc += 2) weights[arc] = Infinity;
 }

@@ -22,8 +22,11 @@ export function* scaleBetween(metric: Metric, base: Metric, flip: number): Task<
   if (cached?.graph === metric.graph && cached.flip === flip) return cached.scale;
   const arcCount = 2 * metric.graph.roads.slotCount;
   const sums = Float64Array.of(Infinity, 0, 0);
-  for (let from = 0; from < arcCount && sums[0] > 0; from += ARCS_PER_PAUSE) {
-    compare(metric.weights, base.weights, flip, from, Math.min(arcCount, from + ARCS_PER_PAUSE), sums);
+  // Where roads are followed one way, every other arc is closed.
+  const { direction } = metric.traversal;
+  const stride = direction === 'ANY' ? 1 : 2;
+  for (let from = Number(direction === 'INBOUND'); from < arcCount && sums[0] > 0; from += ARCS_PER_PAUSE) {
+    compare(metric.weights, base.weights, flip, from, Math.min(arcCount, from + ARCS_PER_PAUSE), stride, sums);
     yield;
   }
   const [factor, total, baseTotal] = sums;
@@ -39,12 +42,13 @@ function compare(
   flip: number,
   from: number,
   to: number,
+  stride: number,
   sums: Float64Array,
 ): void {
   let factor = sums[0];
   let total = 0;
   let baseTotal = 0;
-  for (let arc = from; arc < to; arc++) {
+  for (let arc = from; arc < to; arc += stride) {
     const weight = weights[arc];
     if (weight === Infinity) continue;
     const lower = base[arc ^ flip];

@@ -39,19 +39,19 @@ export class BreadthFirst implements SearchTree {
   expand(count: number): boolean {
     const { network, labels, maxHops } = this;
     const { distance, parent, touched, isSettled } = labels;
-    const { first, last, arcs, heads } = network;
+    const { first, last, arcs, heads, isFiltered, isAllOpen } = network;
     let { cursor } = this;
     let { touchedCount } = labels;
     try {
       for (let end = cursor + count; cursor < end && cursor < touchedCount; cursor++) {
-        if (isPauseDue()) end = cursor;
+        if (isFiltered && isPauseDue()) end = cursor;
         const city = touched[cursor];
         const hops = distance[city];
-        if (hops >= maxHops || (hops > 0 && !network.isPassable(city))) continue;
+        if (hops >= maxHops || (isFiltered && hops > 0 && !network.isPassable(city))) continue;
         for (let position = first[city], stop = last[city]; position < stop; position++) {
           const head = heads[position];
           // A byte for each city stays in the processor's cache, which the distances do not.
-          if (isSettled[head] === 1 || !network.isOpen(arcs[position])) continue;
+          if (isSettled[head] === 1 || !(isAllOpen || network.isOpen(arcs[position]))) continue;
           isSettled[head] = 1;
           distance[head] = hops + 1;
           parent[head] = arcs[position];

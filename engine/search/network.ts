@@ -25,7 +25,7 @@ export class Network {
   readonly heads: Int32Array;
   readonly ends: Int32Array;
   private readonly weights: Float64Array;
-  private readonly isAllOpen: boolean;
+  readonly isAllOpen: boolean;
   private readonly arcFilter: NetworkParts['arcFilter'];
   private readonly cityFilter: NetworkParts['cityFilter'];
 

@@ -1,6 +1,7 @@
 import type { Hierarchy } from '../hierarchy/hierarchy.js';
 import { costsToAll } from '../hierarchy/one-to-all.js';
-import { ROUNDING_NOISE } from '../model/costs.js';
+import { ROUNDING_NOISE, withPruningRoom } from '../model/costs.js';
+import { countSteps } from '../runtime/stretch.js';
 import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
 import type { CityLabels, Workspace } from '../runtime/workspace.js';
 import { BreadthFirst } from './breadth-first.js';
@@ -9,16 +10,19 @@ import type { Network } from './network.js';
 import type { RouteQuestion } from './rules.js';
 import { EXHAUSTED, NO_CITY } from './search-tree.js';
 
-const MAX_EXPANDED = 64;
+const MAX_EXPANDED = 256;
 
 /** Best paths from one source, with no regard to mode or lower bound. It grows city by city, or at once by a sweep. */
 export class PathTree {
   readonly grown: Dijkstra | BreadthFirst;
   /** Costs and parents: those of `grown`, or those that follow a sweep. */
   private labels: CityLabels;
-  /** After a sweep that was asked for costs only. */
+  /** The costs of a sweep, where `labels` hold only the paths that have been asked for since. */
   private swept: { readonly byRank: Float64Array; readonly rankOfCity: Int32Array } | undefined;
   private hops: CityLabels | undefined;
+  private backward: Network | undefined;
+  /** Cities from a target back towards the source, whose labels are still to be set. */
+  private readonly chain: number[] = [];
   private hasSwept = false;
   /** How many cities of a breadth-first search `next` has given. */
   private given = 0;
@@ -41,6 +45,11 @@ export class PathTree {
     return this.hasSwept;
   }
 
+  /** No city that is still to come costs less. */
+  get frontier(): number {
+    return this.grown instanceof Dijkstra ? this.grown.queue.minKey : 0;
+  }
+
   get canSweep(): boolean {
     const { shortcuts, network } = this.question;
     return shortcuts?.coversEveryRoad === true && !network.isFiltered && this.source < shortcuts.topology.size;
@@ -55,21 +64,30 @@ export class PathTree {
       const hasMore = grown.expand(Math.min(this.given, MAX_EXPANDED));
       if (this.given === labels.touchedCount) return hasMore ? NO_CITY : EXHAUSTED;
     }
-    return labels.distance[labels.touched[this.given]] > ceiling ? EXHAUSTED : labels.touched[this.given++];
+    const city = labels.touched[this.given];
+    if (ceiling < Infinity && labels.distance[city] > ceiling) return EXHAUSTED;
+    this.given++;
+    return city;
   }
 
   has(city: number): boolean {
-    return this.hasSwept ? this.costTo(city) < Infinity : this.grown.isSettled(city);
+    return this.hasSwept ? this.roughCostTo(city) < Infinity : this.grown.isSettled(city);
   }
 
-  costTo(city: number): number {
+  /** A sweep adds up in another order than a path does, which shows in the last digit of a fraction. */
+  roughCostTo(city: number): number {
     const { swept } = this;
     if (swept === undefined) return this.labels.distance[city];
     return city < swept.rankOfCity.length ? swept.byRank[swept.rankOfCity[city]] : Infinity;
   }
 
+  /** For a city that the tree has, as are `arcsTo` and `hopsTo`. */
+  costTo(city: number): number {
+    return this.question.isIntegral ? this.roughCostTo(city) : this.labelsUpTo(city).distance[city];
+  }
+
   arcsTo(city: number): number[] {
-    return this.labels.arcsTo(city, this.question.network.ends);
+    return this.labelsUpTo(city).arcsTo(city, this.question.network.ends);
   }
 
   hopsTo(city: number): number {
@@ -77,7 +95,7 @@ export class PathTree {
     if (weights === 'UNIT') return this.costTo(city);
     this.hops ??= this.space.labels(network.cityCount);
     const { hops } = this;
-    const { parent } = this.labels;
+    const { parent } = this.labelsUpTo(city);
     let known = city;
     let missing = 0;
     for (; hops.distance[known] === Infinity && parent[known] >= 0; known = network.ends[parent[known]]) missing++;
@@ -88,13 +106,18 @@ export class PathTree {
 
   /** Needs `canSweep`. Without `needsPaths`, only `costTo` may be asked afterwards. It may leave the tree as it is. */
   *sweep(needsPaths: boolean): Task<void> {
-    const { network, isIntegral } = this.question;
+    const { network, isIntegral, lightestWeight } = this.question;
     const hierarchy = this.question.shortcuts as Hierarchy;
     const byRank = yield* costsToAll(hierarchy, this.source, network.flip, this.space);
     const { rankOfCity } = hierarchy.topology;
-    // The hierarchy adds up in another order than a path does, which shows in the last digit of a fraction.
     if (isIntegral && !needsPaths) {
       this.swept = { byRank, rankOfCity };
+    } else if (showsInEveryCost(lightestWeight, byRank, rankOfCity.length)) {
+      this.swept = { byRank, rankOfCity };
+      this.backward = network.reversed();
+      this.labels = this.space.labels(network.cityCount);
+      this.labels.set(this.source, 0, -1);
+      this.hops?.clear();
     } else {
       const labels = this.space.labels(network.cityCount);
       labels.set(this.source, 0, -1);
@@ -106,6 +129,31 @@ export class PathTree {
     }
     this.hasSwept = true;
     this.space.run.use('CONTRACTION_HIERARCHY');
+  }
+
+  /** After a sweep, a path is found backwards: every road costs something, so the best way in leads nearer to the source. */
+  private labelsUpTo(target: number): CityLabels {
+    const { labels, backward, chain } = this;
+    const { distance, parent } = labels;
+    if (backward === undefined || distance[target] !== Infinity) return labels;
+    const { first, last, arcs, heads, ends } = backward;
+    let length = 0;
+    for (let city = target; distance[city] === Infinity; city = ends[parent[city]]) {
+      let best = Infinity;
+      for (let position = first[city], end = last[city]; position < end; position++) {
+        const cost = this.roughCostTo(heads[position]) + backward.unfilteredWeight(arcs[position]);
+        if (cost >= best) continue;
+        best = cost;
+        parent[city] = arcs[position] ^ 1;
+      }
+      chain[length++] = city;
+    }
+    countSteps(length);
+    while (length > 0) {
+      const city = chain[--length];
+      labels.set(city, distance[ends[parent[city]]] + backward.unfilteredWeight(parent[city] ^ 1), parent[city]);
+    }
+    return labels;
   }
 }
 
@@ -132,6 +180,13 @@ function followTightArcs(
     }
   }
   return next;
+}
+
+/** Whether rounding cannot lose the weight in any of the costs. */
+function showsInEveryCost(weight: number, costs: Float64Array, length: number): boolean {
+  let highest = 0;
+  for (let i = 0; i < length; i++) if (costs[i] > highest && costs[i] < Infinity) highest = costs[i];
+  return highest + weight > withPruningRoom(highest);
 }
 
 function countFinite(values: Float64Array, length: number): number {

@@ -34,6 +34,8 @@ const CITIES_SWEPT_PER_QUERY = 3000;
 const CITIES_SETTLED_PER_QUERY = 500;
 /** A search that has settled one city in this many has taken a fraction of a sweep's time, and gives way to one. */
 const SHARE_BEFORE_SWEEP = 48;
+/** A sweep takes about as long as settling one city in this many. */
+const SHARE_LIKE_SWEEP = 5;
 
 /** One search from the source serves all targets: as a tree of best paths, or as the bound for ranking each. */
 export class OneToMany {
@@ -42,6 +44,8 @@ export class OneToMany {
   private readonly wantsTreePath: boolean;
   /** Whether a path of the tree can be too short or too long. */
   private readonly countsHops: boolean;
+  /** Whether the grown tree's path is the answer for every city but the source. */
+  private readonly takesAllOthers: boolean;
   private pathTree: PathTree | undefined;
   /** Takes the tree's place once the upper hop bound binds. */
   private withinHops: HopLabels | undefined;
@@ -58,7 +62,10 @@ export class OneToMany {
     const { rules, weights } = question;
     this.costsFromSource = new GoalBounds(reverseQuestion(question), source, space);
     this.wantsTreePath = wantsOnePath(rules) && weights !== 'ANY_SIGN';
-    this.countsHops = rules.minHops > 1 || rules.maxHops < Infinity;
+    this.countsHops = rules.minHops > 1 || rules.maxHops < question.network.cityCount;
+    // A breadth-first search keeps the upper bound by itself.
+    const isWithinHops = weights === 'UNIT' ? rules.minHops <= 1 : !this.countsHops;
+    this.takesAllOthers = this.wantsTreePath && isWithinHops && !rules.prefixFilter;
     if (this.wantsTreePath && weights !== 'UNIT' && rules.maxHops <= FEW_HOPS) this.startHopLabels();
   }
 
@@ -125,18 +132,9 @@ export class OneToMany {
       this.needs.inAnyOrder && this.wantsTreePath && question.weights !== 'UNIT'
         ? question.network.cityCount / SHARE_BEFORE_SWEEP
         : Infinity;
-    let settled = 0;
     let [stride, ceiling] = [FIRST_STRIDE, ceilingOf(question.rules)];
-    /** Returns a target that needs more than the tree, EXHAUSTED, or nothing after a whole stride. */
-    const advance = (): number | undefined => {
-      for (let steps = 0; steps < stride && !isPauseDue(); steps++, settled++) {
-        const city = tree.next(ceiling);
-        if (city === EXHAUSTED || (city >= 0 && isTarget(city) && !this.takes(city))) return city;
-      }
-      return undefined;
-    };
     while (!isDone()) {
-      const city = advance();
+      const city = this.advance(stride, ceiling, isTarget);
       yield* this.flush();
       if (city === EXHAUSTED) return this.costsFromSource.adopt(new DistanceTable(grown.labels));
       if (city !== undefined && this.wantsTreePath && tree.hopsTo(city) > question.rules.maxHops) {
@@ -144,8 +142,24 @@ export class OneToMany {
       }
       yield* city === undefined ? PAUSE : this.alone(city);
       [stride, ceiling] = [Math.min(2 * stride, MAX_REACHED), ceilingOf(question.rules)];
-      if (settled > sweepsAfter && (yield* this.sweep())) return yield* this.restOfSweep(isTarget);
+      const settled = grown.labels.touchedCount;
+      // On a map, the cities within a cost grow with its square.
+      const isFar = settled * (ceiling / tree.frontier) ** 2 > question.network.cityCount / SHARE_LIKE_SWEEP;
+      if (settled > sweepsAfter && isFar && (yield* this.sweep())) return yield* this.restOfSweep(isTarget);
     }
+  }
+
+  /** Returns a target that needs more than the tree, EXHAUSTED, or nothing after a whole stride. */
+  private advance(stride: number, ceiling: number, isTarget: (city: number) => boolean): number | undefined {
+    const { tree, reached, source, takesAllOthers } = this;
+    for (let steps = 0; steps < stride && !isPauseDue(); steps++) {
+      const city = tree.next(ceiling);
+      if (city === EXHAUSTED) return city;
+      if (city < 0 || !isTarget(city)) continue;
+      if (takesAllOthers && city !== source) reached.push(city);
+      else if (!this.takes(city)) return city;
+    }
+    return undefined;
   }
 
   private *restOfSweep(isTarget: (city: number) => boolean): Stream<Route | Reached> {
@@ -159,7 +173,8 @@ export class OneToMany {
       const end = Math.min(network.cityCount, next + 16 * MAX_REACHED);
       while (next < end && this.reached.length < MAX_REACHED && !isPauseDue()) {
         const city = next++;
-        if (tree.costTo(city) <= ceiling && !grown.isSettled(city) && isTarget(city) && !this.takes(city)) return city;
+        if (tree.roughCostTo(city) <= ceiling && !grown.isSettled(city) && isTarget(city) && !this.takes(city))
+          return city;
       }
       return undefined;
     };

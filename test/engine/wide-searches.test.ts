@@ -38,6 +38,7 @@ function layeredCosts(steps, source, moves) {
 
 const TOWNS = [
   ['whole', town(scatter)],
+  ['fractional', town((index) => [0.3, 0.1, 0.2, 0.7][scatter(index) % 4])],
   ['fractional and zero', town((index) => [0, 0.1, 0.2, 0.7][scatter(index) % 4])],
 ].flatMap(([name, graph]) => [
   [`${name} costs, with a hierarchy`, graph, true],
