@@ -14,15 +14,23 @@ const [WIDTH, HEIGHT] = [24, 256];
 const ROUNDS = 8;
 const QUIET_MS = 250;
 
+/** The grid has few batches of roads, so a scan is repeated. */
+const AGAIN = 'FOR k IN range(1, 15) MATCH';
+
 /** Between them they pass through each parser, each operator and the common searches. */
 const EXERCISES = [
-  'MATCH ()-[r]->() WHERE r.length >= $n AND r.fee < 9 RETURN count(*), sum(r.length), min(r.length), max(r.fee)',
-  'MATCH ()-[r]->() WHERE r.length > $n RETURN r.fee, count(r), avg(r.length)',
-  'MATCH (s)-[r:Road]->(t) WHERE r.length <= 90 * $n RETURN s._id, r.length AS size ORDER BY size LIMIT 5',
+  `${AGAIN} ()-[r]->() WHERE r.length >= 90 * k AND r.fee < 9 RETURN count(*), sum(r.length), min(r.length), max(r.fee)`,
+  `${AGAIN} ()-[r]->() WHERE r.length > 70 * $n RETURN count(*), sum(r.length)`,
+  `${AGAIN} ()-[r]->() WHERE r.length > $n RETURN r.fee, count(r), avg(r.length)`,
+  `${AGAIN} (s)-[r:Road]->(t) WHERE r.length <= 90 * $n RETURN s._id, r.length AS size ORDER BY size LIMIT 5`,
+  `${AGAIN} ()-[r]->() WHERE r.length < 90 * $n RETURN r.length ORDER BY r.length DESC LIMIT 5`,
   'FOR s IN City FOR t, r IN OUTBOUND s Road FILTER r.length < 90 * @n SORT r.length DESC LIMIT 5 RETURN r.length',
   'MATCH (s)-[r]->(t) WHERE r._id = $road RETURN s._id, t._id',
   'MATCH p = ANY CHEAPEST (s {_id: $from})-[r COST r.length]->+(t {_id: $to}) RETURN path_cost(p), path_length(p)',
-  'MATCH p = ANY CHEAPEST (s {_id: $from})-[r COST r.length * (2 - 1.0 / $n) + r.fee * $n - r.fee / 7.0]->+(t {_id: $to}) RETURN path_cost(p)',
+  `FOR k IN range(1, 4) MATCH p = ANY CHEAPEST (s {_id: $from})-[r COST r.length * (2 - 1.0 / $n) + r.fee * k / 7.0]->+
+     (t {_id: $to}) RETURN path_cost(p)`,
+  `FOR k IN range(1, 4) MATCH p = ANY CHEAPEST (s {_id: $from})-[r COST r.length + r.fee * ($n + k / 8.0)]->+
+     (t {_id: $to}) RETURN path_cost(p)`,
   'MATCH p = ANY CHEAPEST (s {_id: $from})-[r COST r.length]->*(t) RETURN max(path_cost(p)), count(*)',
   'MATCH p = ANY CHEAPEST (s {_id: $from})-[r COST r.length]->*(t) RETURN max(path_length(p))',
   'MATCH p = ANY CHEAPEST (s)-[r COST r.length]->*(t {_id: $to}) WHERE s._id IN $many RETURN sum(path_cost(p))',

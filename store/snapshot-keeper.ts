@@ -45,9 +45,12 @@ const LOOK_MS = 1000;
 const RETRY_MS = 30_000;
 /** A snapshot that has not grown for this long has lost its writer. */
 const SILENCE_MS = 15_000;
-/** Work on snapshots takes about one part in this many of a process that has other things to do. */
+/** Work on snapshots takes at most one part in this many of a process that has other things to do. */
 const TIME_SHARE = 20;
 const BUSY_UTILIZATION = 0.15;
+/** A burst of requests up to this long is left undisturbed. It has ended after QUIET_MS without work. */
+const BURST_MS = 400;
+const QUIET_MS = 25;
 
 /** Looks at the graphs now and then, and writes the snapshots that are due, one at a time. */
 export class SnapshotKeeper {
@@ -168,10 +171,14 @@ export class SnapshotKeeper {
     const startedAt = performance.now();
     const result = await step();
     if (this.closing !== undefined) return result;
-    const [taken, before] = [performance.now() - startedAt, performance.eventLoopUtilization()];
-    await sleep(taken);
-    const isBusy = performance.eventLoopUtilization(before).utilization > BUSY_UTILIZATION;
-    if (isBusy) await sleep(Math.min(TIME_SHARE * taken, LOOK_MS));
+    const taken = performance.now() - startedAt;
+    const goesOnAt = performance.now() + Math.min(Math.max(TIME_SHARE * taken, BURST_MS), LOOK_MS);
+    for (let pause = taken; this.closing === undefined; pause = Math.max(taken, QUIET_MS)) {
+      const before = performance.eventLoopUtilization();
+      await sleep(pause);
+      if (performance.eventLoopUtilization(before).utilization <= BUSY_UTILIZATION || performance.now() > goesOnAt)
+        break;
+    }
     return result;
   };
 }

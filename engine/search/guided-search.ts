@@ -21,12 +21,13 @@ export function* guidedSearch(
   space.run.use('HIERARCHY_A_STAR');
   const costs = scaled(yield* hierarchy.costsTo(target, network.flip, space), factor);
   const search = new Dijkstra(network, space, costs).addStart(source);
-  const probe = new BreadthFirst(network.reversed(), [target], Infinity, space);
+  const probe =
+    network.isFiltered || !network.isAllOpen ? new BreadthFirst(network.reversed(), [target], Infinity, space) : null;
   const searchBriefly = (): boolean => {
     for (let steps = 1; steps <= STEPS_PER_PAUSE && !isPauseDue(); steps++) {
       const city = search.step();
       if (city === target || city === EXHAUSTED) return true;
-      if (steps % 16 === 0 && !probe.isSettled(source) && probe.step() === EXHAUSTED) return true;
+      if (steps % 16 === 0 && probe !== null && !probe.isSettled(source) && probe.step() === EXHAUSTED) return true;
     }
     return false;
   };

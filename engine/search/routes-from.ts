@@ -143,8 +143,9 @@ export class OneToMany {
       yield* city === undefined ? PAUSE : this.alone(city);
       [stride, ceiling] = [Math.min(2 * stride, MAX_REACHED), ceilingOf(question.rules)];
       const settled = grown.labels.touchedCount;
-      // On a map, the cities within a cost grow with its square.
-      const isFar = settled * (ceiling / tree.frontier) ** 2 > question.network.cityCount / SHARE_LIKE_SWEEP;
+      // On a map, the cities within a cost grow with its square. A ceiling that is still to fall may do so at any time.
+      const growth = ceiling === Infinity && question.rules.maxCost ? 1 : (ceiling / tree.frontier) ** 2;
+      const isFar = settled * growth > question.network.cityCount / SHARE_LIKE_SWEEP;
       if (settled > sweepsAfter && isFar && (yield* this.sweep())) return yield* this.restOfSweep(isTarget);
     }
   }
