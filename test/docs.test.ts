@@ -63,7 +63,7 @@ test('every function and every limit is listed', () => {
   expect(absent('docs/aql.md', names(AQL_FUNCTIONS))).toEqual([]);
   expect(
     absent(
-      'docs/operations.md',
+      'docs/limits.md',
       limits.map((name) => `\`${limitFlag(name)}\` | ${DEFAULT_SETTINGS[name].toLocaleString('en')} |`),
     ),
   ).toEqual([]);
