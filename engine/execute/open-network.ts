@@ -53,8 +53,25 @@ export function* weigh(given: Traversal, pricing: Pricing | null, environment: E
   return { entry, metric, flip };
 }
 
+const ONE_FOR_ALL = Float64Array.of(1);
+
+/** Counts roads without an array of weights, which takes longer to make than a search. Null unless all go one way. */
+export function countingNetwork(
+  { traversal, pricing, arcFilter }: RoadChoice,
+  cityFilter: CityTest | null,
+  environment: Environment,
+): Network | null {
+  if (pricing !== null || traversal.labels !== null || traversal.direction === 'ANY') return null;
+  return networkOf(
+    { metric: { traversal, weights: ONE_FOR_ALL, isAllOpen: true }, flip: 0 },
+    arcFilter,
+    cityFilter,
+    environment,
+  );
+}
+
 export function networkOf(
-  { metric, flip }: Weighed,
+  { metric, flip }: { readonly metric: Pick<Metric, 'traversal' | 'weights' | 'isAllOpen'>; readonly flip: 0 | 1 },
   arcFilter: RoadChoice['arcFilter'],
   cityFilter: CityTest | null,
   { graph, run }: Environment,

@@ -14,7 +14,7 @@ import { type PathRules, type RouteQuestion, reverseQuestion, wantsOnePath } fro
 import { type CityTest, citiesOf, type Ends, startsFromLast } from './ends.js';
 import type { Environment } from './environment.js';
 import type { RoadChoice } from './leg.js';
-import { borrowGuide, hierarchyOf, type OpenNetwork, openNetwork } from './open-network.js';
+import { borrowGuide, countingNetwork, hierarchyOf, type OpenNetwork, openNetwork } from './open-network.js';
 
 /** A search over an automaton of one state, for one row. */
 export interface RouteRequest {
@@ -42,12 +42,14 @@ export interface PathBundle {
   lengthTo(city: number): number;
 }
 
+type Opened = Omit<OpenNetwork, 'weighed'>;
+
 /** A tree that grew backwards has added up from the last road. A path this short is added up again from its first. */
 const SHORT_PATH = 64;
 
 /** Finds the selected paths of every partition, and keeps its last tree for a next call with the same end. */
 export class RouteFinder {
-  private opened: OpenNetwork | undefined;
+  private opened: Opened | undefined;
   private question: RouteQuestion | undefined;
   private last: { source: number; target: number } | undefined;
   private shared: { search: OneToMany; isReversed: boolean; space: Workspace } | undefined;
@@ -61,7 +63,7 @@ export class RouteFinder {
     const { graph, run } = this.environment;
     const { rules, mayReverse, needs } = this.request;
     const question = this.question ?? (yield* this.open(first, last));
-    const { guard } = this.opened as OpenNetwork;
+    const { guard } = this.opened as Opened;
     if (rules.selection.count === 0 || rules.minHops > longestPossible(rules, graph)) return;
     if (guard !== null && typeof first !== 'function') for (const source of first) guard.check(source, run);
     try {
@@ -109,11 +111,19 @@ export class RouteFinder {
   private *open(first: Ends, last: Ends): Task<RouteQuestion> {
     const { environment } = this;
     const { choice, cityFilter, ranksByCost, rules } = this.request;
-    this.opened = yield* openNetwork(choice, cityFilter, ranksByCost, rules.maxHops, environment);
-    const { network, weighed } = this.opened;
-    const { rule, hasNegative, lightestWeight, isIntegral } = weighed.metric;
     // With an open end, a breadth-first search is as quick as a sweep.
     const namesBothEnds = typeof first !== 'function' && typeof last !== 'function';
+    const counting = namesBothEnds ? null : countingNetwork(choice, cityFilter, environment);
+    if (counting !== null) {
+      this.opened = { network: counting, costs: null, guard: null };
+      const unit = { weights: 'UNIT', lightestWeight: 1, isIntegral: true, shortcuts: null, guide: null } as const;
+      this.question = { network: counting, rules, ...unit };
+      return this.question;
+    }
+    const opened = yield* openNetwork(choice, cityFilter, ranksByCost, rules.maxHops, environment);
+    this.opened = opened;
+    const { network, weighed } = opened;
+    const { rule, hasNegative, lightestWeight, isIntegral } = weighed.metric;
     const shortcuts = namesBothEnds || rule !== null ? yield* hierarchyOf(weighed, environment) : null;
     const wantsGuide =
       shortcuts === null && rule !== null && isOneCity(first) && isOneCity(last) && wantsOnePath(rules);
@@ -143,7 +153,7 @@ export class RouteFinder {
   }
 
   private *convert(routes: ReturnType<OneToMany['routes']>, isReversed: boolean): Stream<PathValue | PathBundle> {
-    const { network, guard } = this.opened as OpenNetwork;
+    const { network, guard } = this.opened as Opened;
     const { run } = this.environment;
     for (const found of routes) {
       if (found === undefined) {
@@ -160,21 +170,21 @@ export class RouteFinder {
   }
 
   private toPath({ start, arcs, cost }: Route): PathValue {
-    const { costs } = this.opened as OpenNetwork;
+    const { costs } = this.opened as Opened;
     const total =
       (costs === null ? cost : routeAlong(costs, start, arcs).cost) + (this.request.startCost?.(start) ?? 0);
     return new PathValue(this.environment.graph, start, arcs, total);
   }
 
   private bundle(tree: PathTree, cities: readonly number[], isReversed: boolean): PathBundle {
-    const { network, costs, weighed } = this.opened as OpenNetwork;
+    const { network, costs } = this.opened as Opened;
     const { startCost } = this.request;
     const pathTo = (city: number): PathValue => {
       const route = { start: tree.source, arcs: tree.arcsTo(city), cost: tree.costTo(city) };
       countSteps(route.arcs.length);
       return this.toPath(isReversed ? turnAround(route, network) : route);
     };
-    const mayRound = isReversed && !weighed.metric.isIntegral;
+    const mayRound = isReversed && !this.question?.isIntegral;
     const costTo = (city: number): number =>
       costs !== null || (mayRound && tree.hopsTo(city) <= SHORT_PATH)
         ? pathTo(city).cost

@@ -7,7 +7,7 @@ export interface NetworkParts {
   readonly ends: Int32Array;
   /** Which part of each arc list can hold open arcs. */
   readonly direction: Direction;
-  /** For each arc; Infinity where it is closed. */
+  /** For each arc, and Infinity where it is closed; or one for all the arcs in that part. */
   readonly weights: Float64Array;
   /** Whether every arc in that part is open, so that a search by hops need not look at weights. */
   readonly isAllOpen: boolean;
@@ -25,6 +25,7 @@ export class Network {
   readonly heads: Int32Array;
   readonly ends: Int32Array;
   private readonly weights: Float64Array;
+  private readonly weightMask: number;
   readonly isAllOpen: boolean;
   private readonly arcFilter: NetworkParts['arcFilter'];
   private readonly cityFilter: NetworkParts['cityFilter'];
@@ -43,6 +44,7 @@ export class Network {
     this.heads = lists.heads;
     this.ends = parts.ends;
     this.weights = parts.weights;
+    this.weightMask = parts.weights.length === 1 ? 0 : -1;
     this.isAllOpen = parts.isAllOpen && parts.arcFilter === null;
     this.arcFilter = parts.arcFilter;
     this.cityFilter = parts.cityFilter;
@@ -53,13 +55,13 @@ export class Network {
   }
 
   weight(arc: number): number {
-    const weight = this.weights[arc ^ this.flip];
+    const weight = this.unfilteredWeight(arc);
     return weight === Infinity || this.passesFilter(arc) ? weight : Infinity;
   }
 
   /** A filter costs far more than a weight, so a search may look at this first and at `passesFilter` last. */
   unfilteredWeight(arc: number): number {
-    return this.weights[arc ^ this.flip];
+    return this.weights[(arc ^ this.flip) & this.weightMask];
   }
 
   passesFilter(arc: number): boolean {
