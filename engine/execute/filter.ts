@@ -1,6 +1,7 @@
 import { compileConditionByColumn } from '../expression/by-column.js';
 import { compileConditions } from '../expression/compile.js';
-import { conjunction, type Expression } from '../expression/nodes.js';
+import { evaluateWithPauses } from '../expression/loops.js';
+import { conjunction, type Expression, hasLoop } from '../expression/nodes.js';
 import type { Scope } from '../expression/scope.js';
 import { Batch } from '../expression/vector.js';
 import { Picker } from './picker.js';
@@ -10,11 +11,15 @@ import type { Pipe } from './rows.js';
 export function compileFilter(conditions: readonly Expression[], scope: Scope): Pipe {
   const holds = compileConditions(conditions, scope);
   const holdByColumn = compileConditionByColumn(conjunction(conditions) as Expression, scope);
+  const mayPause = conditions.some(hasLoop);
   return function* (input, environment) {
     let picker: Picker | undefined;
     for (const item of input) {
       if (!(item instanceof Batch)) {
-        yield item !== undefined && holds(item, environment) ? item : undefined;
+        const isKept =
+          item !== undefined &&
+          (mayPause ? yield* evaluateWithPauses(holds, item, environment) : holds(item, environment));
+        yield isKept ? item : undefined;
         continue;
       }
       picker ??= new Picker();

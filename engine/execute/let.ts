@@ -1,6 +1,8 @@
 import { compileByColumn } from '../expression/by-column.js';
 import { compileExpression } from '../expression/compile.js';
 import { bytesMade } from '../expression/fuel.js';
+import { evaluateWithPauses } from '../expression/loops.js';
+import { hasLoop } from '../expression/nodes.js';
 import { Batch, Vector } from '../expression/vector.js';
 import type { Let } from '../plan/nodes.js';
 import { isPauseDue } from '../runtime/stretch.js';
@@ -15,6 +17,7 @@ export function compileLet({ bindings }: Let, { scope }: Layout): Pipe {
   const steps = bindings.map(({ name, value }) => ({
     slot: scope.require(name).slot,
     evaluate: compileExpression(value, scope),
+    mayPause: hasLoop(value),
     byColumn: compileByColumn(value, scope),
   }));
   const extended = (batch: Batch, own: Vector[], environment: Environment): Batch | undefined => {
@@ -40,8 +43,8 @@ export function compileLet({ bindings }: Let, { scope }: Layout): Pipe {
           continue;
         }
         for (const row of item instanceof Batch ? rowsIn(item) : [item.slice()]) {
-          for (const { slot, evaluate } of steps) {
-            row[slot] = evaluate(row, environment);
+          for (const { slot, evaluate, mayPause } of steps) {
+            row[slot] = mayPause ? yield* evaluateWithPauses(evaluate, row, environment) : evaluate(row, environment);
             held.charge(bytesMade());
             if (isPauseDue()) yield;
           }

@@ -1,5 +1,6 @@
 import { compileExpression } from '../expression/compile.js';
 import { bytesMade } from '../expression/fuel.js';
+import { evaluateWithPauses } from '../expression/loops.js';
 import { describe, isList, type PathValue } from '../expression/values.js';
 import { WaylineError } from '../model/errors.js';
 import type { Spread, Unwind } from '../plan/nodes.js';
@@ -11,7 +12,7 @@ export function compileUnwind({ name, list, at }: Unwind, { scope }: Layout): Pi
   const { slot } = scope.require(name);
   return forEachRow((given, environment) =>
     inWorkspace(environment.run, function* (held) {
-      const items = evaluate(given, environment) ?? [];
+      const items = (yield* evaluateWithPauses(evaluate, given, environment)) ?? [];
       held.charge(bytesMade());
       if (!isList(items))
         throw new WaylineError('INVALID_QUERY', `Expected a list to loop over, but found ${describe(items)}.`, at);

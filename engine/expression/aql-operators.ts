@@ -5,6 +5,7 @@ import { SLOT_BYTES } from './bytes.js';
 import { compareAql, equalsAql } from './compare.js';
 import { CONVERSIONS, parseNumber } from './conversions.js';
 import { checkRoom, spend, stepsToWrite } from './fuel.js';
+import { looping, noLoop } from './loops.js';
 import { asKey } from './maps.js';
 import { includesScalar } from './membership.js';
 import {
@@ -161,16 +162,24 @@ const connective = (decisive: boolean): Operator =>
     AS_CONSTANT,
   );
 
-const overItems = (apply: (list: readonly Value[], each: (item: Value) => Value) => Value, ifNoList: Value): Operator =>
-  lazy(
-    ([source, each]) =>
-      (row, context) => {
-        const list = source(row, context);
-        if (!isList(list)) return ifNoList;
-        return apply(list, (item) => invoke(each, row, context, item));
-      },
-    AS_COPY,
-  );
+/** ALL, ANY and NONE: `ifFound` for a list with an item whose test is `sought`. */
+const seeking = (sought: boolean, ifFound: boolean): Operator =>
+  looping((items, [test], row, context) => {
+    if (!isList(items)) return noLoop(false);
+    let isFound = false;
+    const visit = (item: Value): boolean => {
+      isFound = Boolean(invoke(test, row, context, item)) === sought;
+      return isFound;
+    };
+    return { items, visit, result: () => isFound === ifFound };
+  }, AS_COPY);
+
+const collecting = (add: (made: Value[], item: Value, outcome: Value) => unknown): Operator =>
+  looping((items, [each], row, context) => {
+    const made: Value[] = [];
+    const visit = (item: Value): void => void add(made, item, invoke(each, row, context, item));
+    return { items: isList(items) ? items : [], visit, result: () => made };
+  }, AS_COPY);
 
 const OPERATORS: Readonly<Record<string, Operator>> = {
   '+': arithmetic((a, b) => a + b),
@@ -198,11 +207,11 @@ const OPERATORS: Readonly<Record<string, Operator>> = {
     return range(start, end, start <= end ? 1 : -1);
   }),
   at: binary(at, AS_CONSTANT),
-  all: overItems((list, test) => list.every(test), false),
-  any: overItems((list, test) => list.some(test), false),
-  none: overItems((list, test) => !list.some(test), false),
-  map: overItems((list, each) => list.map(each), []),
-  filter: overItems((list, test) => list.filter((item) => toTruth(test(item))), []),
+  all: seeking(false, false),
+  any: seeking(true, true),
+  none: seeking(true, false),
+  map: collecting((made, _, outcome) => made.push(outcome)),
+  filter: collecting((made, item, outcome) => toTruth(outcome) && made.push(item)),
   flatten: binary((list, depth) => (isList(list) ? flatten(list, toNumber(depth)) : []), AS_COPY),
   slice: eager(
     ([list, offset, count]) => (isList(list) ? sliceOf(list, toNumber(offset), toNumber(count)) : []),

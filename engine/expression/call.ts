@@ -1,4 +1,5 @@
 import { type Position, WaylineError } from '../model/errors.js';
+import { countSteps } from '../runtime/stretch.js';
 import { bytesOfPath, bytesOfText, ENTRY_BYTES, OBJECT_BYTES, SLOT_BYTES } from './bytes.js';
 import { checkRoom, countBytes, fuelUsed, spend, stepsToWrite } from './fuel.js';
 import { stepsOfEntries } from './maps.js';
@@ -9,6 +10,9 @@ import { EvaluationError, isElement, isList, PathValue, type Value } from './val
 // Every operator and function is called from here, and pays here for the size of its arguments or of its result,
 // whichever is larger. The size is that of the outermost list, map or text. Code that goes deeper, or does more than
 // linear work, spends for that as it goes.
+
+/** What a new text, list or map costs at least, mostly in the garbage collector. It brings the next pause nearer. */
+const STEPS_TO_COLLECT = 12;
 
 export function compileCall(operator: Operator, operands: readonly Operand[], at: Position | undefined): Evaluator {
   switch (operator.kind) {
@@ -130,6 +134,7 @@ function payAfter(result: Value, { forResult, itemBytes }: Charge, paid: number)
     return result;
   const steps = forResult ? stepsOf(result) : 0;
   if (steps > paid) spend(steps - paid);
+  if (steps < STEPS_TO_COLLECT) countSteps(STEPS_TO_COLLECT - steps);
   countBytes(bytesOfNew(result, itemBytes));
   // A text that is cut from another keeps all of that alive, and so much was paid for in this evaluation.
   return typeof result === 'string' && fuelUsed() > 2 * steps + 8 ? detached(result) : result;

@@ -1,10 +1,25 @@
 import { type Json, writeKey } from '../graph/properties.js';
-import { countSteps } from '../runtime/stretch.js';
-import { bytesOfText, OBJECT_BYTES, SLOT_BYTES } from './bytes.js';
-import { checkRoom, countBytes, fuelUsed, spend, stepsToScan, stepsToWrite } from './fuel.js';
+import { countSteps, isPauseDue } from '../runtime/stretch.js';
+import type { Task } from '../runtime/task.js';
+import { bytesOf, bytesOfText, OBJECT_BYTES, SLOT_BYTES } from './bytes.js';
+import {
+  checkRoom,
+  countBytes,
+  fuelUsed,
+  ROW_FUEL,
+  readMeter,
+  refuel,
+  restoreMeter,
+  spend,
+  stepsToScan,
+  stepsToWrite,
+} from './fuel.js';
 import { stepsOfEntries } from './maps.js';
 import { STEPS_TO_WRITE_FRACTION } from './text.js';
-import { documentOf, isElement, isList, PathValue, type Value, wrongType } from './values.js';
+import { documentOf, isElement, isList, isMap, PathValue, type Value, wrongType } from './values.js';
+
+/** A smaller value is copied in one go. */
+const LARGE_BYTES = 2 ** 14;
 
 /** Writing JSON takes this many steps for each element, and gives up to this many characters for each step. */
 const JSON_STEPS = 6;
@@ -13,6 +28,31 @@ const JSON_CHARACTERS = 8;
 /** A value as results show it. It spends a step on each element of the result. */
 export function toResultJson(value: Value, withKeys: boolean): Json {
   return copyAsJson(value, withKeys, 1, 0);
+}
+
+/** As `toResultJson`, with pauses within a large list or map. It goes on with the meter as it stands. */
+export function* toResultJsonWithPauses(value: Value, withKeys: boolean): Task<Json> {
+  if (!(isList(value) || isMap(value)) || bytesOf(value) < LARGE_BYTES) return toResultJson(value, withKeys);
+  const items = isList(value) ? value : Object.values(value);
+  spend(1);
+  countBytes(OBJECT_BYTES + SLOT_BYTES * items.length);
+  const made: Json[] = [];
+  for (const item of items) {
+    const isNested = isList(item) || isMap(item);
+    made.push(isNested ? yield* toResultJsonWithPauses(item, withKeys) : toResultJson(item, withKeys));
+    if (!isPauseDue()) continue;
+    const reading = readMeter();
+    yield;
+    refuel(ROW_FUEL);
+    restoreMeter(reading);
+  }
+  if (isList(value)) return made;
+  const json: Record<string, Json> = {};
+  for (const [index, key] of Object.keys(value).entries()) {
+    spend(stepsToScan(key.length));
+    writeKey(json, key, made[index]);
+  }
+  return json;
 }
 
 function toJsonText(value: Value): string {

@@ -10,7 +10,7 @@ export const SEARCH_FUEL = 10_000;
 /** So little is not worth asking the run about. */
 const TRIFLING_BYTES = 4096;
 
-// An evaluation cannot pause, so its work is bounded instead. For the same reason one meter serves them all.
+// Only one evaluation runs at a time, so one meter serves them all.
 const meter: { allowance: number; steps: number; bytes: number; run: Run | undefined } = {
   allowance: 0,
   steps: 0,
@@ -24,6 +24,21 @@ export function refuel(steps: number, run: Run | undefined = currentRun()): void
   meter.steps = 0;
   meter.bytes = 0;
   if (meter.run !== run) meter.run = run;
+}
+
+export interface Reading {
+  readonly steps: number;
+  readonly bytes: number;
+}
+
+export function readMeter(): Reading {
+  return { steps: meter.steps, bytes: meter.bytes };
+}
+
+/** For an evaluation that goes on after a pause. */
+export function restoreMeter({ steps, bytes }: Reading): void {
+  meter.steps = steps;
+  meter.bytes = bytes;
 }
 
 /** The steps taken since the last `refuel`. */

@@ -149,3 +149,7 @@ export function propertyName(expression: Expression): string | undefined {
 export function countNodes(expression: Expression): number {
   return expression.operands.reduce((count, operand) => count + countNodes(operand), 1);
 }
+
+export function hasLoop(expression: Expression): boolean {
+  return someNode(expression, ({ kind }) => kind === 'lambda');
+}

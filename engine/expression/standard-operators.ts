@@ -2,6 +2,7 @@ import { writeKey } from '../graph/properties.js';
 import { compareIfAlike, equals } from './compare.js';
 import { CONVERSIONS } from './conversions.js';
 import { spend } from './fuel.js';
+import { looping, noLoop } from './loops.js';
 import { asKey } from './maps.js';
 import { includesScalar } from './membership.js';
 import {
@@ -57,17 +58,17 @@ const connective = (decisive: boolean): Operator =>
 
 /** all, any, none and single, decided from how many items hold, fail, and are unknown. */
 const quantifier = (decide: (holding: number, failing: number, unknown: number) => boolean | null): Operator =>
-  lazy(([source, test]) => (row, context) => {
-    const list = source(row, context);
-    if (list === null) return null;
+  looping((list, [test], row, context) => {
+    if (list === null) return noLoop(null);
+    const items = asList(list);
     let [holding, unknown] = [0, 0];
-    for (const item of asList(list)) {
+    const visit = (item: Value): void => {
       const truth = asTruth(invoke(test, row, context, item));
       if (truth === null) unknown++;
       else if (truth) holding++;
-    }
-    return decide(holding, asList(list).length - holding - unknown, unknown);
-  });
+    };
+    return { items, visit, result: () => decide(holding, items.length - holding - unknown, unknown) };
+  }, AS_COPY);
 
 const not = (truth: boolean | null): boolean | null => (truth === null ? null : !truth);
 
@@ -189,32 +190,27 @@ export const STANDARD_OPERATORS: ReadonlyMap<string, Operator> = new Map<string,
   ],
   [
     'comprehension',
-    lazy(
-      ([source, test, result]) =>
-        (row, context) => {
-          const list = source(row, context);
-          if (list === null) return null;
-          const kept = asList(list).filter((item) => asTruth(invoke(test, row, context, item)));
-          return kept.map((item) => invoke(result, row, context, item));
-        },
-      AS_COPY,
-    ),
+    looping((list, [test, result], row, context) => {
+      if (list === null) return noLoop(null);
+      const made: Value[] = [];
+      const visit = (item: Value): void => {
+        if (asTruth(invoke(test, row, context, item))) made.push(invoke(result, row, context, item));
+      };
+      return { items: asList(list), visit, result: () => made };
+    }, AS_COPY),
   ],
   [
     'reduce',
-    lazy(
-      ([source, initial, step]) =>
-        (row, context) => {
-          const list = source(row, context);
-          if (list === null) return null;
-          spend(asList(list).length);
-          return asList(list).reduce<Value>(
-            (total, item) => invoke(step, row, context, total, item),
-            initial(row, context),
-          );
-        },
-      AS_CONSTANT,
-    ),
+    looping((list, [initial, step], row, context) => {
+      if (list === null) return noLoop(null);
+      const items = asList(list);
+      spend(items.length);
+      let total = initial(row, context);
+      const visit = (item: Value): void => {
+        total = invoke(step, row, context, total, item);
+      };
+      return { items, visit, result: () => total };
+    }, AS_CONSTANT),
   ],
   ['all', quantifier((_, failing, unknown) => (failing > 0 ? false : unknown === 0 || null))],
   ['any', quantifier((holding, _, unknown) => holding > 0 || (unknown > 0 ? null : false))],

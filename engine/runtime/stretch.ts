@@ -5,8 +5,8 @@ import type { Run } from './run.js';
 
 /** A few milliseconds of work. */
 const PAUSE_STEPS = 100_000;
-/** Room for a few of the longest evaluations, or for STEPS_PER_PAUSE of the longest that a search may make. */
-export const MAX_STRETCH_STEPS = 24_000_000;
+/** Room for the longest evaluation. */
+export const MAX_STRETCH_STEPS = 7_000_000;
 
 // Fields, unlike module variables, hold a large number without allocating.
 const stretch: { run: Run | undefined; steps: number } = { run: undefined, steps: 0 };

@@ -1,3 +1,5 @@
+import { isPauseDue } from './stretch.js';
+
 /** Resumable work. Each bare `yield` lets the scheduler check the clock and serve others. */
 export type Task<Result> = Generator<undefined, Result, undefined>;
 
@@ -7,15 +9,17 @@ export type Stream<Item> = Generator<Item | undefined, void, undefined>;
 /** Steps of an inner loop between two pauses: well under a millisecond. */
 export const STEPS_PER_PAUSE = 2048;
 
+const ITEMS_PER_PAUSE = 64;
+
 export function* collect<Item>(stream: Stream<Item>, onItem?: (item: Item) => void): Task<Item[]> {
   const items: Item[] = [];
   for (const item of stream) {
-    if (item === undefined) {
-      yield;
-    } else {
+    if (item !== undefined) {
       onItem?.(item);
       items.push(item);
     }
+    // A stream that always has a next item never pauses by itself.
+    if (item === undefined || items.length % ITEMS_PER_PAUSE === 0 || isPauseDue()) yield;
   }
   return items;
 }
