@@ -13,3 +13,13 @@ export function costsTie(a: number, b: number): boolean {
 export function withPruningRoom(cost: number): number {
   return cost + PRUNING_TOLERANCE * Math.max(1, Math.abs(cost));
 }
+
+/** The most that still ties with the cost. */
+export function withTies(cost: number): number {
+  return cost + TIE_TOLERANCE * Math.max(1, Math.abs(cost));
+}
+
+/** A limit that neither the cost nor any that ties with it keeps. */
+export function justBelow(cost: number): number {
+  return cost - 3 * TIE_TOLERANCE * Math.max(1, Math.abs(cost));
+}

@@ -3,6 +3,8 @@ export interface Route {
   readonly start: number;
   readonly arcs: readonly number[];
   readonly cost: number;
+  /** The positions among the arcs at which one leg ends and the next starts. */
+  readonly stops?: readonly number[];
 }
 
 export function endOf({ start, arcs }: Omit<Route, 'cost'>, ends: Int32Array): number {

@@ -4,6 +4,12 @@ export interface Selection {
   readonly isGrouped: boolean;
 }
 
+/** How alike the best route and its alternatives may be, as shares of its cost. */
+export interface Likeness {
+  readonly maxStretch: number;
+  readonly maxOverlap: number;
+}
+
 export const SELECTORS = {
   ANY_SHORTEST: { ranksBy: 'length', takesK: false, isGrouped: false },
   ALL_SHORTEST: { ranksBy: 'length', takesK: false, isGrouped: true },

@@ -4,8 +4,10 @@ import type { Bound, Route } from '../model/route.js';
 import { PriorityQueue } from '../runtime/priority-queue.js';
 import type { Stream, Task } from '../runtime/task.js';
 import type { RankedSearch } from './branch-and-bound.js';
+import { BudgetLabels } from './budget-labels.js';
 import { Dijkstra } from './dijkstra.js';
 import { HopLabels } from './hop-labels.js';
+import type { Budgeting } from './outlook.js';
 import { routeAlong } from './route.js';
 
 const BYTES_PER_BRANCH = 32;
@@ -28,11 +30,13 @@ export class DeviationSearch {
   private bound: Bound;
   private aStar: Dijkstra | undefined;
   private hopLabels: HopLabels | undefined;
+  private budgetLabels: BudgetLabels | undefined;
 
   constructor(
     private readonly search: RankedSearch,
     /** Makes a bound that knows the upper hop bound, once that proves to bind; null if `search.bound` is one. */
     private tighten: (() => Task<Bound>) | null,
+    private readonly budgeting?: Budgeting,
   ) {
     this.queue = new PriorityQueue(search.space, ROUNDING_NOISE);
     this.bound = search.bound;
@@ -91,6 +95,7 @@ export class DeviationSearch {
   private split(walk: readonly number[], from: number, cost: number): void {
     const { network, source, target, rules, quota, prefix, space } = this.search;
     prefix.become(walk, from);
+    const used = this.budgeting?.allowance.usedBy(walk, from) ?? undefined;
     let costHere = cost;
     for (let hops = from; hops < rules.maxHops; hops++) {
       const city = hops === 0 ? source : network.ends[walk[hops - 1] ^ 1];
@@ -100,7 +105,7 @@ export class DeviationSearch {
         const arc = network.arcs[position];
         const branchCost = arc === next ? Infinity : costHere + network.weight(arc);
         if (branchCost === Infinity || !prefix.allows(arc)) continue;
-        const key = branchCost + this.bound.at(network.heads[position], hops + 1);
+        const key = branchCost + this.boundAfter(arc, network.heads[position], hops + 1, used);
         if (key === Infinity || key > quota.ceiling) continue;
         space.charge(BYTES_PER_BRANCH);
         this.branchWalk.push(walk);
@@ -111,7 +116,16 @@ export class DeviationSearch {
       if (next < 0 || !prefix.allows(next)) return;
       prefix.push(next);
       costHere += network.weight(next);
+      if (used) this.budgeting?.allowance.take(used, 0, next, network.ends[next ^ 1], used);
     }
+  }
+
+  /** `used` is what the budgets have given before the arc. */
+  private boundAfter(arc: number, head: number, hops: number, used: Float64Array | undefined): number {
+    if (used === undefined || this.budgeting === undefined) return this.bound.at(head, hops);
+    const { allowance, outlook } = this.budgeting;
+    const after = used.slice();
+    return allowance.take(used, 0, arc, head, after) ? outlook.at(head, hops, after) : Infinity;
   }
 
   /** The branch's best walk; or, if that costs more than `limit`, a lower bound above `limit`. */
@@ -140,10 +154,20 @@ export class DeviationSearch {
         return finish(rest);
       }
     }
-    space.run.use('HOP_LABELS');
+    space.run.use(this.budgeting ? 'BUDGET_LABELS' : 'HOP_LABELS');
     space.run.use('DEVIATION');
     const { minHops, maxHops } = rules;
     const terminus = repeatsNoCity(rules.mode) ? target : -1;
+    if (this.budgeting) {
+      const { allowance, outlook } = this.budgeting;
+      this.budgetLabels ??= new BudgetLabels(
+        network,
+        { minHops, maxHops, prefix, terminus, allowance, legs: [outlook] },
+        space,
+      );
+      const labels = this.budgetLabels.start(city, hops, cost, allowance.usedBy(prefix.arcs) as Float64Array);
+      return (yield* labels.reach(target, limit)) ? finish(labels.arrival.arcs) : labels.queue.minKey;
+    }
     this.hopLabels ??= new HopLabels(network, { minHops, maxHops, bound: this.bound, prefix, terminus }, space);
     if (!(yield* this.hopLabels.start(city, hops, cost).reach(target, limit))) return this.hopLabels.queue.minKey;
     return finish(this.hopLabels.arcsTo(target));

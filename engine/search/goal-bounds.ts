@@ -3,10 +3,13 @@ import type { Task } from '../runtime/task.js';
 import type { Workspace } from '../runtime/workspace.js';
 import { type BellmanFordResult, bellmanFord } from './bellman-ford.js';
 import { hopsFrom } from './breadth-first.js';
+import { priceBudget } from './budget-price.js';
+import { Allowance } from './budgets.js';
 import { hopLayers, singleUseBound } from './cycle-bounds.js';
 import { Dijkstra } from './dijkstra.js';
 import { HopLabels } from './hop-labels.js';
 import type { Network } from './network.js';
+import { type Budgeting, Outlook } from './outlook.js';
 import { ceilingOf, FEW_HOPS, type PathRules, type RouteQuestion } from './rules.js';
 import { DistanceTable, growUntil, NOWHERE } from './search-tree.js';
 
@@ -19,6 +22,7 @@ export class GoalBounds {
   private relaxedBound: Bound | undefined;
   private hopAwareBound: Bound | undefined;
   private cycleBound: Bound | undefined;
+  private budgeting: Budgeting | undefined;
   private signed: BellmanFordResult | undefined;
 
   constructor(
@@ -81,8 +85,31 @@ export class GoalBounds {
     return this.cycleBound;
   }
 
+  /** For a question with budgets. There must be no negative cycle. */
+  *withinBudgets(): Task<Budgeting> {
+    this.budgeting ??= yield* this.computeBudgeting();
+    return this.budgeting;
+  }
+
   get startsHopAware(): boolean {
     return this.question.weights === 'NON_NEGATIVE' && this.question.rules.maxHops <= FEW_HOPS;
+  }
+
+  private *computeBudgeting(): Task<Budgeting> {
+    const { question, goal, soleSource, space } = this;
+    const { network, weights, shortcuts, budgets = [] } = question;
+    const allowance = new Allowance(budgets);
+    let costs: Bound;
+    if (this.startsHopAware || weights === 'UNIT') costs = yield* this.withinMaxHops();
+    else if (shortcuts === null) costs = yield* this.relaxed();
+    else costs = yield* shortcuts.costsTo(goal, network.flip, space);
+    const outlook = yield* Outlook.towards(goal, allowance, costs, space);
+    const isPossible = soleSource >= 0 && outlook.at(soleSource, 0, new Float64Array(budgets.length)) < Infinity;
+    for (const [index, { resetsAt }] of budgets.entries()) {
+      if (isPossible && weights !== 'ANY_SIGN' && resetsAt === null && soleSource !== goal)
+        outlook.priced ??= yield* priceBudget(question, index, soleSource, goal, space);
+    }
+    return { allowance, outlook };
   }
 
   private *computeRelaxed(): Task<Bound> {

@@ -1,5 +1,6 @@
 import { type PathMode, repeatsNoCity } from '../model/mode.js';
-import type { CityLabels } from '../runtime/workspace.js';
+import { type CityLabels, Workspace } from '../runtime/workspace.js';
+import type { Network } from './network.js';
 
 /** A path under construction, which knows what its mode still allows. */
 export class Prefix {
@@ -82,5 +83,21 @@ export class Prefix {
   private hasVisited(city: number): boolean {
     const count = this.visits.distance[city];
     return count !== Infinity && count > 0;
+  }
+}
+
+export function obeysMode(
+  mode: PathMode,
+  start: number,
+  arcs: readonly number[],
+  network: Network,
+  { run }: Workspace,
+): boolean {
+  if (mode === 'WALK') return true;
+  const space = new Workspace(run);
+  try {
+    return new Prefix(mode, network.ends, space.labels(network.cityCount)).reset(start).follow(arcs);
+  } finally {
+    space.release();
   }
 }

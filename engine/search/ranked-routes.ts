@@ -3,6 +3,7 @@ import type { Stream, Task } from '../runtime/task.js';
 import type { Workspace } from '../runtime/workspace.js';
 import { branchAndBound } from './branch-and-bound.js';
 import { hopsFrom } from './breadth-first.js';
+import { keepsBudgets } from './budgets.js';
 import { DeviationSearch } from './deviation.js';
 import { GoalBounds } from './goal-bounds.js';
 import { Prefix } from './prefix.js';
@@ -48,14 +49,21 @@ export function* routesInOrder(
     bounds = new GoalBounds(yield* reachableFrom(shared.question, source, space), target, space, source);
     cityOnCycle = yield* bounds.cityOnNegativeCycle();
   }
-  const { network, rules, weights } = bounds.question;
+  const { network, rules, weights, budgets } = bounds.question;
   const search = { network, source, target, rules, quota, prefix, space };
   if (cityOnCycle >= 0 || rules.prefixFilter) {
     if (cityOnCycle >= 0 && rules.mode === 'WALK' && rules.maxHops === Infinity) throw new NegativeCycle(cityOnCycle);
     const bound = yield* cityOnCycle >= 0 ? bounds.despiteCycles() : bounds.relaxed();
     space.run.use('BRANCH_AND_BOUND');
-    yield* branchAndBound({ bound, ...search });
+    const prefixFilter = (route: Route): boolean =>
+      keepsBudgets(budgets, route.arcs) && (rules.prefixFilter?.(route) ?? true);
+    yield* branchAndBound({ bound, ...search, rules: budgets ? { ...rules, prefixFilter } : rules });
     return;
+  }
+  if (budgets) {
+    const budgeting = yield* bounds.withinBudgets();
+    space.run.use('DEVIATION');
+    return yield* new DeviationSearch({ bound: budgeting.outlook.costs, ...search }, null, budgeting).routes();
   }
   const { startsHopAware } = bounds;
   let bound = yield* startsHopAware ? bounds.withinMaxHops() : bounds.relaxed();

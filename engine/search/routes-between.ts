@@ -5,25 +5,28 @@ import { first, type Stream, type Task } from '../runtime/task.js';
 import { Workspace } from '../runtime/workspace.js';
 import { bidirectionalBfs } from './bidirectional-bfs.js';
 import { bidirectionalDijkstra } from './bidirectional-dijkstra.js';
+import { BudgetLabels } from './budget-labels.js';
+import { keepsBudgets } from './budgets.js';
 import { GoalBounds } from './goal-bounds.js';
 import { guidedSearch } from './guided-search.js';
 import { cheapestWithinHops } from './hop-bounded.js';
+import { obeysMode } from './prefix.js';
 import { rankedRoutes } from './ranked-routes.js';
 import { routeAlong, withoutCycles } from './route.js';
-import { FEW_HOPS, type RouteQuestion, wantsOnePath } from './rules.js';
+import { ceilingOf, FEW_HOPS, type RouteQuestion, wantsOnePath } from './rules.js';
 
 /**
  * The selected paths of one partition, by the cheapest exact method. The relaxed problem, with no mode and no
  * lower bound, comes first: its answer repeats no city, so it stands whenever its length is within bounds.
  */
 export function* routesBetween(question: RouteQuestion, source: number, target: number, run: Run): Stream<Route> {
-  const { network, rules, weights } = question;
+  const { network, rules, weights, budgets } = question;
   const space = new Workspace(run);
   try {
     if (weights !== 'ANY_SIGN' && wantsOnePath(rules) && (source !== target || rules.minHops === 0)) {
       const route = yield* bestWithinMaxHops(question, source, target, space);
       if (route === null) return;
-      if (rules.prefixFilter ? yield* satisfies(question, route) : route.arcs.length >= rules.minHops) {
+      if (rules.prefixFilter || budgets ? yield* satisfies(question, route) : route.arcs.length >= rules.minHops) {
         yield route;
         return;
       }
@@ -38,25 +41,44 @@ export function* routesBetween(question: RouteQuestion, source: number, target: 
       if (!isTooShort) return;
     }
     space.release();
-    yield* rankedRoutes(new GoalBounds(question, target, space, source), source, space);
+    const bounds = new GoalBounds(question, target, space, source);
+    if (budgets && weights !== 'ANY_SIGN' && wantsOnePath(rules)) {
+      const route = yield* cheapestWithinBudgets(bounds, source, space);
+      if (route === null) return;
+      if (obeysMode(rules.mode, source, route.arcs, network, space) && (yield* satisfies(question, route))) {
+        yield route;
+        return;
+      }
+    }
+    yield* rankedRoutes(bounds, source, space);
   } finally {
     space.release();
   }
 }
 
 /** Whether a loopless route within the upper hop bound meets the rest of the rules. */
-export function* satisfies({ network, rules }: RouteQuestion, { start, arcs }: Route): Task<boolean> {
+export function* satisfies({ network, rules, budgets }: RouteQuestion, { start, arcs }: Route): Task<boolean> {
   const { prefixFilter } = rules;
   for (let length = 1, cost = 0; prefixFilter && length <= arcs.length; length++) {
     cost += network.weight(arcs[length - 1]);
     if (!prefixFilter({ start, arcs: arcs.slice(0, length), cost })) return false;
     if (length % 64 === 0 || isPauseDue()) yield;
   }
-  return arcs.length >= rules.minHops;
+  return arcs.length >= rules.minHops && keepsBudgets(budgets, arcs);
 }
 
-function wantsAllBest({ rules }: RouteQuestion): boolean {
-  return rules.selection.isGrouped && rules.selection.count === 1 && !rules.prefixFilter;
+function wantsAllBest({ rules, budgets }: RouteQuestion): boolean {
+  return rules.selection.isGrouped && rules.selection.count === 1 && !rules.prefixFilter && !budgets;
+}
+
+/** One cheapest walk, which repeats a city only for a reset or the lower hop bound. */
+function* cheapestWithinBudgets(bounds: GoalBounds, source: number, space: Workspace): Task<Route | null> {
+  const { network, rules } = bounds.question;
+  const { allowance, outlook } = yield* bounds.withinBudgets();
+  space.run.use('BUDGET_LABELS');
+  const { minHops, maxHops } = rules;
+  const labels = new BudgetLabels(network, { minHops, maxHops, allowance, legs: [outlook] }, space).start(source);
+  return (yield* labels.reach(bounds.goal, ceilingOf(rules))) ? routeAlong(network, source, labels.arrival.arcs) : null;
 }
 
 function* bestWithinMaxHops(

@@ -4,14 +4,18 @@ import { isPauseDue } from '../runtime/stretch.js';
 import { mapStream, type Stream } from '../runtime/task.js';
 import { inWorkspace, type Workspace } from '../runtime/workspace.js';
 import { hopsFrom } from './breadth-first.js';
+import { BudgetLabels } from './budget-labels.js';
+import { Allowance } from './budgets.js';
 import { GoalBounds } from './goal-bounds.js';
 import { HopLabels } from './hop-labels.js';
 import { PathTree } from './path-tree.js';
+import { obeysMode } from './prefix.js';
 import { rankedRoutes } from './ranked-routes.js';
 import { routeAlong, turnAround, withoutCycles } from './route.js';
 import { routesBetween, satisfies } from './routes-between.js';
 import { ceilingOf, FEW_HOPS, type RouteQuestion, reverseQuestion, type Targets, wantsOnePath } from './rules.js';
 import { DistanceTable, EXHAUSTED, growUntil } from './search-tree.js';
+import { selectedRoutes, selectsVariety } from './selected-routes.js';
 
 /** Targets whose one selected path is the tree's own. It holds until the search is resumed. */
 export interface Reached {
@@ -47,8 +51,8 @@ export class OneToMany {
   /** Whether the grown tree's path is the answer for every city but the source. */
   private readonly takesAllOthers: boolean;
   private pathTree: PathTree | undefined;
-  /** Takes the tree's place once the upper hop bound binds. */
-  private withinHops: HopLabels | undefined;
+  /** Takes the tree's place for budgets, or once the upper hop bound binds. */
+  private labels: HopLabels | BudgetLabels | undefined;
   private reached: number[] = [];
   private namedSoFar = 0;
   private maySweep = true;
@@ -61,12 +65,13 @@ export class OneToMany {
   ) {
     const { rules, weights } = question;
     this.costsFromSource = new GoalBounds(reverseQuestion(question), source, space);
-    this.wantsTreePath = wantsOnePath(rules) && weights !== 'ANY_SIGN';
+    this.wantsTreePath = wantsOnePath(rules) && weights !== 'ANY_SIGN' && !selectsVariety(question);
     this.countsHops = rules.minHops > 1 || rules.maxHops < question.network.cityCount;
     // A breadth-first search keeps the upper bound by itself.
     const isWithinHops = weights === 'UNIT' ? rules.minHops <= 1 : !this.countsHops;
     this.takesAllOthers = this.wantsTreePath && isWithinHops && !rules.prefixFilter;
-    if (this.wantsTreePath && weights !== 'UNIT' && rules.maxHops <= FEW_HOPS) this.startHopLabels();
+    if (this.wantsTreePath && (question.budgets || (weights !== 'UNIT' && rules.maxHops <= FEW_HOPS)))
+      this.startLabels();
   }
 
   /** The selected paths to each target, one partition after another. It may be asked again for more named targets. */
@@ -96,7 +101,7 @@ export class OneToMany {
   private *toNamed(targets: readonly number[], areFew: boolean): Stream<Route | Reached> {
     const { question, source, space } = this;
     for (const target of targets) {
-      if (!this.wantsTreePath || areFew || this.withinHops) {
+      if (!this.wantsTreePath || areFew || this.labels) {
         yield* this.flush();
         yield* areFew && this.wantsTreePath ? routesBetween(question, source, target, space.run) : this.alone(target);
         yield;
@@ -119,7 +124,7 @@ export class OneToMany {
     // The way back to the source needs a search of its own, so it comes last.
     const isWanted = rules.minHops > 0 ? (city: number): boolean => city !== source && isTarget(city) : isTarget;
     if (weights === 'ANY_SIGN' || !(this.wantsTreePath || rules.maxCost)) yield* this.fewestHopsFirst(isWanted);
-    else if (this.withinHops) yield* this.byHopLabels(isWanted);
+    else if (this.labels) yield* this.byLabels(isWanted);
     else yield* this.nearestFirst(isWanted, isDone);
     if (rules.minHops > 0 && isTarget(source)) yield* this.ranked(source);
   }
@@ -138,7 +143,7 @@ export class OneToMany {
       yield* this.flush();
       if (city === EXHAUSTED) return this.costsFromSource.adopt(new DistanceTable(grown.labels));
       if (city !== undefined && this.wantsTreePath && tree.hopsTo(city) > question.rules.maxHops) {
-        return yield* this.byHopLabels((other) => other === city || (!grown.isSettled(other) && isTarget(other)));
+        return yield* this.byLabels((other) => other === city || (!grown.isSettled(other) && isTarget(other)));
       }
       yield* city === undefined ? PAUSE : this.alone(city);
       [stride, ceiling] = [Math.min(2 * stride, MAX_REACHED), ceilingOf(question.rules)];
@@ -187,8 +192,8 @@ export class OneToMany {
   }
 
   /** Walks the list of settled cities, because answering a target may settle more. */
-  private *byHopLabels(isTarget: (city: number) => boolean): Stream<Route> {
-    const labels = this.withinHops ?? this.startHopLabels();
+  private *byLabels(isTarget: (city: number) => boolean): Stream<Route> {
+    const labels = this.labels ?? this.startLabels();
     for (let index = 0; ; yield) {
       while (index < labels.settledCount) {
         const city = labels.settledCity(index++);
@@ -233,21 +238,25 @@ export class OneToMany {
     const { question, source, pathTree } = this;
     const { network, rules } = question;
     if (!this.wantsTreePath || (target === source && rules.minHops > 0)) return yield* this.ranked(target);
-    let arcs = this.withinHops || !pathTree ? undefined : pathTree.arcsTo(target);
+    const mayLoop = question.budgets?.some(({ resetsAt }) => resetsAt !== null) === true;
+    let arcs = this.labels || !pathTree ? undefined : pathTree.arcsTo(target);
     if (arcs === undefined || arcs.length > rules.maxHops) {
-      const labels = this.withinHops ?? this.startHopLabels();
+      const labels = this.labels ?? this.startLabels();
       if (!(yield* growUntil(labels, target))) return;
-      arcs = withoutCycles(source, labels.arcsTo(target), network.ends);
+      arcs = labels.arcsTo(target);
+      if (!mayLoop) arcs = withoutCycles(source, arcs, network.ends);
     }
     const route = routeAlong(network, source, arcs);
-    if (yield* satisfies(question, route)) yield route;
+    const isAllowed = !mayLoop || obeysMode(rules.mode, source, arcs, network, this.space);
+    if (isAllowed && (yield* satisfies(question, route))) yield route;
     else yield* this.ranked(target);
   }
 
   /** Searches from the target back to the source, where the bound is the same for all targets. */
   private ranked(target: number): Stream<Route> {
     const { question, source, space } = this;
-    if (question.rules.prefixFilter) return routesBetween(question, source, target, space.run);
+    if (question.rules.prefixFilter || selectsVariety(question))
+      return selectedRoutes(question, source, target, space.run);
     const backwards = inWorkspace(space.run, (own) => rankedRoutes(this.costsFromSource, target, own));
     return mapStream(backwards, (route) => turnAround(route, question.network));
   }
@@ -266,11 +275,15 @@ export class OneToMany {
     return this.tree.grown;
   }
 
-  private startHopLabels(): HopLabels {
-    const { network, rules } = this.question;
-    this.space.run.use('HOP_LABELS');
-    this.withinHops = new HopLabels(network, { minHops: 0, maxHops: rules.maxHops }, this.space).start(this.source);
-    return this.withinHops;
+  private startLabels(): HopLabels | BudgetLabels {
+    const { question, space } = this;
+    const { network, rules, budgets } = question;
+    const hops = { minHops: 0, maxHops: rules.maxHops };
+    space.run.use(budgets ? 'BUDGET_LABELS' : 'HOP_LABELS');
+    this.labels = budgets
+      ? new BudgetLabels(network, { ...hops, allowance: new Allowance(budgets), legs: [] }, space)
+      : new HopLabels(network, hops, space);
+    return this.labels.start(this.source);
   }
 }
 

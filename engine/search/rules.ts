@@ -2,7 +2,8 @@ import type { Hierarchy } from '../hierarchy/hierarchy.js';
 import { withPruningRoom } from '../model/costs.js';
 import type { PathMode } from '../model/mode.js';
 import type { Route } from '../model/route.js';
-import type { Selection } from '../model/selector.js';
+import type { Likeness, Selection } from '../model/selector.js';
+import { type Budget, reversedBudget } from './budgets.js';
 import type { Network } from './network.js';
 
 export interface PathRules {
@@ -10,6 +11,8 @@ export interface PathRules {
   readonly minHops: number;
   readonly maxHops: number;
   readonly selection: Selection;
+  /** The selection is of alternatives. */
+  readonly likeness?: Likeness | undefined;
   /** Must hold for the path after each of its roads. */
   readonly prefixFilter?: ((prefix: Route) => boolean) | undefined;
   /** Paths that rank above this are not wanted, though they may come. It can fall while the search runs. */
@@ -28,6 +31,10 @@ export interface RouteQuestion {
   readonly shortcuts: Hierarchy | null;
   /** For weights without a hierarchy of their own. */
   readonly guide?: Guide | null;
+  /** At least one. */
+  readonly budgets?: readonly Budget[] | undefined;
+  /** The selection is of the paths that no other beats in both the cost and this sum. */
+  readonly tradeOff?: Budget | undefined;
 }
 
 /** A hierarchy whose costs, times `factor`, are nowhere above those of the question. */
@@ -45,8 +52,16 @@ export function ceilingOf({ maxCost }: Pick<PathRules, 'maxCost'>): number {
 }
 
 export function reverseQuestion(question: RouteQuestion): RouteQuestion {
-  return { ...question, network: question.network.reversed() };
+  const { network, budgets, tradeOff } = question;
+  const reversed = {
+    network: network.reversed(),
+    budgets: budgets?.map(reversedBudget),
+    tradeOff: tradeOff && reversedBudget(tradeOff),
+  };
+  return { ...question, ...reversed };
 }
+
+export const ONE_PATH: Selection = { count: 1, isGrouped: false };
 
 export function wantsOnePath({ selection }: PathRules): boolean {
   return selection.count === 1 && !selection.isGrouped;
