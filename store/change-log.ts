@@ -1,5 +1,7 @@
 import { sql as statement } from 'kysely';
-import { applyChanges, type Catalog, compacted, Graph, type GraphChanges, type GraphType } from '../engine/graphs.js';
+import { type Catalog, compacted, Graph, type GraphChanges, type GraphType } from '../engine/graphs.js';
+import type { Send } from './connection.js';
+import { applyStored, Damage, strandsRoads } from './integrity.js';
 import type { Sql } from './tables.js';
 
 /** One graph's part of a logged commit; `graph` is null where it was dropped. This shape is part of the data format. */
@@ -38,42 +40,76 @@ export class LogEntry {
   }
 
   /** Moves the database to `version`, and prunes the log to `logLength` entries. */
-  async append(sql: Sql, version: number, loggedBefore: number, logLength: number): Promise<void> {
+  async append(sql: Sql, send: Send, version: number, loggedBefore: number, logLength: number): Promise<void> {
     const entry = this.graphs && JSON.stringify([...this.graphs.values()]);
     const loggedBytes = loggedBefore + (entry?.length ?? 0);
-    await sql.insertInto('wayline_changes').values({ version, logged_bytes: loggedBytes, entry }).execute();
-    await sql.updateTable('wayline_state').set({ version, logged_bytes: loggedBytes }).execute();
+    await send(sql.insertInto('wayline_changes').values({ version, logged_bytes: loggedBytes, entry }).compile());
+    await send(sql.updateTable('wayline_state').set({ version, logged_bytes: loggedBytes }).compile());
     const isLarge = Math.floor(loggedBytes / MAX_ENTRY_BYTES) > Math.floor(loggedBefore / MAX_ENTRY_BYTES);
     if (!isLarge && version % Math.ceil(logLength / 16) !== 0) return;
-    await sql
+    const prune = sql
       .deleteFrom('wayline_changes')
       .where((row) =>
         row.or([row('version', '<=', version - logLength), row('logged_bytes', '<', loggedBytes - RETAINED_BYTES)]),
-      )
-      .execute();
+      );
+    await send(prune.compile());
   }
 }
 
-/** Applies logged commits in order, as far towards `version` as the log goes without a gap. */
-export async function followLog(sql: Sql, start: Catalog, version: number): Promise<Catalog> {
+/** The database's version, and the first entries of the log after another. */
+export interface News {
+  readonly version: number;
+  readonly loggedBytes: number;
+  readonly rows: readonly { readonly version: number | null; readonly entry: string | null }[];
+}
+
+/** One statement, which sees one state without a transaction. */
+export async function newsAfter(sql: Sql, known: number): Promise<News> {
+  const entries = sql
+    .selectFrom('wayline_changes')
+    .select(['version', 'entry'])
+    .where('version', '>', known)
+    .orderBy('version')
+    .limit(ENTRIES_PER_READ);
+  const rows = await sql
+    .selectFrom('wayline_state as state')
+    .leftJoin(entries.as('log'), (join) => join.onTrue())
+    .select(['state.version as newest', 'state.logged_bytes', 'log.version', 'log.entry'])
+    .orderBy('log.version')
+    .execute();
+  if (rows.length === 0) throw noState();
+  return { version: rows[0].newest, loggedBytes: rows[0].logged_bytes, rows };
+}
+
+export async function storedVersion(sql: Sql): Promise<number> {
+  return (await sql.selectFrom('wayline_state').select('version').executeTakeFirstOrThrow(noState)).version;
+}
+
+function noState(): Damage {
+  const remedy = 'insert (1, the highest version in wayline_changes and wayline_graphs, 0) there';
+  return new Damage(null, 'wayline_state has no row', remedy);
+}
+
+/** Applies logged commits in order, as far towards the version of `news` as the log goes without a gap. */
+export async function followLog(sql: Sql, start: Catalog, news: News): Promise<Catalog> {
   let catalog = start;
-  while (catalog.version < version) {
-    const rows = await sql
-      .selectFrom('wayline_changes')
-      .select(['version', 'entry'])
-      .where('version', '>', catalog.version)
-      .orderBy('version')
-      .limit(ENTRIES_PER_READ)
-      .execute();
-    if (rows.length === 0) break;
-    for (const row of rows) {
-      if (row.version !== catalog.version + 1 || row.entry === null) return catalog;
-      const logged = JSON.parse(row.entry) as LoggedGraph[];
-      const before = catalog;
-      catalog = before.with(new Map(logged.map((each) => [each.name, replayed(before, each)])), row.version);
+  for (let { rows } = news; ; { rows } = await newsAfter(sql, catalog.version)) {
+    for (const { version, entry } of rows) {
+      const changed = version === catalog.version + 1 && entry !== null && changedBy(entry, catalog);
+      if (!changed) return catalog;
+      catalog = catalog.with(changed, version);
+      if (version >= news.version) return catalog;
     }
   }
-  return catalog;
+}
+
+/** Null for an entry that is damaged or does not fit. That counts as a gap: the tables are the record. */
+function changedBy(entry: string, catalog: Catalog): Map<string, Graph | null> | null {
+  try {
+    return new Map((JSON.parse(entry) as LoggedGraph[]).map((each) => [each.name, replayed(catalog, each)]));
+  } catch {
+    return null;
+  }
 }
 
 /** What lies in the log after one version, up to another. */
@@ -111,7 +147,7 @@ export async function replayOnto(sql: Sql, start: Graph, after: number, upTo: nu
       .execute();
     for (const { graph: logged, changes } of rows.flatMap((row) => JSON.parse(row.entry as string) as LoggedGraph[])) {
       if (logged?.uid !== graph.uid) continue;
-      for (const batch of changes) applyChanges(graph, batch);
+      for (const batch of changes) applyStored(graph, batch);
       graph.nextSerial = logged.nextSerial;
     }
   }
@@ -122,7 +158,10 @@ function replayed(catalog: Catalog, { name, graph: logged, changes }: LoggedGrap
   if (logged === null) return null;
   const known = catalog.graphs.get(name);
   const graph = known?.uid === logged.uid ? known.fork() : Graph.empty(name, logged.uid, logged.type);
-  for (const batch of changes) applyChanges(graph, batch);
+  for (const batch of changes) applyStored(graph, batch);
+  const deletedCities = changes.flatMap((batch) => batch.deletedCities);
+  if (known?.uid === logged.uid && strandsRoads(known, graph, deletedCities))
+    throw new Error('a deleted city still has roads');
   graph.nextSerial = logged.nextSerial;
   return compacted(graph);
 }

@@ -2,10 +2,11 @@ import { EventEmitter } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Catalog, compacted, Transaction } from '../engine/graphs.js';
 import { messageOf, WaylineError } from '../engine/model.js';
-import { DEFAULT_LOG_LENGTH, followLog, LogEntry } from './change-log.js';
+import { DEFAULT_LOG_LENGTH, followLog, LogEntry, type News, newsAfter } from './change-log.js';
 import { connect } from './connect.js';
-import { type Connection, codeOf, describeLocation } from './connection.js';
-import { loadCatalog, storedVersion } from './load-graphs.js';
+import { type Connection, codeOf, describeLocation, type Send } from './connection.js';
+import { Damage } from './integrity.js';
+import { loadCatalog } from './load-graphs.js';
 import { migrate } from './migrate.js';
 import { NodeOrders } from './node-orders.js';
 import type { RejectedSnapshots } from './read-snapshot.js';
@@ -34,6 +35,8 @@ interface Events {
 /** The turn of whatever moves `catalog`. No graph can have this name. */
 const CATALOG_TURN = '';
 const BRIEF_WAIT_MS = 250;
+/** Finding damage can take a whole load, which is too much for each poll. */
+const DAMAGE_RETRY_MS = 10_000;
 
 /** The stored graphs, and their copy in memory. Memory changes only after a commit, so it never runs ahead. */
 export class Database extends EventEmitter<Events> {
@@ -48,6 +51,7 @@ export class Database extends EventEmitter<Events> {
   private briefWait: Promise<void> | undefined;
   private poller: NodeJS.Timeout | undefined;
   private keeper: SnapshotKeeper | undefined;
+  private damage: { readonly error: Damage; readonly retriesAt: number } | undefined;
   private isClosed = false;
 
   private constructor(
@@ -79,6 +83,11 @@ export class Database extends EventEmitter<Events> {
     }
   }
 
+  /** What the operator should be told at start, if anything. */
+  get warning(): string | undefined {
+    return this.connection.warning;
+  }
+
   /** From now on, other processes' writes show up by themselves. */
   follow(): void {
     const wake = (): void => void this.refresh().catch(() => undefined);
@@ -104,11 +113,11 @@ export class Database extends EventEmitter<Events> {
   refresh(): Promise<void> {
     this.nextRefresh ??= this.turns.take(CATALOG_TURN, () => {
       this.nextRefresh = undefined;
-      return this.reach(async () => {
-        const version = await storedVersion(this.connection.sql);
-        if (version === this.catalog.version) this.currentAt = Date.now();
-        else await this.connection.reading(async (sql) => this.catchUp(sql, await storedVersion(sql)));
-      }, 'Nothing was changed.');
+      const { connection } = this;
+      return this.reach(
+        async () => void (await this.catchUp(connection.sql, (load) => connection.reading(load))),
+        'Nothing was changed.',
+      );
     });
     return this.nextRefresh;
   }
@@ -139,10 +148,10 @@ export class Database extends EventEmitter<Events> {
       await this.refresh();
       let transaction = new Transaction(this.catalog);
       let result: Result;
-      const commit = async (sql: Sql): Promise<number> => {
-        const lock = sql.updateTable('wayline_state').set({ id: 1 }).returning(['version', 'logged_bytes']);
-        const state = await lock.executeTakeFirstOrThrow();
-        await this.catchUp(sql, state.version);
+      // Two waits for the database: for the lock with the news, and for the commit with all that is sent before it.
+      const commit = async (sql: Sql, send: Send): Promise<number> => {
+        await send(sql.updateTable('wayline_state').set({ id: 1 }).compile());
+        const state = await this.catchUp(sql, (load) => load(sql));
         if (!transaction.holdsFor(this.catalog)) {
           transaction.close();
           transaction = new Transaction(this.catalog);
@@ -151,9 +160,9 @@ export class Database extends EventEmitter<Events> {
         const [changed, version] = [transaction.changedGraphs(), state.version + 1];
         const entry = new LogEntry(changed);
         for (const [name, graph] of changed)
-          await saveGraph(sql, this.catalog.graphs.get(name), graph, version, entry, onProgress);
-        await entry.append(sql, version, state.logged_bytes, this.options.logLength ?? DEFAULT_LOG_LENGTH);
-        await this.connection.announce(sql);
+          await saveGraph(sql, send, this.catalog.graphs.get(name), graph, version, entry, onProgress);
+        await entry.append(sql, send, version, state.loggedBytes, this.options.logLength ?? DEFAULT_LOG_LENGTH);
+        await this.connection.announce(send);
         return version;
       };
       try {
@@ -178,6 +187,7 @@ export class Database extends EventEmitter<Events> {
   /** Lets the writes under way finish. */
   async close(): Promise<void> {
     clearInterval(this.poller);
+    this.connection.hurry();
     await this.turns.idle();
     await this.keeper?.close();
     await this.turns.idle();
@@ -185,12 +195,27 @@ export class Database extends EventEmitter<Events> {
     await this.connection.close();
   }
 
-  /** `sql` must see the database at `version` throughout. */
-  private async catchUp(sql: Sql, version: number): Promise<void> {
-    this.newestVersion = version;
-    if (version === this.catalog.version) return;
-    const followed = await followLog(sql, this.catalog, version);
-    this.publish(followed.version === version ? followed : await loadCatalog(sql, this.rejected, followed));
+  /** Where the log does not lead on, the graphs are loaded, for which `inOneState` must hold the database still. */
+  private async catchUp(
+    sql: Sql,
+    inOneState: (load: (sql: Sql) => Promise<Catalog>) => Promise<Catalog>,
+  ): Promise<News> {
+    if (this.damage !== undefined && Date.now() < this.damage.retriesAt) throw this.damage.error;
+    const news = await newsAfter(sql, this.catalog.version);
+    this.newestVersion = news.version;
+    if (news.version === this.catalog.version) {
+      this.currentAt = Date.now();
+      return news;
+    }
+    const followed = await followLog(sql, this.catalog, news);
+    try {
+      const isCurrent = followed.version === news.version;
+      this.publish(isCurrent ? followed : await inOneState((own) => loadCatalog(own, this.rejected, followed)));
+    } catch (error) {
+      if (error instanceof Damage) this.damage = { error, retriesAt: Date.now() + DAMAGE_RETRY_MS };
+      throw error;
+    }
+    return news;
   }
 
   private publish(catalog: Catalog): void {
@@ -218,6 +243,7 @@ export class Database extends EventEmitter<Events> {
 }
 
 function troubleOf(error: unknown): string {
+  if (error instanceof Damage) return `The database cannot be followed, because ${error.message}.`;
   const code = codeOf(error);
   if (code === 'SQLITE_FULL' || code === '53100') return "The database's disk is full. Free some space.";
   if (code.startsWith('SQLITE_IOERR'))

@@ -1,15 +1,13 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { PostgresAdapter, sql as statement } from 'kysely';
-import { applyChanges, Catalog, Graph, type GraphType, NO_PROPERTIES, type Properties } from '../engine/graphs.js';
+import { Catalog, Graph, type GraphType, isPlainObject, NO_PROPERTIES, type Properties } from '../engine/graphs.js';
+import { storedVersion } from './change-log.js';
+import { applyStored, checkIdentities, Damage } from './integrity.js';
 import { type RejectedSnapshots, readSnapshot } from './read-snapshot.js';
 import type { Sql, Tables } from './tables.js';
 
 const PAGE_ROWS = 4000;
 const MAX_JOINED_BYTES = 16_384;
-
-export async function storedVersion(sql: Sql): Promise<number> {
-  return (await sql.selectFrom('wayline_state').select('version').executeTakeFirstOrThrow()).version;
-}
 
 /**
  * Reads every graph, except those that `known` has as they are stored: from its snapshot if that can be used, else
@@ -22,7 +20,7 @@ export async function loadCatalog(sql: Sql, rejected: RejectedSnapshots, known?:
     // A database that is behind what we know has been restored from a backup.
     const held =
       known && row.version <= known.version && known.version <= version ? known.graphs.get(row.name) : undefined;
-    const type = row.type === null ? null : (JSON.parse(row.type) as GraphType);
+    const type = typeIn(row);
     const empty = (): Graph => Graph.empty(row.name, row.uid, type);
     const quick = held?.uid === row.uid ? held : await readSnapshot(sql, empty(), row, version, rejected);
     graphs.set(row.name, quick ?? (await loadGraph(sql, empty(), row)));
@@ -30,10 +28,25 @@ export async function loadCatalog(sql: Sql, rejected: RejectedSnapshots, known?:
   return new Catalog(graphs, version);
 }
 
-async function loadGraph(sql: Sql, graph: Graph, { number, next_serial }: Tables['wayline_graphs']): Promise<Graph> {
-  graph.nextSerial = next_serial;
+function typeIn({ name, type }: Tables['wayline_graphs']): GraphType | null {
+  if (type === null) return null;
+  const parsed = parsedOrUndefined(type);
+  if (isPlainObject(parsed)) return parsed as unknown as GraphType;
+  throw new Damage(name, 'its type is not a JSON object', 'correct it in wayline_graphs');
+}
+
+function parsedOrUndefined(json: string): unknown {
+  try {
+    return JSON.parse(json);
+  } catch {
+    return undefined;
+  }
+}
+
+async function loadGraph(sql: Sql, graph: Graph, row: Tables['wayline_graphs']): Promise<Graph> {
+  graph.nextSerial = row.next_serial;
   type CityColumns = [serials: number[], ids: string[], labels: string[][], properties: Properties[]];
-  for await (const page of pages<CityColumns>(sql, 'wayline_cities', number, ['id'], ['labels', 'properties'])) {
+  for await (const page of pages<CityColumns>(sql, 'wayline_cities', row, ['id'], ['labels', 'properties'])) {
     const [serials, ids, labels, properties] = page;
     const cities = serials.map((serial, i) => ({
       serial,
@@ -41,7 +54,7 @@ async function loadGraph(sql: Sql, graph: Graph, { number, next_serial }: Tables
       labels: labels[i],
       properties: shared(properties[i]),
     }));
-    applyChanges(graph, { cities: cities.sort(bySerial) });
+    applyStored(graph, { cities: cities.sort(bySerial) });
   }
   type RoadColumns = [
     serials: number[],
@@ -54,7 +67,7 @@ async function loadGraph(sql: Sql, graph: Graph, { number, next_serial }: Tables
   for await (const page of pages<RoadColumns>(
     sql,
     'wayline_roads',
-    number,
+    row,
     ['id', 'label', 'from_serial', 'to_serial'],
     ['properties'],
   )) {
@@ -67,9 +80,14 @@ async function loadGraph(sql: Sql, graph: Graph, { number, next_serial }: Tables
       to: to[i],
       properties: shared(properties[i]),
     }));
-    applyChanges(graph, { roads: roads.sort(bySerial) });
+    applyStored(graph, { roads: roads.sort(bySerial) });
   }
+  await checkIdentities(graph);
   return graph;
+}
+
+function isTextList(value: unknown): boolean {
+  return Array.isArray(value) && value.every((item) => typeof item === 'string');
 }
 
 function bySerial(a: { serial: number }, b: { serial: number }): number {
@@ -94,7 +112,7 @@ function parseIds(json: string): string[] {
 async function* pages<Columns extends [number[], ...unknown[][]]>(
   sql: Sql,
   table: 'wayline_cities' | 'wayline_roads',
-  graph: number,
+  graph: Tables['wayline_graphs'],
   plainColumns: readonly string[],
   jsonColumns: readonly string[],
 ): AsyncGenerator<Columns> {
@@ -110,7 +128,7 @@ async function* pages<Columns extends [number[], ...unknown[][]]>(
         statement`'[' || string_agg(case when octet_length(${ref(name)}) <= ${lit(MAX_JOINED_BYTES)} then ${ref(name)} else 'null' end, ',') || ']'`,
     ),
   ];
-  const rows = sql.selectFrom(table).where('graph', '=', graph);
+  const rows = sql.selectFrom(table).where('graph', '=', graph.number);
   for (let after = 0; ; await nextTurn()) {
     const page = rows.selectAll().where('serial', '>', after).orderBy('serial').limit(PAGE_ROWS).as('page');
     const texts = await sql
@@ -118,17 +136,25 @@ async function* pages<Columns extends [number[], ...unknown[][]]>(
       .select(joined.map((text, index) => text.as(`column${index}`)))
       .executeTakeFirstOrThrow();
     const columns = Object.values(texts).map((text, index) =>
-      (plainColumns[index - 1] === 'id' ? parseIds : JSON.parse)(String(text ?? '[]')),
+      (plainColumns[index - 1] === 'id' ? parseIds : parsedOrUndefined)(String(text ?? '[]')),
     ) as Columns;
     const [serials] = columns;
     for (const [index, name] of jsonColumns.entries()) {
-      const values: unknown[] = columns[1 + plainColumns.length + index];
-      for (let row = values.indexOf(null); row >= 0; row = values.indexOf(null, row + 1)) {
+      const position = 1 + plainColumns.length + index;
+      // One bad value spoils the joined text. Read singly, it can be named.
+      if (columns[position]?.length !== serials.length) columns[position] = serials.map(() => null);
+      const values: unknown[] = columns[position];
+      const isValid = name === 'labels' ? isTextList : isPlainObject;
+      for (let row = 0; row < values.length; row++) {
+        if (isValid(values[row])) continue;
         const { text } = await rows
           .select(ref<string>(name).as('text'))
           .where('serial', '=', serials[row])
           .executeTakeFirstOrThrow();
-        values[row] = JSON.parse(text);
+        values[row] = parsedOrUndefined(text);
+        if (isValid(values[row])) continue;
+        const problem = `the ${name} of serial ${serials[row]} are not a JSON ${name === 'labels' ? 'list of texts' : 'object'}`;
+        throw new Damage(graph.name, problem, `correct them in ${table}`);
       }
     }
     yield columns;

@@ -4,6 +4,7 @@ import { type Graph, restoreSnapshot } from '../engine/graphs.js';
 import { messageOf } from '../engine/model.js';
 import { BlockReader } from './blocks.js';
 import { backlogOf, replayOnto } from './change-log.js';
+import { hasStrandedRoads } from './integrity.js';
 import { readSection } from './sections.js';
 import { LAYOUT, type SnapshotRow, sealOf, snapshotsOf } from './snapshot-rows.js';
 import type { Sql, Tables } from './tables.js';
@@ -30,6 +31,7 @@ export async function readSnapshot(
     if (row.version > version) throw new Error('it is newer than the tables');
     const graph = await replayOnto(sql, await restore(sql, empty, row), row.version, stored.version);
     if (graph.nextSerial !== stored.next_serial) throw new Error('it does not match the tables');
+    if (hasStrandedRoads(graph)) throw new Error('one of its roads names a missing city');
     await statement`release savepoint snapshot`.execute(sql);
     return graph;
   } catch (error) {

@@ -2,6 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { CompiledQuery, sql as statement } from 'kysely';
 import { changesBetween, Graph, type GraphChanges } from '../engine/graphs.js';
 import type { LogEntry } from './change-log.js';
+import type { Send } from './connection.js';
 import { deleteSnapshots } from './snapshot-rows.js';
 import type { Sql, Tables } from './tables.js';
 
@@ -13,6 +14,7 @@ export type SaveProgress = (rowsWritten: number) => void;
 /** Writes the difference between two states of one named graph, and notes it in the log entry. */
 export async function saveGraph(
   sql: Sql,
+  send: Send,
   before: Graph | undefined,
   after: Graph | null,
   version: number,
@@ -22,12 +24,12 @@ export async function saveGraph(
   if (before !== undefined && before.uid !== after?.uid) await dropGraph(sql, before.uid);
   if (after === null) return;
   const isNew = before?.uid !== after.uid;
-  const number = await (isNew ? createGraph(sql, after, version) : touchGraph(sql, after, version));
+  const number = await (isNew ? createGraph(sql, after, version) : touchGraph(sql, send, after, version));
   const base = before === undefined || isNew ? Graph.empty(after.name, after.uid, after.type) : before;
   let batches = 0;
   let rows = 0;
   for (const changes of changesBetween(base, after, BATCH_ROWS)) {
-    await saveChanges(sql, number, changes);
+    await saveChanges(sql, send, number, changes);
     entry.add(after.name, changes);
     rows += changes.cities.length + changes.roads.length;
     onProgress?.(rows);
@@ -48,25 +50,35 @@ async function dropGraph(sql: Sql, uid: string): Promise<void> {
 }
 
 async function createGraph(sql: Sql, { uid, name, type, nextSerial }: Graph, version: number): Promise<number> {
-  const last = await sql
-    .selectFrom('wayline_graphs')
-    .select('number')
-    .orderBy('number', 'desc')
-    .limit(1)
-    .executeTakeFirst();
-  const number = (last?.number ?? 0) + 1;
+  // Rows whose graph was deleted by hand must not turn up in a new one.
+  const { rows } = await statement<{ last: number | null }>`select max(number) as last from wayline_graphs
+    union all select max(graph) from wayline_cities union all select max(graph) from wayline_roads`.execute(sql);
+  const number = Math.max(...rows.map(({ last }) => last ?? 0)) + 1;
   const row = { number, uid, name, type: type && JSON.stringify(type), next_serial: nextSerial, version };
   await sql.insertInto('wayline_graphs').values(row).execute();
   return number;
 }
 
-async function touchGraph(sql: Sql, { uid, nextSerial }: Graph, version: number): Promise<number> {
+/** A stored graph keeps its number, so only its first write here waits to be told it. By registry, to go with the graph. */
+const numbers = new WeakMap<object, number>();
+
+async function touchGraph(
+  sql: Sql,
+  send: Send,
+  { uid, nextSerial, registry }: Graph,
+  version: number,
+): Promise<number> {
   const update = sql.updateTable('wayline_graphs').set({ next_serial: nextSerial, version }).where('uid', '=', uid);
-  return (await update.returning('number').executeTakeFirstOrThrow()).number;
+  let number = numbers.get(registry);
+  if (number === undefined) ({ number } = await update.returning('number').executeTakeFirstOrThrow());
+  else await send(update.compile());
+  numbers.set(registry, number);
+  return number;
 }
 
 async function saveChanges(
   sql: Sql,
+  send: Send,
   graph: number,
   { cities, roads, deletedCities, deletedRoads }: GraphChanges,
 ): Promise<void> {
@@ -75,10 +87,11 @@ async function saveChanges(
     ['wayline_cities', deletedCities],
   ] as const) {
     if (serials.length > 0)
-      await sql.deleteFrom(table).where('graph', '=', graph).where('serial', 'in', serials).execute();
+      await send(sql.deleteFrom(table).where('graph', '=', graph).where('serial', 'in', serials).compile());
   }
   await upsert(
     sql,
+    send,
     'wayline_cities',
     cities.map(({ serial, id, labels, properties }) => ({
       graph,
@@ -90,6 +103,7 @@ async function saveChanges(
   );
   await upsert(
     sql,
+    send,
     'wayline_roads',
     roads.map(({ serial, id, label, from, to, properties }) => ({
       graph,
@@ -108,6 +122,7 @@ const statements = new WeakMap<Sql, Map<string, string>>();
 
 async function upsert<Table extends 'wayline_cities' | 'wayline_roads'>(
   sql: Sql,
+  send: Send,
   table: Table,
   rows: Tables[Table][],
 ): Promise<void> {
@@ -130,5 +145,5 @@ async function upsert<Table extends 'wayline_cities' | 'wayline_roads'>(
   kept.set(key, text);
   const values: unknown[] = [];
   for (const row of rows) values.push(...Object.values(row));
-  await sql.executeQuery(CompiledQuery.raw(text, values));
+  await send(CompiledQuery.raw(text, values));
 }

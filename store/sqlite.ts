@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import Sqlite from 'better-sqlite3';
 import { Kysely, SqliteDialect } from 'kysely';
 import { LRUCache } from 'lru-cache';
-import { CACHE_LOCK_WAIT_MS, type Connection, codeOf, LOCK_WAIT_MS } from './connection.js';
+import { CACHE_LOCK_WAIT_MS, type Connection, codeOf, LOCK_WAIT_MS, type Work } from './connection.js';
 import type { Sql, Tables } from './tables.js';
 
 /** SQLite waits for a lock by blocking the thread, so it waits briefly and the rest is done here. */
@@ -17,6 +17,10 @@ async function whenUnlocked<Result>(attempt: () => Result | Promise<Result>, wai
       if (!codeOf(error).startsWith('SQLITE_BUSY') || Date.now() > deadline) throw error;
     }
   }
+}
+
+function runOn<Result>(sql: Sql, work: Work<Result>): Promise<Result> {
+  return work(sql, async (query) => void (await sql.executeQuery(query)));
 }
 
 export async function connectSqlite(path: string): Promise<Connection> {
@@ -49,8 +53,8 @@ export async function connectSqlite(path: string): Promise<Connection> {
       if (database.inTransaction) database.exec('rollback');
     }
   }
-  const transaction = <Result>(begin: string, work: (sql: Sql) => Promise<Result>): Promise<Result> =>
-    whenUnlocked(() => sql.connection().execute((own) => atomically(begin, () => work(own))));
+  const transaction = <Result>(begin: string, work: Work<Result>): Promise<Result> =>
+    whenUnlocked(() => sql.connection().execute((own) => atomically(begin, () => runOn(own, work))));
 
   async function unsynced<Result>(work: () => Promise<Result>): Promise<Result> {
     database.pragma('synchronous = NORMAL');
@@ -63,11 +67,12 @@ export async function connectSqlite(path: string): Promise<Connection> {
   return {
     sql,
     pollMs: 100,
+    warning: undefined,
     writing: (work) => transaction('begin immediate', work),
     caching: (work) =>
-      whenUnlocked(() => sql.connection().execute((own) => unsynced(() => work(own))), CACHE_LOCK_WAIT_MS),
+      whenUnlocked(() => sql.connection().execute((own) => unsynced(() => runOn(own, work))), CACHE_LOCK_WAIT_MS),
     reading: (work) => transaction('begin', work),
-    migrating: (work) => whenUnlocked(() => atomically('begin immediate', work)),
+    migrating: (work) => transaction('begin immediate', work),
     announce: () => Promise.resolve(),
     hasNews() {
       const before = seenDataVersion;
@@ -79,6 +84,7 @@ export async function connectSqlite(path: string): Promise<Connection> {
       return seenDataVersion !== before;
     },
     onAnnouncement: () => undefined,
+    hurry: () => undefined,
     async close() {
       await sql.destroy();
       if (database.open) database.close();

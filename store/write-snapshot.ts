@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Image } from '../engine/graphs.js';
 import { blocksOf } from './blocks.js';
-import type { Connection } from './connection.js';
+import type { Connection, Send } from './connection.js';
 import { bytesOfSection } from './sections.js';
 import { LAYOUT, type SnapshotRow, sealOf } from './snapshot-rows.js';
 import type { Sql } from './tables.js';
@@ -30,7 +30,7 @@ export async function writeSnapshot(
     bytes: 0,
     touched_at: Date.now(),
   };
-  if (!(await connection.caching((sql) => begin(sql, row)))) return null;
+  if (!(await connection.caching((sql, send) => begin(sql, send, row)))) return null;
   function* pieces(): Generator<Uint8Array> {
     yield* bytesOfSection(sealOf(row));
     for (const section of image.sections) yield* bytesOfSection(section);
@@ -51,9 +51,9 @@ export async function writeSnapshot(
     }
     return 'MORE';
   };
-  const complete = async (sql: Sql): Promise<boolean> => {
+  const complete = async (sql: Sql, send: Send): Promise<boolean> => {
     if (!(await lockGraph(sql, row)) || !(await update(sql, 'complete'))) return false;
-    await retire(sql, row, 'complete');
+    await retire(sql, send, row, 'complete');
     return true;
   };
   try {
@@ -86,10 +86,10 @@ export async function sweepSnapshots(connection: Connection, rows: readonly Snap
   }
 }
 
-async function begin(sql: Sql, row: SnapshotRow): Promise<boolean> {
+async function begin(sql: Sql, send: Send, row: SnapshotRow): Promise<boolean> {
   if (!(await lockGraph(sql, row))) return false;
-  await retire(sql, row, 'writing');
-  await sql.insertInto('wayline_snapshots').values(row).execute();
+  await retire(sql, send, row, 'writing');
+  await send(sql.insertInto('wayline_snapshots').values(row).compile());
   return true;
 }
 
@@ -105,12 +105,12 @@ async function lockGraph(sql: Sql, { graph_uid, version }: SnapshotRow): Promise
 }
 
 /** Marks the graph's other snapshots in this state for sweeping. */
-async function retire(sql: Sql, { id, graph_uid }: SnapshotRow, state: SnapshotRow['state']): Promise<void> {
-  await sql
+function retire(sql: Sql, send: Send, { id, graph_uid }: SnapshotRow, state: SnapshotRow['state']): Promise<void> {
+  const update = sql
     .updateTable('wayline_snapshots')
     .set({ state: 'obsolete' })
     .where('graph_uid', '=', graph_uid)
     .where('state', '=', state)
-    .where('id', '!=', id)
-    .execute();
+    .where('id', '!=', id);
+  return send(update.compile());
 }

@@ -1,0 +1,66 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { adjacencyOf, applyChanges, type Graph, type GraphChanges } from '../engine/graphs.js';
+import { quote } from '../engine/model.js';
+
+const SLOTS_PER_TURN = 65_536;
+
+/** What is stored cannot have been written by Wayline. Users may see the message. */
+export class Damage extends Error {
+  constructor(graphName: string | null, problem: string, remedy: string) {
+    const subject = graphName === null ? 'the database' : `graph ${quote(graphName)}`;
+    super(`${subject} is damaged: ${problem}. Restore a backup, or ${remedy}`);
+  }
+}
+
+/** Applies changes that were read from the database. No road is added unless both its cities are there. */
+export function applyStored(graph: Graph, { roads = [], ...others }: Partial<GraphChanges>): void {
+  applyChanges(graph, others);
+  const { cities } = graph;
+  for (const { id, serial, from, to } of roads) {
+    const missing = cities.findSerial(from) < 0 ? from : cities.findSerial(to) < 0 ? to : null;
+    if (missing === null) continue;
+    throw new Damage(
+      graph.name,
+      `road ${quote(id)} (serial ${serial}) names a missing city (serial ${missing})`,
+      'put the city back in wayline_cities, or delete the road from wayline_roads',
+    );
+  }
+  applyChanges(graph, { roads });
+}
+
+/** Whether a road of `after` ends at one of the cities that were deleted since `before`. */
+export function strandsRoads(before: Graph, after: Graph, deletedCities: readonly number[]): boolean {
+  return deletedCities.some((serial) => {
+    const city = before.cities.findSerial(serial);
+    if (city < 0) return false;
+    return adjacencyOf(before)
+      .roadsAt(city)
+      .some((road) => after.roads.has(road));
+  });
+}
+
+export function hasStrandedRoads({ cities, roads, registry: { ends } }: Graph): boolean {
+  const hasGaps = cities.count < cities.slotCount;
+  for (let arc = 0, arcCount = 2 * roads.slotCount; arc < arcCount; arc++)
+    if ((hasGaps ? !cities.has(ends[arc]) : ends[arc] < 0) && roads.has(arc >> 1)) return true;
+  return false;
+}
+
+/** For a graph fresh from its tables, which uses every slot. No constraint there covers these faults. */
+export async function checkIdentities(graph: Graph): Promise<void> {
+  for (const table of ['cities', 'roads'] as const) {
+    const elements = graph[table];
+    const last = elements.count === 0 ? 0 : elements.serial(elements.count - 1);
+    // An insert would overwrite that row.
+    if (last >= graph.nextSerial) {
+      const problem = `wayline_${table} has the serial ${last}, which has not been given out`;
+      throw new Damage(graph.name, problem, 'raise next_serial in wayline_graphs above it');
+    }
+    for (let slot = 0; slot < elements.count; slot++) {
+      const id = elements.id(slot);
+      if (elements.find(id) !== slot)
+        throw new Damage(graph.name, `two ${table} have the id ${quote(id)}`, `change one in wayline_${table}`);
+      if ((slot + 1) % SLOTS_PER_TURN === 0) await nextTurn();
+    }
+  }
+}
