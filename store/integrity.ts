@@ -46,9 +46,27 @@ export function hasStrandedRoads({ cities, roads, registry: { ends } }: Graph): 
   return false;
 }
 
-/** For a graph fresh from its tables, which uses every slot. No constraint there covers these faults. */
-export async function checkIdentities(graph: Graph): Promise<void> {
-  for (const table of ['cities', 'roads'] as const) {
+/** Finds the faults of a table that no constraint covers, in a graph that is being loaded from it. */
+export class IdentityCheck {
+  /** Null once an id has not been above the one before. Ids that count up cannot repeat, and need no look-up. */
+  private lastId: string | null = '';
+
+  constructor(
+    private readonly graph: Graph,
+    private readonly table: 'cities' | 'roads',
+  ) {}
+
+  note(ids: readonly string[]): void {
+    let last = this.lastId;
+    for (let index = 0; last !== null && index < ids.length; index++) {
+      const id = ids[index];
+      last = id.length > last.length || (id.length === last.length && id > last) ? id : null;
+    }
+    this.lastId = last;
+  }
+
+  async finish(): Promise<void> {
+    const { graph, table } = this;
     const elements = graph[table];
     const last = elements.count === 0 ? 0 : elements.serial(elements.count - 1);
     // An insert would overwrite that row.
@@ -56,6 +74,7 @@ export async function checkIdentities(graph: Graph): Promise<void> {
       const problem = `wayline_${table} has the serial ${last}, which has not been given out`;
       throw new Damage(graph.name, problem, 'raise next_serial in wayline_graphs above it');
     }
+    if (this.lastId !== null) return;
     for (let slot = 0; slot < elements.count; slot++) {
       const id = elements.id(slot);
       if (elements.find(id) !== slot)

@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { PostgresAdapter, sql as statement } from 'kysely';
 import { Catalog, Graph, type GraphType, isPlainObject, NO_PROPERTIES, type Properties } from '../engine/graphs.js';
 import { storedVersion } from './change-log.js';
-import { applyStored, checkIdentities, Damage } from './integrity.js';
+import { applyStored, Damage, IdentityCheck } from './integrity.js';
 import { type RejectedSnapshots, readSnapshot } from './read-snapshot.js';
 import type { Sql, Tables } from './tables.js';
 
@@ -45,6 +45,7 @@ function parsedOrUndefined(json: string): unknown {
 
 async function loadGraph(sql: Sql, graph: Graph, row: Tables['wayline_graphs']): Promise<Graph> {
   graph.nextSerial = row.next_serial;
+  const [cityCheck, roadCheck] = [new IdentityCheck(graph, 'cities'), new IdentityCheck(graph, 'roads')];
   type CityColumns = [serials: number[], ids: string[], labels: string[][], properties: Properties[]];
   for await (const page of pages<CityColumns>(sql, 'wayline_cities', row, ['id'], ['labels', 'properties'])) {
     const [serials, ids, labels, properties] = page;
@@ -55,6 +56,7 @@ async function loadGraph(sql: Sql, graph: Graph, row: Tables['wayline_graphs']):
       properties: shared(properties[i]),
     }));
     applyStored(graph, { cities: cities.sort(bySerial) });
+    cityCheck.note(ids);
   }
   type RoadColumns = [
     serials: number[],
@@ -81,8 +83,10 @@ async function loadGraph(sql: Sql, graph: Graph, row: Tables['wayline_graphs']):
       properties: shared(properties[i]),
     }));
     applyStored(graph, { roads: roads.sort(bySerial) });
+    roadCheck.note(ids);
   }
-  await checkIdentities(graph);
+  await cityCheck.finish();
+  await roadCheck.finish();
   return graph;
 }
 
