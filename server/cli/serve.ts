@@ -5,7 +5,7 @@ import { Command, Option } from 'commander';
 import { messageOf, WaylineError } from '../../engine/model.js';
 import { DEFAULT_SETTINGS, LOG_LEVELS, NUMERIC_SETTINGS, type NumericSetting, type Settings } from '../settings.js';
 import { databaseOption, numericOption, positiveNumber, variableOf } from './options.js';
-import { print } from './terminal.js';
+import { print, tolerateFailures } from './terminal.js';
 
 type Flags = Omit<Settings, 'readTokens' | 'writeTokens'> & { readonly workers: number; readonly tokenFile?: string };
 
@@ -73,6 +73,7 @@ async function serve({ workers, tokenFile, ...flags }: Flags): Promise<void> {
   };
   if (workers > 1 && settings.database === ':memory:')
     throw new WaylineError('BAD_USER_INPUT', 'Workers cannot share a :memory: database. Use a file.');
+  for (const stream of [process.stdout, process.stderr]) tolerateFailures(stream);
   if (workers > 1 && cluster.isWorker) return (await import('../workers.js')).runWorker(settings);
   const server =
     workers > 1

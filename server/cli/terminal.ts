@@ -15,6 +15,11 @@ export function printError(text: string): void {
   process.stderr.write(`${printable(text)}\n`);
 }
 
+/** A failed write, as to a full disk, then costs its text and not the process. */
+export function tolerateFailures(stream: NodeJS.WriteStream): void {
+  stream.removeAllListeners('error').on('error', () => undefined);
+}
+
 const BAR_WIDTH = 24;
 const REDRAW_MS = 100;
 
