@@ -1,4 +1,6 @@
-import { expect, test } from 'vitest';
+import { createClient } from 'graphql-ws';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import WebSocket from 'ws';
 import { onEachDatabase, serverOn } from '../support/databases.js';
 
 const LIVE = 'subscription { paths(from: "a", to: "c", cost: "toll") { cost cityIds } }';
@@ -68,4 +70,56 @@ test('limits apply to subscriptions, and an ended one frees its place', async ()
   await soon(async () => (await fetch(`${server.origin}/metrics`)).text()).toContain('wayline_subscriptions 0');
   const third = server.subscribe(LIVE);
   await soon(() => summaries(third)).toEqual(['ac 1']);
+});
+
+/** Many subscriptions on one connection. Returns the newest answer of each. */
+function subscribeAll(server, queries) {
+  const client = createClient({ url: server.url.replace('http', 'ws'), webSocketImpl: WebSocket, retryAttempts: 0 });
+  onTestFinished(() => client.terminate());
+  const newest = queries.map(() => null);
+  for (const [index, query] of queries.entries()) {
+    const next = ({ data, errors }) => {
+      newest[index] = errors?.[0].message ?? data.paths[0].cost;
+    };
+    client.subscribe({ query }, { next, error: () => undefined, complete: () => undefined });
+  }
+  return newest;
+}
+
+/** The condition makes each answer outlast a time slice. */
+const slowRoute = (extra) =>
+  `subscription { paths(query: "FOR i IN range(1, 20000) FILTER i * i = 400000000 + ${extra} - ${extra} ` +
+  `MATCH p = ANY CHEAPEST ({_id: 'a'})-[r COST r.toll]->+({_id: 'c'}) RETURN p") { cost } }`;
+
+test('a write wakes 1,000 subscriptions in turn, and equal questions are answered once', async () => {
+  const server = await serverOn(':memory:', { maxConcurrentSearches: 2 });
+  await server.load(ROADS);
+  const newest = subscribeAll(
+    server,
+    Array.from({ length: 1000 }, (_, index) => slowRoute(index % 25)),
+  );
+  const allAre = (cost) => expect.poll(() => [...new Set(newest)], { timeout: 40_000 }).toEqual([cost]);
+  await allAre(1);
+  const asked = vi.spyOn(server.service.engine, 'paths');
+  await setToll(server, 9);
+  await allAre(5);
+  // Those that were still resting from their last answer may ask again.
+  expect(asked.mock.calls.length).toBeLessThan(200);
+});
+
+test('a subscription that finds the server full is answered once there is room', async () => {
+  const server = await serverOn(':memory:', { maxConcurrentSearches: 1 });
+  await server.load(ROADS);
+  const { engine } = server.service;
+  let isFull = true;
+  const blocker = engine.answer(engine.startRun(), function* () {
+    while (isFull) yield;
+  });
+  const asked = vi.spyOn(engine, 'paths');
+  const newest = subscribeAll(server, [slowRoute(0)]);
+  await soon(() => asked.mock.calls.length).toBeGreaterThan(1);
+  expect(newest).toEqual([null]);
+  isFull = false;
+  await blocker;
+  await soon(() => newest).toEqual([1]);
 });
