@@ -156,19 +156,19 @@ export class Engine {
     });
   }
 
-  /** Resolves once queries on this cost run at full speed. The wait for the build has no time limit. */
-  async prepare(source: GraphSource, request: CostRequest, run: Run): Promise<HierarchyStatus> {
+  /** Resolves once queries on this cost run at full speed. The wait has no time limit. Equal costs have one `key`. */
+  async prepare(source: GraphSource, request: CostRequest, run: Run): Promise<HierarchyStatus & { key: string }> {
     const environment = this.environment(source, request, run);
     const { preparer } = this;
     preparer.announcePrepare(environment.graph);
-    const { status } = await this.answer(run, function* () {
+    const { status, key } = await this.answer(run, function* () {
       const { traversal, pricing } = chooseRoads(request, environment);
       const { entry, metric } = yield* weigh(traversal, pricing, environment);
-      return { status: preparer.prepare(entry, metric) };
+      return { status: preparer.prepare(entry, metric), key: entry.key };
     });
     run.hierarchy = await status;
     if (run.hierarchy.state !== 'READY') run.warn('NOT_PREPARED', run.hierarchy.note);
-    return run.hierarchy;
+    return { ...run.hierarchy, key };
   }
 
   close(): Promise<void> {

@@ -1,5 +1,5 @@
 import type { GraphQLResolveInfo } from 'graphql';
-import type { Answer, Cancellation, Engine, Run } from '../engine/engine.js';
+import type { Answer, Cancellation, CostRequest, Engine, Run } from '../engine/engine.js';
 import type { Catalog, Graph, Transaction } from '../engine/graphs.js';
 import { limitExceeded, type Warning, type WaylineError } from '../engine/model.js';
 import type { Database } from '../store/database.js';
@@ -16,6 +16,8 @@ export interface Backend {
   onRun?(field: string, run: Run, error: unknown, request: object | undefined): void;
   /** A write is acknowledged only after this. */
   afterCommit?(version: number): Promise<void>;
+  /** Passes on a cost that has been prepared here. */
+  afterPrepare?(graph: Graph, key: string, request: CostRequest): Promise<Warning | undefined>;
 }
 
 const VALUES_PER_FIELD = 8;
@@ -43,9 +45,9 @@ export class RequestContext {
     return this.backend.engine;
   }
 
-  /** For a subscription's next answer: the newest version, and a full budget. */
-  startAfresh(): void {
-    this.state.catalog = this.backend.database.catalog;
+  /** For a subscription's next answer: its version, and a full budget. */
+  startAfresh(catalog: Catalog): void {
+    this.state.catalog = catalog;
     this.state.resolved = 0;
     this.warnings.length = 0;
     this.loadersByGraph.clear();

@@ -130,14 +130,18 @@ export class Mutations {
   @Mutation(() => GraphSummary, {
     description:
       'Returns once queries on this cost run at full speed, or with a warning if the graph does not allow a hierarchy. ' +
+      'It reaches all workers and replicas, and outlasts a restart. ' +
       'Optional: on a large graph the service prepares a cost by itself after its first use.',
   })
   async prepare(
     @Args(() => CostArguments) request: CostArguments,
     @Ctx() context: RequestContext,
   ): Promise<GraphSummary> {
-    await context.ask('prepare', (run) => context.engine.prepare(context.catalog, request, run));
-    return new GraphSummary(context.catalog.require(request.graph));
+    const { state, key } = await context.ask('prepare', (run) => context.engine.prepare(context.catalog, request, run));
+    const graph = context.catalog.require(request.graph);
+    const warning = state === 'READY' ? await context.backend.afterPrepare?.(graph, key, request) : undefined;
+    if (warning) context.warnings.push(warning);
+    return new GraphSummary(graph);
   }
 }
 

@@ -1,15 +1,17 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { destination, type Logger, pino } from 'pino';
-import { Engine, type Run } from '../engine/engine.js';
-import { messageOf, quote, WaylineError } from '../engine/model.js';
+import type { Logger } from 'pino';
+import { type CostRequest, Engine, type Run } from '../engine/engine.js';
+import type { Graph } from '../engine/graphs.js';
+import { quote, type Warning, WaylineError } from '../engine/model.js';
 import type { Backend } from '../resolvers/context.js';
-import { codeOf } from '../store/connection.js';
 import { Database } from '../store/database.js';
 import { Access } from './access.js';
 import { loadDemo } from './demo.js';
 import { DocumentLimits } from './document-limits.js';
+import { createLog } from './log.js';
 import { Metrics } from './metrics.js';
 import type { Settings } from './settings.js';
+import { SharedCosts } from './shared-costs.js';
 import { WarmUp } from './warm-up.js';
 
 /** The other processes behind the same port. */
@@ -18,6 +20,8 @@ export interface Siblings {
   readonly version: number;
   /** Resolves once all of them know of the version. */
   announce(version: number): Promise<void>;
+  /** Resolves once all of them have prepared the stored costs. */
+  prepare(): Promise<void>;
   metrics(): Promise<string>;
 }
 
@@ -31,6 +35,7 @@ export class Service implements Backend {
   readonly metrics: Metrics;
   readonly documents: DocumentLimits;
   readonly log: Logger;
+  readonly sharedCosts: SharedCosts;
   isDraining = false;
   private warmUp: WarmUp | undefined;
 
@@ -40,19 +45,7 @@ export class Service implements Backend {
     readonly database: Database,
     readonly siblings: Siblings | undefined,
   ) {
-    const formatters = { level: (level: string) => ({ level }) };
-    // A driver's error can carry the connection's settings, so only these three parts of one are logged.
-    const serializers = {
-      err: (error: unknown) => ({
-        message: messageOf(error),
-        code: codeOf(error),
-        stack: (error as Error | null)?.stack,
-      }),
-    };
-    this.log = pino(
-      { level: limits.logLevel, formatters, serializers, timestamp: pino.stdTimeFunctions.isoTime },
-      destination(2),
-    );
+    this.log = createLog(limits.logLevel);
     this.engine = new Engine({
       limits,
       orderStore: database.orders,
@@ -65,6 +58,7 @@ export class Service implements Backend {
       onError: (err) => this.log.error({ err }, 'hierarchy work failed'),
     });
     this.metrics = new Metrics(database, this.engine);
+    this.sharedCosts = new SharedCosts(database, this.engine, this.log);
     this.documents = new DocumentLimits(limits);
     database.on('outage', (err) =>
       err === undefined ? this.log.info('database is back') : this.log.error({ err }, 'database failed'),
@@ -75,6 +69,7 @@ export class Service implements Backend {
     const access = new Access(settings);
     const database = await Database.open(settings.database, settings);
     const service = new Service(settings, access, database, siblings);
+    if (database.warning !== undefined) service.log.warn(database.warning);
     if (settings.demo) await loadDemo(database, service.engine);
     database.follow();
     const { engine, log } = service;
@@ -84,6 +79,7 @@ export class Service implements Backend {
       onRejected: (graph, reason) => log.warn({ graph, reason }, 'snapshot not used'),
       onError: (graph, err) => log.warn({ graph, err }, 'snapshot not written'),
     });
+    service.sharedCosts.follow();
     service.warmUpIfLarge();
     return service;
   }
@@ -106,6 +102,18 @@ export class Service implements Backend {
     await this.siblings?.announce(version);
   }
 
+  async afterPrepare(graph: Graph, key: string, request: CostRequest): Promise<Warning | undefined> {
+    try {
+      await this.sharedCosts.share(graph, key, request);
+    } catch (err) {
+      this.log.warn({ graph: graph.name, err }, 'prepared cost not stored');
+      const message = 'The cost is prepared in this process only, because the database did not store it. Ask again.';
+      return { code: 'NOT_PREPARED', message };
+    }
+    await this.siblings?.prepare();
+    return undefined;
+  }
+
   /** Waits, if need be, until memory has the version that a request asks for. */
   reachVersion(asked: unknown): Promise<void> | undefined {
     if (asked !== undefined && asked !== null && !/^\d{1,15}$/.test(String(asked))) {
@@ -116,6 +124,7 @@ export class Service implements Backend {
   }
 
   async close(): Promise<void> {
+    this.sharedCosts.close();
     await this.warmUp?.stop();
     await this.engine.close();
     await this.database.close();

@@ -7,8 +7,9 @@ import type { Siblings } from './service.js';
 import type { Settings } from './settings.js';
 
 type Call =
-  | { readonly kind: 'committed' | 'announce'; readonly version: number }
-  | { readonly kind: 'metrics' | 'start' | 'stop' };
+  | { readonly kind: 'committed'; readonly version: number }
+  | { readonly kind: 'tellOthers'; readonly call: Call }
+  | { readonly kind: 'metrics' | 'prepare' | 'start' | 'stop' };
 type Message =
   | { readonly id: number; readonly call: Call }
   | { readonly replyTo: number; readonly result?: unknown; readonly error?: string };
@@ -62,9 +63,9 @@ export async function startWorkers(count: number): Promise<RunningServer> {
     const worker = cluster.fork();
     const exited = once(worker, 'exit');
     const call = connect(worker as Endpoint, (request) => {
-      if (request.kind !== 'announce') return aggregator.clusterMetrics();
+      if (request.kind !== 'tellOthers') return aggregator.clusterMetrics();
       const others = [...callers].filter(([other]) => other !== worker);
-      return Promise.all(others.map(([, callOther]) => callOther({ kind: 'committed', version: request.version })));
+      return Promise.all(others.map(([, callOther]) => callOther(request.call)));
     });
     void exited.then(() => callers.delete(worker));
     // A message sent before the worker listens would be lost, so it speaks first.
@@ -104,17 +105,20 @@ export async function runWorker(settings: Partial<Settings>): Promise<void> {
   const { startServer } = await import('./server.js');
   // Constructing one makes this process answer the primary's requests for metrics.
   new AggregatorRegistry();
-  let server: RunningServer | undefined;
+  let server: Awaited<ReturnType<typeof startServer>> | undefined;
   let version = 0;
+  const tellOthers = async (news: Call): Promise<void> => void (await call({ kind: 'tellOthers', call: news }));
   const siblings: Siblings = {
     get version(): number {
       return version;
     },
-    announce: async (committed) => void (await call({ kind: 'announce', version: committed })),
+    announce: (committed) => tellOthers({ kind: 'committed', version: committed }),
+    prepare: () => tellOthers({ kind: 'prepare' }),
     metrics: async () => String(await call({ kind: 'metrics' })),
   };
   const call = connect(process as Endpoint, async (request) => {
     if (request.kind === 'committed') version = Math.max(version, request.version);
+    if (request.kind === 'prepare') await server?.service.sharedCosts.catchUp();
     if (request.kind === 'stop') await server?.close();
     if (request.kind !== 'start') return undefined;
     const started = await startServer(settings, siblings).catch((error: unknown) => {

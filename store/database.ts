@@ -9,6 +9,7 @@ import { Damage } from './integrity.js';
 import { loadCatalog } from './load-graphs.js';
 import { migrate } from './migrate.js';
 import { NodeOrders } from './node-orders.js';
+import { PreparedCostTable } from './prepared-costs.js';
 import type { RejectedSnapshots } from './read-snapshot.js';
 import { type SaveProgress, saveGraph } from './save-graphs.js';
 import { type KeeperOptions, SnapshotKeeper } from './snapshot-keeper.js';
@@ -41,6 +42,7 @@ const DAMAGE_RETRY_MS = 10_000;
 /** The stored graphs, and their copy in memory. Memory changes only after a commit, so it never runs ahead. */
 export class Database extends EventEmitter<Events> {
   readonly orders: NodeOrders;
+  readonly preparedCosts: PreparedCostTable;
   isReachable = true;
   /** The newest version seen in the database, which memory may not have reached yet. */
   newestVersion: number;
@@ -63,6 +65,7 @@ export class Database extends EventEmitter<Events> {
     super();
     this.setMaxListeners(0);
     this.orders = new NodeOrders(connection);
+    this.preparedCosts = new PreparedCostTable(connection);
     this.newestVersion = catalog.version;
   }
 

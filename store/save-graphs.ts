@@ -46,6 +46,7 @@ async function dropGraph(sql: Sql, uid: string): Promise<void> {
   await sql.deleteFrom('wayline_roads').where('graph', '=', number).execute();
   await sql.deleteFrom('wayline_cities').where('graph', '=', number).execute();
   await sql.deleteFrom('wayline_node_orders').where('graph_uid', '=', uid).execute();
+  await sql.deleteFrom('wayline_prepared_costs').where('graph_uid', '=', uid).execute();
   await deleteSnapshots(sql, uid);
 }
 

@@ -39,6 +39,8 @@ export interface Tables {
   };
   /** `content` is empty for a block of zeros. */
   wayline_snapshot_blocks: { snapshot: string; number: number; checksum: number; content: Buffer };
+  /** What `prepare` was asked for. `digest` is equal for equal costs, and `serial` highest for a graph's newest. */
+  wayline_prepared_costs: { graph_uid: string; digest: string; serial: number; cost: string };
   wayline_migrations: { name: string; timestamp: string };
 }
 

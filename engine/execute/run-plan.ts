@@ -1,5 +1,5 @@
 import { bytesOf } from '../expression/bytes.js';
-import { toResultJson } from '../expression/conversions.js';
+import { toResultJson, toResultJsonWithPauses } from '../expression/conversions.js';
 import { bytesMade, fuelUsed, ROW_FUEL, refuel } from '../expression/fuel.js';
 import { describe, PathValue, type Row, type Value } from '../expression/values.js';
 import { Batch } from '../expression/vector.js';
@@ -114,12 +114,24 @@ function* toTable(
   { dialect }: Plan,
   { run }: Environment,
 ): Task<Table> {
-  const converted = mapStream(oneByOne(rows), (row) => {
-    refuel(ROW_FUEL);
-    const cells = slots.map((slot) => toResultJson(row[slot] ?? null, dialect === 'AQL'));
-    run.charge(bytesMade());
-    run.countResult(fuelUsed());
-    return cells;
-  });
-  return { columns: columns ?? [], rows: yield* collect(converted) };
+  const withKeys = dialect === 'AQL';
+  function* converted(): Stream<Json[]> {
+    for (const row of oneByOne(rows)) {
+      if (row === undefined) {
+        yield;
+        continue;
+      }
+      refuel(ROW_FUEL);
+      const cells: Json[] = [];
+      for (const slot of slots) {
+        const value = row[slot] ?? null;
+        const isPlain = typeof value !== 'object' || value === null;
+        cells.push(isPlain ? toResultJson(value, withKeys) : yield* toResultJsonWithPauses(value, withKeys));
+      }
+      run.charge(bytesMade());
+      run.countResult(fuelUsed());
+      yield cells;
+    }
+  }
+  return { columns: columns ?? [], rows: yield* collect(converted()) };
 }

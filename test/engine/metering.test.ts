@@ -1,4 +1,4 @@
-import { beforeAll, describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { Engine } from '../../engine/engine.js';
 import { AGGREGATES, accumulatorFor, accumulatorWithin } from '../../engine/expression/aggregates.js';
 import { AQL_FUNCTIONS } from '../../engine/expression/aql-functions.js';
@@ -310,6 +310,37 @@ test('many evaluations without a pause are refused, and with pauses are not', as
   };
   expect(await failureOf(execute(false))).toMatchObject({ code: 'LIMIT_EXCEEDED' });
   expect(await execute(true)).toBe(40 * text.length);
+});
+
+test.each([
+  [
+    'RETURN size([i IN range(1, 400000) | [i]]) + reduce(s = 0, i IN [j IN range(1, 200000) | -j] | s - i)',
+    400_000 + 200_001e5,
+  ],
+  ['UNWIND [i IN range(1, 900000) WHERE i % 900000 = 0] AS x RETURN x', 900_000],
+  ['UNWIND [900000] AS x WITH x WHERE single(i IN range(1, x) WHERE i = 7) RETURN x', 900_000],
+  ['RETURN LENGTH((1..500000)[* FILTER CURRENT > 2 RETURN {a: CURRENT}])', 499_998],
+  ['UNWIND range(1, 250000) AS x RETURN x', 1],
+  ['RETURN {a: 1, b: [range(1, 950000)]}', { a: 1, b: [Array.from({ length: 950_000 }, (_, i) => i + 1)] }],
+])('%s pauses, and gives its answer beside a twin', async (query, first) => {
+  const { engine } = memory;
+  const execute = engine.scheduler.execute.bind(engine.scheduler);
+  let pauses = 0;
+  function* counted(task) {
+    for (let step = task.next(); ; step = task.next(), pauses++) {
+      if (step.done) return step.value;
+      yield;
+    }
+  }
+  const spy = vi.spyOn(engine.scheduler, 'execute').mockImplementation((run, task) => execute(run, counted(task)));
+  const answers = await Promise.all([memory.rows(query), memory.rows(query)]).finally(() => spy.mockRestore());
+  expect(answers.map((rows) => rows[0])).toEqual([[first], [first]]);
+  expect(pauses).toBeGreaterThan(16);
+});
+
+test('a loop that pauses has no more fuel than one that does not', async () => {
+  const failure = await failureOf(memory.rows('RETURN size([i IN range(1, 900000) | range(1, 9)])'));
+  expect(failure.message).toContain('4000000 steps');
 });
 
 test('round agrees with rounding the decimal text', async () => {
