@@ -4,6 +4,7 @@ import { type FastifyInstance, fastify } from 'fastify';
 import { limitExceeded, limitFlag, messageOf, quote, WaylineError } from '../engine/model.js';
 import { codeOf } from '../store/connection.js';
 import { addGraphqlRoute } from './graphql-route.js';
+import { lingerAfterRefusals } from './linger.js';
 import { addLiveRoute } from './live-route.js';
 import { addPagesRoute } from './pages-route.js';
 import { formatted, publicError, statusOf } from './public-errors.js';
@@ -92,6 +93,7 @@ async function buildApp(service: Service): Promise<FastifyInstance> {
     exposedHeaders: ['wayline-version'],
     maxAge: 600,
   });
+  lingerAfterRefusals(app);
   app.setErrorHandler((error, _request, reply) => {
     const known = asKnownError(error, service);
     if (known?.code === 'UNAUTHENTICATED') reply.header('www-authenticate', 'Bearer');

@@ -1,6 +1,6 @@
 import multipart from '@fastify/multipart';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import { didYouMean, limitExceeded, quote, WaylineError } from '../engine/model.js';
+import { didYouMean, limitExceeded, messageOf, quote, WaylineError } from '../engine/model.js';
 import { IMPORT_FLAGS, parseImportFlag } from '../formats/flags.js';
 import type { Source } from '../formats/import.js';
 import { Spool } from '../formats/input/spool.js';
@@ -50,12 +50,14 @@ export async function addUploadRoute(app: FastifyInstance, service: Service): Pr
 }
 
 async function receive(request: FastifyRequest, spool: Spool, checkSize: (bytes: number) => void): Promise<Source[]> {
-  if (!request.isMultipart())
-    return [{ path: await spool.save(request.raw.iterator({ destroyOnReturn: false }), checkSize), name: 'upload' }];
+  if (!request.isMultipart()) {
+    const body = fromClient<Buffer>(request.raw.iterator({ destroyOnReturn: false }));
+    return [{ path: await spool.save(body, checkSize), name: 'upload' }];
+  }
   const sources: Source[] = [];
   let before = 0;
-  for await (const { file, filename, fieldname } of request.files()) {
-    const path = await spool.save(file, (bytes) => checkSize(before + bytes));
+  for await (const { file, filename, fieldname } of fromClient(request.files())) {
+    const path = await spool.save(fromClient<Buffer>(file), (bytes) => checkSize(before + bytes));
     before += file.bytesRead;
     sources.push({
       path,
@@ -65,6 +67,17 @@ async function receive(request: FastifyRequest, spool: Spool, checkSize: (bytes:
   }
   if (sources.length === 0) throw new WaylineError('BAD_USER_INPUT', 'The form has no file.');
   return sources;
+}
+
+/** A failure to read is the client's fault, unlike one to write what was read. */
+async function* fromClient<Item>(source: AsyncIterable<Item>): AsyncGenerator<Item> {
+  try {
+    yield* source;
+  } catch (error) {
+    // Some of the form parser's errors have a status of their own.
+    if ((error as { statusCode?: number }).statusCode === 413) throw error;
+    throw new WaylineError('BAD_USER_INPUT', `The upload is malformed or cut short (${messageOf(error)}).`);
+  }
 }
 
 function optionsIn(request: FastifyRequest): ImportOptions {
