@@ -9,14 +9,18 @@ import type { PathValue, Value } from './expression/values.js';
 import { DEFAULT_GRAPH, type GraphSource, type Transaction } from './graph/catalog.js';
 import { Preparer, type PreparerOptions } from './hierarchy/preparer.js';
 import type { Dialect, Script } from './language/ast.js';
-import { parseScript } from './language/parse.js';
+import { finish } from './language/finish.js';
+import { readScript } from './language/parse.js';
 import { badArgument, checkCount, type Optional } from './model/arguments.js';
 import { withCode } from './model/errors.js';
+import { ownCopy, shareOfHeap } from './model/heap.js';
+import { HeapMeter } from './model/heap-meter.js';
 import { DEFAULT_LIMITS, type Limits } from './model/limits.js';
 import { optimize, type RuleName } from './optimize/optimize.js';
 import type { Plan } from './plan/nodes.js';
 import { type Purpose, planScript } from './plan/plan-script.js';
 import {
+  planRoadsAhead,
   planSelectorArguments,
   type RoadArguments,
   SELECTOR_ARGUMENT_NAMES,
@@ -26,7 +30,7 @@ import {
 } from './plan/selector-arguments.js';
 import { type Cancellation, type HierarchyStatus, Run } from './runtime/run.js';
 import { Scheduler } from './runtime/scheduler.js';
-import { collect, type Stream, slice, type Task } from './runtime/task.js';
+import { collect, slice, type Task } from './runtime/task.js';
 import { inWorkspace } from './runtime/workspace.js';
 
 export type { Table } from './execute/run-plan.js';
@@ -34,8 +38,8 @@ export { bytesOf } from './expression/bytes.js';
 export { CityValue, PathValue } from './expression/values.js';
 export type { BuildReport } from './hierarchy/preparer.js';
 export { type Clause, type Dialect, isWrite, returnsTable, type Script } from './language/ast.js';
-export { detectDialect } from './language/detect-dialect.js';
-export { parseScript } from './language/parse.js';
+export { dialectOf } from './language/detect-dialect.js';
+export { parseScript, readScript } from './language/parse.js';
 export { isDashedEdge } from './language/tokenize.js';
 export { type Algorithm, type Cancellation, type HierarchyState, Run } from './runtime/run.js';
 
@@ -60,7 +64,14 @@ export type ReachableRequest = CostRequest & { readonly from: readonly string[];
 /** A quick answer comes at once, which spares callers the promise machinery. */
 export type Answer<Result> = Result | Promise<Result>;
 
+type Runner<Result> = (plan: CompiledPlan, environment: Environment) => Task<Result>;
+
 const NO_PARAMETERS: ReadonlyMap<string, Value> = new Map();
+/** Text up to this length is compiled without a pause, so that its answer can come at once. */
+const SHORT_TEXT = 2000;
+const MAX_CACHED_TEXT = 20_000;
+/** What a compiled plan takes for a character of dense text. */
+const PLAN_BYTES_PER_CHARACTER = 200;
 const isGiven = (value: unknown): boolean => value !== undefined && value !== null;
 
 /** V8 gives each object that was made by spreading a shape of its own. Reading from those takes as long as a short search. */
@@ -74,6 +85,20 @@ function inOneShape(request: PathsRequest): PathsRequest {
   return Object.assign(blank, request);
 }
 
+/** A long text compiles to hundreds of times its size. That is not kept, so it may take more than a graph may. */
+function* withinHeap<Result>(task: Task<Result>): Task<Result> {
+  const heap = new HeapMeter('The query text is too long to compile', 'Split it, pass its data as parameters', 0.7);
+  for (let step = task.next(); ; step = task.next()) {
+    if (step.done) return step.value;
+    heap.take(2 ** 14);
+    yield;
+  }
+}
+
+function* andThen<First, Result>(first: Task<First>, next: (result: First) => Task<Result>): Task<Result> {
+  return yield* next(yield* first);
+}
+
 /** Answers queries on any version of any graph, and keeps what speeds up the next ones. It stores nothing itself. */
 export class Engine {
   readonly limits: Limits;
@@ -84,9 +109,8 @@ export class Engine {
   /** By text or by selector arguments; an entry has one plan for each purpose and dialect that the text came with. */
   private readonly plans = new LRUCache<string, Map<string, CompiledPlan>>({
     max: 1000,
-    maxSize: 500_000,
-    maxEntrySize: 20_000,
-    sizeCalculation: (_, text) => text.length + 1,
+    maxSize: Math.floor((shareOfHeap(0.1, 100) * 2 ** 20) / PLAN_BYTES_PER_CHARACTER),
+    sizeCalculation: (variants, text) => variants.size * (text.length + 1),
   });
 
   constructor(options: EngineOptions = {}) {
@@ -103,39 +127,40 @@ export class Engine {
   paths(source: GraphSource, given: PathsRequest, run: Run): Answer<PathValue[]> {
     const request = inOneShape(given);
     const [offset, limit] = [checkCount('offset', request.offset, 0), checkCount('limit', request.limit, Infinity)];
-    return this.answer(run, () => {
-      const paths = this.pathStream(source, request, run);
-      const page = offset === 0 && limit === Infinity ? paths : slice(paths, offset, limit);
-      return collect(page, (path) => run.countResult(2 * path.length + 1));
-    });
+    return this.answer(run, () =>
+      this.withPathPlan(source, request, run, (plan, environment) => {
+        const paths = planPaths(plan, environment);
+        const page = offset === 0 && limit === Infinity ? paths : slice(paths, offset, limit);
+        return collect(page, (path) => run.countResult(2 * path.length + 1));
+      }),
+    );
   }
 
   table(source: GraphSource, request: TextRequest, run: Run): Answer<Table> {
-    return this.answer(run, () => planTable(...this.open(source, request, 'table', run)));
+    return this.answer(run, () => this.withText(source, request, 'table', run, planTable));
   }
 
   execute(transaction: Transaction, request: TextRequest, run: Run): Answer<Table | null> {
-    return this.answer(run, () => {
-      const [plan, environment] = this.open(transaction, request, 'execute', run);
-      return executePlan(plan, transaction, environment);
-    });
+    return this.answer(run, () =>
+      this.withText(transaction, request, 'execute', run, (plan, environment) =>
+        executePlan(plan, transaction, environment),
+      ),
+    );
   }
 
   /** As `execute`, for a script that is already parsed and comes once. */
   executeParsed(transaction: Transaction, parsed: Script, graph: string, run: Run): Answer<Table | null> {
-    return this.answer(run, () => {
-      const compiled = this.compile(planScript(parsed, 'execute'));
-      return executePlan(
-        compiled,
-        transaction,
-        this.environment(transaction, { graph }, run, bindParameters(compiled.plan, null)),
-      );
-    });
+    return this.answer(run, () =>
+      andThen(withinHeap(this.compile(planScript(parsed, 'execute'))), (compiled) => {
+        const environment = this.environment(transaction, { graph }, run, bindParameters(compiled.plan, null));
+        return executePlan(compiled, transaction, environment);
+      }),
+    );
   }
 
   /** Infinity where there is no path. */
   matrix(source: GraphSource, request: MatrixRequest, run: Run): Answer<number[][]> {
-    return this.answer(run, () => {
+    return this.answerOnRoads(run, request, () => {
       const environment = this.environment(source, request, run);
       const [sources, targets] = [request.from, request.to].map((ids) =>
         ids.map((id) => environment.graph.requireCity(id)),
@@ -147,7 +172,7 @@ export class Engine {
   }
 
   reachable(source: GraphSource, request: ReachableRequest, run: Run): Answer<Reach[]> {
-    return this.answer(run, () => {
+    return this.answerOnRoads(run, request, () => {
       const environment = this.environment(source, request, run);
       const sources = request.from.map((id) => environment.graph.requireCity(id));
       return inWorkspace(run, (space) =>
@@ -161,7 +186,7 @@ export class Engine {
     const environment = this.environment(source, request, run);
     const { preparer } = this;
     preparer.announcePrepare(environment.graph);
-    const { status } = await this.answer(run, function* () {
+    const { status } = await this.answerOnRoads(run, request, function* () {
       const { traversal, pricing } = chooseRoads(request, environment);
       const { entry, metric } = yield* weigh(traversal, pricing, environment);
       return { status: preparer.prepare(entry, metric) };
@@ -184,50 +209,90 @@ export class Engine {
     }
   }
 
-  private pathStream(source: GraphSource, request: PathsRequest, run: Run): Stream<PathValue> {
+  private answerOnRoads<Result>(run: Run, request: CostRequest, start: () => Task<Result>): Answer<Result> {
+    const isShort = (request.cost?.length ?? 0) + (request.roadFilter?.length ?? 0) <= SHORT_TEXT;
+    return this.answer(run, isShort ? start : () => andThen(planRoadsAhead(request, this.limits), start));
+  }
+
+  private withPathPlan<Result>(
+    source: GraphSource,
+    request: PathsRequest,
+    run: Run,
+    use: Runner<Result>,
+  ): Task<Result> {
     if (typeof request.query !== 'string') {
       if (isGiven(request.dialect) || isGiven(request.parameters))
         throw badArgument('`dialect` and `parameters` go with `query`.');
-      return planPaths(...this.openArguments(source, request, run));
+      return this.withArguments(source, request, run, use);
     }
     const mixed = SELECTOR_ARGUMENT_NAMES.find((name) => isGiven(request[name]));
     if (mixed)
       throw badArgument(
         `\`${mixed}\` cannot be mixed with \`query\`. Use either the query text or the selector arguments.`,
       );
-    return planPaths(...this.open(source, request as TextRequest, 'paths', run));
+    return this.withText(source, request as TextRequest, 'paths', run, use);
   }
 
-  private open(source: GraphSource, request: TextRequest, purpose: Purpose, run: Run): [CompiledPlan, Environment] {
+  private withText<Result>(
+    source: GraphSource,
+    request: TextRequest,
+    purpose: Purpose,
+    run: Run,
+    use: Runner<Result>,
+  ): Task<Result> {
     const { query, dialect } = request;
-    const compiled = this.cached(query, dialect ? `${purpose} ${dialect}` : purpose, () =>
-      planScript(parseScript(query, dialect ?? undefined, this.limits), purpose),
+    return this.withPlan(
+      query,
+      dialect ? `${purpose} ${dialect}` : purpose,
+      (text) => andThen(readScript(text, dialect ?? undefined, this.limits), (script) => planScript(script, purpose)),
+      (compiled) => {
+        const parameters = bindParameters(compiled.plan, request.parameters);
+        return use(compiled, this.environment(source, request, run, parameters, compiled.plan));
+      },
     );
-    const parameters = bindParameters(compiled.plan, request.parameters);
-    return [compiled, this.environment(source, request, run, parameters, compiled.plan)];
   }
 
-  private openArguments(source: GraphSource, request: PathsRequest, run: Run): [CompiledPlan, Environment] {
+  private withArguments<Result>(
+    source: GraphSource,
+    request: PathsRequest,
+    run: Run,
+    use: Runner<Result>,
+  ): Task<Result> {
     const parameters = selectorValues(request);
-    const compiled = this.cached(selectorKey(request), 'arguments', () => planSelectorArguments(request, this.limits));
-    const environment = this.environment(source, request, run, parameters, compiled.plan);
-    // In query text an unknown id matches nothing. Here it is a mistake.
-    for (const ids of [request.from, request.to]) for (const id of ids ?? []) environment.graph.requireCity(id);
-    return [compiled, environment];
+    return this.withPlan(
+      selectorKey(request),
+      'arguments',
+      () => planSelectorArguments(request, this.limits),
+      (compiled) => {
+        const environment = this.environment(source, request, run, parameters, compiled.plan);
+        // In query text an unknown id matches nothing. Here it is a mistake.
+        for (const ids of [request.from, request.to]) for (const id of ids ?? []) environment.graph.requireCity(id);
+        return use(compiled, environment);
+      },
+    );
   }
 
-  private cached(key: string, variant: string, plan: () => Plan): CompiledPlan {
-    const variants = this.plans.get(key) ?? new Map<string, CompiledPlan>();
-    let compiled = variants.get(variant);
-    if (compiled === undefined) {
-      compiled = this.compile(plan());
-      this.plans.set(key, variants.set(variant, compiled));
-    }
-    return compiled;
+  private withPlan<Result>(
+    given: string,
+    variant: string,
+    plan: (key: string) => Task<Plan>,
+    use: (compiled: CompiledPlan) => Task<Result>,
+  ): Task<Result> {
+    if (given.length > MAX_CACHED_TEXT) return andThen(withinHeap(this.compile(plan(given))), use);
+    const known = this.plans.get(given)?.get(variant);
+    if (known !== undefined) return use(known);
+    // The key and the plan's positions both hold the text, which may have been cut from a far longer document.
+    const key = ownCopy(given);
+    const keepAndUse = (compiled: CompiledPlan): Task<Result> => {
+      this.plans.set(key, new Map(this.plans.get(key)).set(variant, compiled));
+      return use(compiled);
+    };
+    const compiling = this.compile(plan(key));
+    return key.length <= SHORT_TEXT ? keepAndUse(finish(compiling)) : andThen(compiling, keepAndUse);
   }
 
-  private compile(plan: Plan): CompiledPlan {
-    return compilePlan(optimize(plan, this.skippedRules));
+  private *compile(planning: Task<Plan>): Task<CompiledPlan> {
+    return yield* compilePlan(yield* optimize(yield* planning, this.skippedRules));
   }
 
   private environment(

@@ -28,11 +28,12 @@ export async function inspect(input: InputFile, stated: Contents | undefined, op
   if (format === 'json') return [jsonPart(file, stated, options)];
   if (format === 'graphml') return [graphmlPart(file)];
   if (format === 'script') return [scriptPart(file)];
-  const delimiter = format === 'csv' ? (chosen ?? detectDelimiter(file)) : undefined;
+  const delimiter = format === 'csv' ? (chosen ?? (await detectDelimiter(file))) : undefined;
   const isSpaced =
     format === 'edge-list' ||
     (delimiter === undefined && stated !== 'cities' && /^ *[^\s#%]\S*[ \t]+\S/m.test(file.head));
-  return [await tablePart(isSpaced ? edgeListTable(file) : csvTable(file, delimiter ?? ','), stated, options)];
+  const table = isSpaced ? edgeListTable(file) : await csvTable(file, delimiter ?? ',');
+  return [await tablePart(table, stated, options, input.budget)];
 }
 
 function textFormat(file: TextFile): Format {
@@ -57,11 +58,12 @@ async function inspectWorkbook(
   const { workbookTables } = await import('./table/xlsx.js');
   const tables = await workbookTables(input, options.sheet);
   if (tables.length === 0) throw fileError(input.name, 'it is empty.');
-  const kinds = tables.map((table) => namesRoles(findHeader(table, options)?.cells.map(String) ?? []));
+  const kinds: (Contents | undefined)[] = [];
+  for (const table of tables) kinds.push(namesRoles((await findHeader(table, options))?.cells.map(String) ?? []));
   const known = tables.filter((_, index) => kinds[index] !== undefined && (stated ?? kinds[index]) === kinds[index]);
   const read = known.length > 0 ? known : tables.slice(0, 1);
   const parts: Part[] = [];
-  for (const table of read) parts.push(await tablePart(table, stated, options));
+  for (const table of read) parts.push(await tablePart(table, stated, options, input.budget));
   for (const { summary } of tables.filter((table) => !read.includes(table))) {
     parts.push({ summary: { ...summary, notes: ['This sheet was left out. --sheet reads it.'] } });
   }

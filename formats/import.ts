@@ -20,8 +20,8 @@ export interface Source {
 
 export interface ImportHooks {
   readonly onProgress?: ReadProgress | undefined;
-  /** The setting that gave `maxMegabytes`. */
-  readonly limitFlag?: string | undefined;
+  /** Queries share the thread, and the size was set for the server. */
+  readonly isUpload?: boolean | undefined;
 }
 
 /** Imports the files as one transaction. */
@@ -30,13 +30,13 @@ export async function importFiles(
   engine: Engine,
   sources: readonly Source[],
   options: ImportOptions,
-  { onProgress, limitFlag: sizeFlag = '--max-megabytes' }: ImportHooks = {},
+  { onProgress, isUpload = false }: ImportHooks = {},
 ): Promise<ImportReport> {
   if (options.append && options.replace)
     throw new WaylineError('BAD_USER_INPUT', 'Choose one of --append and --replace.');
   if (options.twoWay && options.oneWay)
     throw new WaylineError('BAD_USER_INPUT', 'Choose one of --two-way and --one-way.');
-  const settings = { maxMegabytes: options.maxMegabytes ?? DEFAULT_MAX_MEGABYTES, limitFlag: sizeFlag, onProgress };
+  const settings = { maxMegabytes: options.maxMegabytes ?? DEFAULT_MAX_MEGABYTES, isUpload, onProgress };
   const parts: Part[] = [];
   for (const { path, name, contents } of sources)
     parts.push(...(await inspect(await InputFile.open(path, name, settings), contents, options)));
@@ -61,7 +61,7 @@ export async function importFiles(
         `${problemCount} row(s) cannot be imported:\n${describeProblems(problems, problemCount)}\n${advice}`,
       );
     }
-    const { before, after } = loader.finish();
+    const { before, after } = await loader.finish();
     const { citiesInserted, roadsInserted, citiesUpdated, roadsUpdated } = transaction.counts;
     if (problemCount > 0 && after === before) {
       throw new WaylineError(

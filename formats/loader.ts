@@ -12,7 +12,9 @@ import {
   returnRoadId,
   type Transaction,
 } from '../engine/graphs.js';
-import { quote, WaylineError } from '../engine/model.js';
+import { ownCopy, quote, WaylineError } from '../engine/model.js';
+import { MAX_COLUMNS } from './input/budget.js';
+import { giveWay, isTurnOver } from './input/pace.js';
 import type { ImportOptions } from './options.js';
 import { BadRow, type CityRow, placeName, type RoadEnd, type RoadRow, type Sink } from './records.js';
 
@@ -27,6 +29,12 @@ export interface Problem {
 export type ScriptRunner = (script: Script, graph: string) => Promise<unknown>;
 
 const PROBLEMS_KEPT = 10;
+const MAX_REPORTED_LENGTH = 1000;
+
+/** A report keeps its values and sends them on, so a long one is given as messages quote it. */
+function reported(value: unknown): unknown {
+  return (JSON.stringify(value)?.length ?? 0) > MAX_REPORTED_LENGTH ? ownCopy(quote(value)) : value;
+}
 
 class AlreadyImported extends WaylineError {
   constructor(graph: string, what: string) {
@@ -37,6 +45,10 @@ class AlreadyImported extends WaylineError {
       `Graph ${quote(graph)} already has ${what}, so this may have been imported before. ${advice} Nothing was changed.`,
     );
   }
+}
+
+function* changedSlots(after: Elements, before: Elements): Generator<number> {
+  for (let page = 0; page < after.pages.length; page++) yield* after.differences(before, page, page + 1);
 }
 
 /** Puts the rows of an import into a transaction. */
@@ -79,7 +91,7 @@ export class Loader implements Sink {
     if (!(error instanceof BadRow) && !isAboutRow) throw error;
     const { column, value } = error instanceof BadRow ? error : { column: undefined, value: undefined };
     if (++this.problemCount <= PROBLEMS_KEPT)
-      this.problems.push({ file: this.file, line, column, value, problem: error.message });
+      this.problems.push({ file: this.file, line, column, value: reported(value), problem: error.message });
   }
 
   hasCity(id: string): boolean {
@@ -87,6 +99,11 @@ export class Loader implements Sink {
   }
 
   addCity({ id, labels, properties, isJunction }: CityRow): void {
+    if (labels !== undefined && labels.length > MAX_COLUMNS)
+      throw new WaylineError(
+        'LIMIT_EXCEEDED',
+        `${this.file}: a city has more than ${MAX_COLUMNS} labels. Leave some out.`,
+      );
     const { draft, before } = this.open();
     this.hasCityRows = true;
     const onConflict = this.conflictRule(id, 'city', before.cities, draft.current.cities);
@@ -124,12 +141,13 @@ export class Loader implements Sink {
   }
 
   /** The graph before and after. Fails if a road runs beside one that was already there, unless that was asked for. */
-  finish(): { before: Graph; after: Graph } {
+  async finish(): Promise<{ before: Graph; after: Graph }> {
     const { draft, before } = this.open();
     const after = draft.snapshot();
     if (this.options.append || before.roads.count === 0) return { before, after };
     const { start, split, arcs, heads } = adjacencyOf(before);
-    for (const road of after.roads.differences(before.roads)) {
+    for (const road of changedSlots(after.roads, before.roads)) {
+      if (isTurnOver()) await giveWay();
       const [from, to] = [after.roadFrom(road), after.roadTo(road)];
       for (let position = start[from]; before.cities.has(from) && position < split[from]; position++) {
         if (heads[position] !== to || before.roadLabel(arcs[position] >> 1) !== after.roadLabel(road)) continue;

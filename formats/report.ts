@@ -29,6 +29,9 @@ export function describeProblems(problems: readonly Problem[], count: number): s
   return [...lines, ...(count > problems.length ? [`  and ${count - problems.length} more`] : [])].join('\n');
 }
 
+/** One long header must not widen all lines. */
+const MAX_WIDTH = 80;
+
 const counted = (count: number, one: string, many: string): string =>
   `${count.toLocaleString('en')} ${count === 1 ? one : many}`;
 const both = (cities: number, roads: number): string =>
@@ -38,7 +41,7 @@ export function describeImport(report: ImportReport): string {
   const lines: string[] = [];
   for (const { file, format, encoding, columns, notes } of report.files) {
     lines.push(`${file}: ${format}${encoding ? `, ${encoding}` : ''}`);
-    const width = Math.max(0, ...columns.map(({ header }) => header.length));
+    const width = columns.reduce((widest, { header }) => Math.max(widest, Math.min(header.length, MAX_WIDTH)), 0);
     for (const { header, use, type } of columns)
       lines.push(`  ${header.padEnd(width)}  ${use}${use.includes(' ') && use !== 'left out' ? ` (${type})` : ''}`);
     for (const note of notes) lines.push(`  Note: ${note}`);

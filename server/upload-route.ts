@@ -38,7 +38,7 @@ export async function addUploadRoute(app: FastifyInstance, service: Service): Pr
       const { importFiles } = await import('../formats/import.js');
       // One at a time, so that their memory does not add up.
       const report = await turns.take('', () =>
-        importFiles(service.database, service.engine, sources, options, { limitFlag: '--max-upload-megabytes' }),
+        importFiles(service.database, service.engine, sources, options, { isUpload: true }),
       );
       const { version } = service.database.catalog;
       await service.afterCommit(version);

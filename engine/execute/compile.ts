@@ -3,6 +3,7 @@ import type { Evaluator } from '../expression/operator.js';
 import { Scope } from '../expression/scope.js';
 import type { Operator, Plan, Stage, Statement } from '../plan/nodes.js';
 import { lastReads } from '../plan/walk.js';
+import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
 import { compileAggregate } from './aggregate.js';
 import { compileCities } from './cities.js';
 import { compileDistinct } from './distinct.js';
@@ -38,32 +39,43 @@ export interface CompiledStage {
   readonly write?: Writer;
 }
 
-export function compilePlan(plan: Plan): CompiledPlan {
-  return { plan, statements: plan.statements.map(compileStatement) };
+export function* compilePlan(plan: Plan): Task<CompiledPlan> {
+  const statements: CompiledStatement[] = [];
+  for (const statement of plan.statements) statements.push(yield* compileStatement(statement));
+  return { plan, statements };
 }
 
-function compileStatement({ variables, stages, columns }: Statement): CompiledStatement {
+function* compileStatement({ variables, stages, columns }: Statement): Task<CompiledStatement> {
   const scope = new Scope();
-  for (const [name, kind] of variables) scope.declare(name, kind);
-  const compiled = stages.map((stage): CompiledStage => {
+  for (const [name, kind] of variables) if (scope.declare(name, kind) % STEPS_PER_PAUSE === 0) yield;
+  const compiled: CompiledStage[] = [];
+  for (const stage of stages) {
     const { operators, output, barrier } = stage;
-    return {
+    compiled.push({
       stage,
-      pipe: compileOperators(operators, output, scope),
+      pipe: yield* compileOperators(operators, output, scope),
       outputSlots: output.map((name) => scope.require(name).slot),
       use: barrier?.kind === 'use' ? compileExpression(barrier.graph, scope) : undefined,
-      write: barrier === null || barrier.kind === 'use' ? undefined : compileWrite(barrier, scope),
-    };
-  });
+      write: barrier === null || barrier.kind === 'use' ? undefined : yield* compileWrite(barrier, scope),
+    });
+    yield;
+  }
   return { stages: compiled, columns, slots: compiled[compiled.length - 1].outputSlots };
 }
 
-function compileOperators(operators: readonly Operator[], output: readonly string[], scope: Scope): Pipe {
+function* compileOperators(operators: readonly Operator[], output: readonly string[], scope: Scope): Task<Pipe> {
   const reads = lastReads(operators, output);
-  const pipes = operators.map((operator, index) => {
+  const pipes: Pipe[] = [];
+  for (const [index, operator] of operators.entries()) {
+    yield;
     const isLive = (name: string): boolean => (reads.get(name) ?? -1) > index;
-    return compileOperator(operator, { scope, isLive, live: () => [...reads.keys()].filter(isLive) });
-  });
+    const live = (): string[] => [...reads.keys()].filter(isLive);
+    pipes.push(
+      operator.kind === 'optional'
+        ? compileOptional(yield* compileOperators(operator.operators, live(), scope))
+        : compileOperator(operator, { scope, isLive, live }),
+    );
+  }
   return (input, environment) => {
     let rows = input;
     for (let index = 0; index < pipes.length; index++) {
@@ -74,7 +86,7 @@ function compileOperators(operators: readonly Operator[], output: readonly strin
   };
 }
 
-function compileOperator(operator: Operator, layout: Layout): Pipe {
+function compileOperator(operator: Exclude<Operator, { kind: 'optional' }>, layout: Layout): Pipe {
   switch (operator.kind) {
     case 'cities':
       return compileCities(operator, layout);
@@ -90,8 +102,6 @@ function compileOperator(operator: Operator, layout: Layout): Pipe {
       return compileUnwind(operator, layout);
     case 'spread':
       return compileSpread(operator, layout);
-    case 'optional':
-      return compileOptional(compileOperators(operator.operators, layout.live(), layout.scope));
     case 'aggregate':
       return compileAggregate(operator, layout);
     case 'distinct':

@@ -7,6 +7,7 @@ import type { Transaction } from '../graph/catalog.js';
 import { type Json, toJson } from '../graph/properties.js';
 import { WaylineError } from '../model/errors.js';
 import { didYouMean } from '../model/suggest.js';
+import { mayBeMisspelt } from '../plan/names.js';
 import type { Plan } from '../plan/nodes.js';
 import { collect, mapStream, type Stream, type Task } from '../runtime/task.js';
 import type { CompiledPlan, CompiledStage, CompiledStatement } from './compile.js';
@@ -29,7 +30,7 @@ export function bindParameters(
   const values = new Map<string, Value>();
   for (const { name, at } of script.parameters) {
     if (!given || !Object.hasOwn(given, name)) {
-      const advice = didYouMean(name, Object.keys(given ?? {})) || ' Add it to `parameters`.';
+      const advice = didYouMean(name, Object.keys(given ?? {}).filter(mayBeMisspelt)) || ' Add it to `parameters`.';
       throw new WaylineError('BAD_USER_INPUT', `The parameter ${name} has no value.${advice}`, at);
     }
     if (!values.has(name)) values.set(name, toJson(given[name] ?? null, name));
@@ -88,14 +89,24 @@ export function* executePlan(
   const { run, trace } = start;
   let environment = start;
   let table: Table | null = null;
+  /** What the rows of the last write were charged. Those of the next one take their place. */
+  let rowBytes = 0;
   for (const statement of statements) {
     const pipeline = new Pipeline(environment);
     for (const compiled of statement.stages) {
       pipeline.add(compiled);
+      yield;
       const { stage, write, outputSlots } = compiled;
       if (write === undefined || stage.barrier === null) continue;
       const kept = (row: Row): Row => (stage.operators.length === 0 ? row : trimmed(row, outputSlots));
-      const rows = yield* collect(mapStream(oneByOne(pipeline.rows), kept), (row) => run.charge(bytesOf(row)));
+      const earlierBytes = rowBytes;
+      const rows = yield* collect(mapStream(oneByOne(pipeline.rows), kept), (row) => {
+        const bytes = bytesOf(row);
+        rowBytes += bytes;
+        run.charge(bytes);
+      });
+      run.charge(-earlierBytes);
+      rowBytes -= earlierBytes;
       run.release();
       const writing = write(rows, transaction, pipeline.environment);
       pipeline.rows = streamOf(yield* trace?.watch(stage.barrier, writing) ?? writing);

@@ -31,13 +31,16 @@ export type Writer = (rows: Row[], transaction: Transaction, environment: Enviro
 
 const BYTES_PER_WRITE = 300;
 
-export function compileWrite(clause: Write, scope: Scope): Writer {
+export function* compileWrite(clause: Write, scope: Scope): Task<Writer> {
   switch (clause.kind) {
-    case 'insert':
-      return eachRow(
-        clause.elements.map((element) => compileInsert(element, scope)),
-        false,
-      );
+    case 'insert': {
+      const writers: RowWriter[] = [];
+      for (const element of clause.elements) {
+        writers.push(compileInsert(element, scope));
+        yield;
+      }
+      return eachRow(writers, false);
+    }
     case 'set':
       return eachRow(
         clause.assignments.map((assignment) => compileAssignment(assignment, scope)),

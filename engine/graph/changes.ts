@@ -1,5 +1,6 @@
 import type { Elements } from './elements.js';
 import { Graph } from './graph.js';
+import { roughBytes } from './growth.js';
 import type { Properties } from './properties.js';
 
 export interface CityRecord {
@@ -44,6 +45,7 @@ export function roadRecord(graph: Graph, road: number): RoadRecord {
   };
 }
 
+const BATCH_BYTES = 2 ** 20;
 const NO_CHANGES: GraphChanges = { cities: [], roads: [], deletedCities: [], deletedRoads: [] };
 
 /** The changes from `before` to `after`, in batches that can be applied in order. */
@@ -55,11 +57,29 @@ export function* changesBetween(before: Graph, after: Graph, batchSize: number):
     yield { ...NO_CHANGES, deletedCities: batch.map((city) => before.cities.serial(city)) };
   }
   for (const batch of differing(after.cities, before.cities, (city) => after.cities.has(city), batchSize)) {
-    yield { ...NO_CHANGES, cities: batch.map((city) => cityRecord(after, city)) };
+    for (const cities of recordsOf(batch, (city) => cityRecord(after, city))) yield { ...NO_CHANGES, cities };
   }
   for (const batch of differing(after.roads, before.roads, (road) => after.roads.has(road), batchSize)) {
-    yield { ...NO_CHANGES, roads: batch.map((road) => roadRecord(after, road)) };
+    for (const roads of recordsOf(batch, (road) => roadRecord(after, road))) yield { ...NO_CHANGES, roads };
   }
+}
+
+/** A batch is saved as text in one go, so one of large elements ends early. */
+function* recordsOf<Item extends CityRecord | RoadRecord>(
+  slots: readonly number[],
+  recordOf: (slot: number) => Item,
+): Generator<Item[]> {
+  let records: Item[] = [];
+  let bytes = 0;
+  for (const slot of slots) {
+    const record = recordOf(slot);
+    records.push(record);
+    bytes += roughBytes(record.properties);
+    if (bytes < BATCH_BYTES) continue;
+    yield records;
+    [records, bytes] = [[], 0];
+  }
+  if (records.length > 0) yield records;
 }
 
 function onlyIn(one: Elements, other: Elements, batchSize: number): Generator<number[]> {

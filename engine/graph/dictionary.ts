@@ -46,6 +46,11 @@ export class Dictionary {
     return new Dictionary(this.texts.slice(), this.length);
   }
 
+  /** The characters that `packed` has to encode. */
+  get unpackedLength(): number {
+    return Array.isArray(this.content) ? this.content.reduce((sum, text) => sum + (text?.length ?? 0), 0) : 0;
+  }
+
   /** What the constructor takes as `content`. JSON keeps every string exactly. */
   packed(): Uint8Array {
     return Array.isArray(this.content) ? new TextEncoder().encode(JSON.stringify(this.content)) : this.content;

@@ -1,9 +1,11 @@
 import { quote, WaylineError } from '../model/errors.js';
+import { HeapMeter } from '../model/heap-meter.js';
 import { adjacencyOf, rewindAdjacency } from './adjacency.js';
 import type { Claim } from './claim.js';
 import type { Elements } from './elements.js';
 import type { Graph } from './graph.js';
 import { checkCity, checkRoad } from './graph-type.js';
+import { addedBytes, roughBytes } from './growth.js';
 import { mergeProperties, NO_PROPERTIES, type Properties } from './properties.js';
 
 export type OnConflict = 'ERROR' | 'SKIP' | 'REPLACE';
@@ -41,6 +43,7 @@ export class Draft {
   private graph: Graph;
   private isPrivate = false;
   private claim: Claim | null = null;
+  private readonly heap = new HeapMeter('The graph would not fit in memory', 'Store less');
   private readonly touchedCities = new Set<number>();
   private readonly touchedRoads = new Set<number>();
 
@@ -95,6 +98,7 @@ export class Draft {
       this.deleteRoad(existing);
     }
     checkName('label', label);
+    this.heap.take(label.length);
     this.requireLive(graph.cities, 'city', from);
     this.requireLive(graph.cities, 'city', to);
     const roadId = id ?? this.freshId(graph.roads, '_r');
@@ -158,11 +162,14 @@ export class Draft {
     for (const label of labels) checkName('label', label);
     checkReservedProperties(properties);
     if (graph.type !== null) checkCity(graph.type, graph.cities.id(city), labels, properties);
+    const addsLabels = labels.length > graph.cityLabels(city).length;
+    this.heap.take(addedBytes(graph.cities, city, properties) + (addsLabels ? roughBytes(labels) : 0));
     graph.cities.write(city, properties, graph.registry.internCityLabels(labels, this.claim));
   }
 
   private writeRoad(road: number, properties: Properties): void {
     checkReservedProperties(properties);
+    this.heap.take(addedBytes(this.graph.roads, road, properties));
     this.writable().roads.write(road, properties);
     this.checkRoadType(road);
   }

@@ -1,8 +1,11 @@
+import { WaylineError } from '../model/errors.js';
+import { RAISE_HEAP, shareOfHeap } from '../model/heap.js';
 import { type AdjacencyImage, adjacencyOf, restoreAdjacency } from './adjacency.js';
 import type { Column } from './column.js';
 import { Dictionary } from './dictionary.js';
 import { Elements } from './elements.js';
 import { Graph } from './graph.js';
+import { roughBytes } from './growth.js';
 import { Page, UNIFORM_CODES } from './page.js';
 import type { Json } from './properties.js';
 import type { RegistryImage } from './registry.js';
@@ -10,6 +13,9 @@ import type { Slots } from './slots.js';
 
 /** Raise it with any change to what an image holds or means. Snapshots of another layout are not read. */
 export const GRAPH_LAYOUT = 1;
+
+/** A page becomes text in one piece, and again when it is read, which takes several times its size. */
+const MAX_PAGE_MEGABYTES = shareOfHeap(1 / 16, 256);
 
 /** Trees of typed arrays and JSON values. Whatever they refer to stays unchanged until `release`. */
 export interface Image {
@@ -101,7 +107,19 @@ export async function restoreVersions(empty: Graph, nextSection: () => Promise<u
   return versions;
 }
 
+function checkPageSize(columns: Iterable<Column>): void {
+  let bytes = 0;
+  for (const column of columns) {
+    if (column.kind === 'text') bytes += column.dictionary.unpackedLength;
+    if (column.kind === 'mixed') for (const value of column.items.values()) bytes += roughBytes(value);
+    if (bytes <= MAX_PAGE_MEGABYTES * 2 ** 20) continue;
+    const problem = `Some cities or roads in a row hold more than ${MAX_PAGE_MEGABYTES} MB, which is too much for a snapshot`;
+    throw new WaylineError('LIMIT_EXCEEDED', `${problem}. Store less in each, or ${RAISE_HEAP}.`);
+  }
+}
+
 function imageOfPage({ codes, shapes, columns, count }: Page): PageImage {
+  checkPageSize(columns.values());
   const positions = new Map([...columns.keys()].map((name, position) => [name, position]));
   return {
     codes: codes === UNIFORM_CODES ? null : codes,

@@ -197,9 +197,10 @@ export abstract class AqlExpressionParser extends BaseParser {
         {
           ALT: () => {
             this.CONSUME(T.OpenBracket);
+            const folded = this.foldedList(0, at);
             const items = this.SUBRULE(this.expressions);
             this.CONSUME(T.CloseBracket);
-            return this.ACTION(() => listOf(items, at));
+            return this.ACTION(() => folded ?? listOf(items, at));
           },
         },
         { ALT: () => this.SUBRULE(this.object) },

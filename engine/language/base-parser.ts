@@ -1,13 +1,22 @@
 import { EmbeddedActionsParser, type IToken, type ParserMethod, type TokenType, tokenMatcher } from 'chevrotain';
 import { type Expression, hiddenName, literal, operation, parameter } from '../expression/nodes.js';
-import { type Position, WaylineError } from '../model/errors.js';
-import type { Limits } from '../model/limits.js';
-import type { Binding, Clause, Dialect, Name, PropertyEntry, Script } from './ast.js';
+import type { Value } from '../expression/values.js';
+import type { Position, WaylineError } from '../model/errors.js';
+import type { Binding, Clause, Dialect, Name, PropertyEntry } from './ast.js';
 import { EXPECTATIONS, syntaxError } from './syntax-errors.js';
-import { nameOf, numberOf, textOf, tokenize } from './tokenize.js';
+import { nameOf, numberOf, textOf } from './tokenize.js';
 import * as T from './tokens.js';
 
 export type Rule<Result> = ParserMethod<[], Result>;
+
+/** What the pieces of one text share. The parsers serve other texts in between. */
+export interface Reading {
+  readonly source: string;
+  readonly parameters: Name[];
+  hiddenCount: number;
+}
+
+const IDLE: Reading = { source: '', parameters: [], hiddenCount: 0 };
 
 /**
  * What all dialects share. The grammars look one token ahead, with gates where that is not enough; where two
@@ -15,10 +24,8 @@ export type Rule<Result> = ParserMethod<[], Result>;
  * result or throws goes inside ACTION. Within a rule, each OR, OPTION and MANY needs its own numeric suffix.
  */
 export abstract class BaseParser extends EmbeddedActionsParser {
-  protected source = '';
+  private reading = IDLE;
   private tokens: IToken[] = [];
-  private parameters: Name[] = [];
-  private hiddenCount = 0;
 
   protected abstract readonly script: Rule<Clause[][]>;
   protected abstract readonly expression: Rule<Expression>;
@@ -29,29 +36,28 @@ export abstract class BaseParser extends EmbeddedActionsParser {
     super(T.VOCABULARY, { maxLookahead: 1, skipValidations: true, errorMessageProvider: EXPECTATIONS });
   }
 
-  parseScript(source: string, limits: Limits): Script {
-    const statements = this.parseWith(() => this.script(), source, limits);
-    return { dialect: this.dialect, statements, parameters: this.parameters };
+  parseStatements(tokens: IToken[], reading: Reading): Clause[][] {
+    return this.parseWith(() => this.script(), tokens, reading);
   }
 
-  parseExpression(source: string, limits: Limits): Expression {
-    const expression = this.parseWith(() => this.expression(), source, limits);
-    if (this.parameters.length === 0) return expression;
-    const message = 'Parameters need `query`. Write the value itself here.';
-    throw new WaylineError('BAD_USER_INPUT', message, this.parameters[0].at);
+  parseExpression(tokens: IToken[], reading: Reading): Expression {
+    return this.parseWith(() => this.expression(), tokens, reading);
   }
 
-  private parseWith<Result>(rule: () => Result, source: string, limits: Limits): Result {
-    this.source = source;
-    this.parameters = [];
-    this.hiddenCount = 0;
-    this.tokens = tokenize(source, this.dialect, limits);
+  protected get source(): string {
+    return this.reading.source;
+  }
+
+  private parseWith<Result>(rule: () => Result, tokens: IToken[], reading: Reading): Result {
+    this.reading = reading;
+    this.tokens = tokens;
     this.input = this.tokens;
     try {
       const result = rule();
-      if (this.errors.length > 0) throw syntaxError(this.errors[0], this.tokens, source, this.dialect);
+      if (this.errors.length > 0) throw syntaxError(this.errors[0], this.tokens, this.source, this.dialect);
       return result;
     } finally {
+      this.reading = IDLE;
       this.tokens = [];
       this.input = this.tokens;
     }
@@ -100,6 +106,11 @@ export abstract class BaseParser extends EmbeddedActionsParser {
     return items;
   }
 
+  /** The items of a list that `foldConstantLists` has read. `index` is the OPTION's suffix. */
+  protected foldedList(index: number, at: Position): Expression | undefined {
+    return this.option(index, () => literal(this.CONSUME(T.Constants).payload as Value, at));
+  }
+
   protected failIf(condition: () => boolean, error: () => WaylineError): void {
     this.ACTION(() => {
       if (condition()) throw error();
@@ -112,7 +123,7 @@ export abstract class BaseParser extends EmbeddedActionsParser {
   }
 
   protected hidden(at: Position): Name {
-    return { name: hiddenName(String(this.hiddenCount++)), at };
+    return { name: hiddenName(String(this.reading.hiddenCount++)), at };
   }
 
   /** The source from `start` to the end of the last token read. */
@@ -145,7 +156,7 @@ export abstract class BaseParser extends EmbeddedActionsParser {
     return this.ACTION(() => {
       const at = this.at(token);
       if (token.tokenType === T.Numeral) return literal(numberOf(token, at), at);
-      this.parameters.push({ name: token.image.slice(1), at });
+      this.reading.parameters.push({ name: token.image.slice(1), at });
       return parameter(token.image.slice(1), at);
     });
   });

@@ -183,11 +183,17 @@ export class CypherParser extends ClauseParser {
   }
 }
 
+/** Each division of a chain asks about all that stands before it. */
+const integerOperations = new WeakMap<Expression, boolean>();
+
 function isInteger(expression: Expression): boolean {
   const { at } = expression;
   if (expression.kind === 'literal') {
     return at !== undefined && /^[-+\s]*\d+(?![\d.eE])/.test(at.source.slice(at.offset, at.offset + 40));
   }
   if (expression.kind === 'call') return INTEGER_FUNCTIONS.includes(expression.name.toLowerCase());
-  return isOperation(expression, '+', '-', '*', '%', 'div', 'negate') && expression.operands.every(isInteger);
+  if (!isOperation(expression, '+', '-', '*', '%', 'div', 'negate')) return false;
+  const answer = integerOperations.get(expression) ?? expression.operands.every(isInteger);
+  integerOperations.set(expression, answer);
+  return answer;
 }

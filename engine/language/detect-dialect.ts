@@ -1,4 +1,6 @@
+import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
 import type { Dialect } from './ast.js';
+import { finish } from './finish.js';
 import { isDashedEdge } from './tokenize.js';
 
 const OPAQUE =
@@ -19,18 +21,41 @@ const SIGNS: readonly (readonly [Dialect, RegExp])[] = [
   ['CYPHER', /--|\b(?:CREATE|MERGE|UNWIND)\b|(?<!STARTS |ENDS )\bWITH\b(?! ORDINALITY| OFFSET)|\| ?:/],
 ];
 
+const BLANKINGS: readonly (readonly [RegExp, string])[] = [
+  [/\s+/g, ' '],
+  [/[^ -~]/g, 'X'],
+  [/([.$:])[A-Z_]\w*/g, '$1X'],
+  [/([{,] ?)\w+ ?:/g, '$1X:'],
+];
+
 /** GQL unless the text has something that only another dialect has. */
+export function* dialectOf(source: string): Task<Dialect> {
+  const text = yield* skeleton(source);
+  for (const [dialect, sign] of SIGNS) {
+    yield;
+    if (sign.test(text)) return dialect;
+  }
+  return 'GQL';
+}
+
+/** As `dialectOf`, without pauses. */
 export function detectDialect(source: string): Dialect {
-  const text = skeleton(source);
-  return SIGNS.find(([, sign]) => sign.test(text))?.[0] ?? 'GQL';
+  return finish(dialectOf(source));
 }
 
 /** The text in capitals, without comments, and with strings, property names and map keys blanked. */
-function skeleton(source: string): string {
+function* skeleton(source: string): Task<string> {
   let text = '';
   let copied = 0;
+  let steps = 0;
   OPAQUE.lastIndex = 0;
   for (let match = OPAQUE.exec(source); match !== null; match = OPAQUE.exec(source)) {
+    if (++steps % STEPS_PER_PAUSE === 0) {
+      // Other texts use the pattern during a pause.
+      const { lastIndex } = OPAQUE;
+      yield;
+      OPAQUE.lastIndex = lastIndex;
+    }
     if (match[0] === '--') {
       if (isDashedEdge(source, match.index)) continue;
       const lineEnd = /[\n\r]|$/g;
@@ -40,11 +65,10 @@ function skeleton(source: string): string {
     text += source.slice(copied, match.index) + ('-/'.includes(match[0][0]) ? ' ' : 'X');
     copied = OPAQUE.lastIndex;
   }
-  return (text + source.slice(copied))
-    .toUpperCase()
-    .replace(/\s+/g, ' ')
-    .replace(/[^ -~]/g, 'X')
-    .replace(/([.$:])[A-Z_]\w*/g, '$1X')
-    .replace(/([{,] ?)\w+ ?:/g, '$1X:')
-    .trim();
+  text = (text + source.slice(copied)).toUpperCase();
+  for (const [pattern, blank] of BLANKINGS) {
+    yield;
+    text = text.replace(pattern, blank);
+  }
+  return text.trim();
 }

@@ -243,9 +243,10 @@ export abstract class ExpressionParser extends LabelParser {
   /** list: '[' [ expression { ',' expression } ] ']' */
   private readonly list: Rule<Expression> = this.RULE('list', (): Expression => {
     const at = this.at(this.CONSUME(T.OpenBracket));
+    const folded = this.foldedList(1, at);
     const items = this.OPTION(() => this.commaList(0, () => this.SUBRULE(this.expression)));
     this.CONSUME(T.CloseBracket);
-    return this.ACTION(() => listOf(items ?? [], at));
+    return this.ACTION(() => folded ?? listOf(items ?? [], at));
   });
 
   /** properties: '{' [ entry { ',' entry } ] '}' */

@@ -1,11 +1,18 @@
+import type { IToken } from 'chevrotain';
 import type { Expression } from '../expression/nodes.js';
+import { WaylineError } from '../model/errors.js';
 import { type Limits, limitExceeded } from '../model/limits.js';
+import type { Task } from '../runtime/task.js';
 import { AqlParser } from './aql-parser.js';
 import type { Dialect, Script } from './ast.js';
-import type { BaseParser } from './base-parser.js';
+import type { BaseParser, Reading } from './base-parser.js';
+import { foldConstantLists } from './constant-lists.js';
 import { CypherParser } from './cypher-parser.js';
-import { detectDialect } from './detect-dialect.js';
+import { dialectOf } from './detect-dialect.js';
+import { finish } from './finish.js';
 import { GqlParser } from './gql-parser.js';
+import { joinPieces, MAX_TOKENS, PIECE_TOKENS, piecesOf, tooManyTokens } from './pieces.js';
+import { tokenize } from './tokenize.js';
 
 const PARSERS: Readonly<Record<Dialect, new () => BaseParser>> = {
   GQL: GqlParser,
@@ -30,13 +37,35 @@ function checkLength(source: string, limits: Limits): void {
   );
 }
 
-export function parseScript(source: string, dialect: Dialect | undefined, limits: Limits): Script {
+function* tokensOf(source: string, dialect: Dialect, limits: Limits): Task<IToken[]> {
+  const tokens = yield* tokenize(source, dialect, limits);
+  return tokens.length > PIECE_TOKENS ? yield* foldConstantLists(tokens, source, dialect) : tokens;
+}
+
+export function* readScript(source: string, stated: Dialect | undefined, limits: Limits): Task<Script> {
   checkLength(source, limits);
-  return parserFor(dialect ?? detectDialect(source)).parseScript(source, limits);
+  const dialect = stated ?? (yield* dialectOf(source));
+  const parser = parserFor(dialect);
+  const reading: Reading = { source, parameters: [], hiddenCount: 0 };
+  const pieces = piecesOf(yield* tokensOf(source, dialect, limits), source, dialect);
+  const statements = yield* joinPieces(pieces, (tokens) => parser.parseStatements(tokens, reading));
+  return { dialect, statements, parameters: reading.parameters };
+}
+
+/** As `readScript`, without pauses. */
+export function parseScript(source: string, dialect: Dialect | undefined, limits: Limits): Script {
+  return finish(readScript(source, dialect, limits));
 }
 
 /** A GQL expression on its own, as the selector arguments take. */
-export function parseExpression(source: string, limits: Limits): Expression {
+export function* readExpression(source: string, limits: Limits): Task<Expression> {
   checkLength(source, limits);
-  return parserFor('GQL').parseExpression(source, limits);
+  const tokens = yield* tokensOf(source, 'GQL', limits);
+  if (tokens.length > MAX_TOKENS) throw tooManyTokens(source, tokens[MAX_TOKENS]);
+  const reading: Reading = { source, parameters: [], hiddenCount: 0 };
+  const expression = parserFor('GQL').parseExpression(tokens, reading);
+  yield;
+  if (reading.parameters.length === 0) return expression;
+  const message = 'Parameters need `query`. Write the value itself here.';
+  throw new WaylineError('BAD_USER_INPUT', message, reading.parameters[0].at);
 }

@@ -1,6 +1,8 @@
-import { createToken, type IToken, Lexer } from 'chevrotain';
+import type { IToken, TokenType } from 'chevrotain';
 import { type Position, quote, WaylineError } from '../model/errors.js';
+import { ownCopy } from '../model/heap.js';
 import { type Limits, limitExceeded } from '../model/limits.js';
+import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
 import type { Dialect } from './ast.js';
 import * as T from './tokens.js';
 
@@ -10,62 +12,84 @@ export function isDashedEdge(source: string, offset: number): boolean {
   return source[offset - 1] === '<' || /^--(?:>|\(|[ \t]+\(\s*\w*\s*[:){])/.test(source.slice(offset, offset + 80));
 }
 
+const BLANK = /\s+|\/\/[^\n\r]*|\/\*[\s\S]*?\*\//y;
 const DASH_COMMENT = /--[^\n\r]*/y;
 
-const DashComment = createToken({
-  name: 'DashComment',
-  group: Lexer.SKIPPED,
-  line_breaks: false,
-  start_chars_hint: ['-'],
-  pattern: (source: string, offset: number): RegExpExecArray | null => {
-    DASH_COMMENT.lastIndex = offset;
-    const match = DASH_COMMENT.exec(source);
-    if (match === null || !isDashedEdge(source, offset)) return match;
-    const advice = "In GQL write '->', '<-' or '-'.";
-    throw new WaylineError('SYNTAX_ERROR', `An edge with two dashes is Cypher. ${advice}`, { source, offset });
-  },
-});
+type Spelling = readonly [TokenType, RegExp | string];
 
-const lexers = new Map<Dialect, Lexer>();
+const spelling = (type: TokenType): Spelling => [
+  type,
+  type.PATTERN instanceof RegExp ? new RegExp(type.PATTERN.source, 'y') : (type.PATTERN as string),
+];
 
-function lexerFor(dialect: Dialect): Lexer {
-  let lexer = lexers.get(dialect);
-  if (lexer === undefined) {
-    const comments = dialect === 'GQL' ? [T.Comment, DashComment] : [T.Comment];
-    const parameter = dialect === 'AQL' ? T.AtParameter : T.DollarParameter;
-    const words = [T.PlainName, T.QuotedName, T.Text, T.Numeral, parameter];
-    const config = { positionTracking: 'onlyOffset', recoveryEnabled: false, skipValidations: true } as const;
-    lexer = new Lexer([T.Space, ...comments, T.UnclosedComment, ...words, ...T.PUNCTUATION], config);
-    lexers.set(dialect, lexer);
-  }
-  return lexer;
+/** The tokens that may start with a character, in the order in which they are tried. */
+function startingWith(character: string): Spelling[] {
+  const marks = T.PUNCTUATION.filter(({ PATTERN }) => (PATTERN as string)[0] === character);
+  const others = new Map([
+    [T.PlainName, /\w/],
+    [T.Numeral, /[\d.]/],
+    [T.QuotedName, /`/],
+    [T.Text, /['"]/],
+    [T.DollarParameter, /\$/],
+    [T.AtParameter, /@/],
+  ]);
+  return [...[...others.keys()].filter((type) => others.get(type)?.test(character)), ...marks].map(spelling);
 }
 
-const OPENERS = new Set([T.OpenParen, T.OpenBracket, T.OpenBrace]);
-const CLOSERS = new Set([T.CloseParen, T.CloseBracket, T.CloseBrace]);
+const BY_ASCII_CODE = Array.from({ length: 128 }, (_, code) => startingWith(String.fromCharCode(code)));
+const BEYOND_ASCII = [spelling(T.PlainName)];
 
-export function tokenize(source: string, dialect: Dialect, limits: Limits): IToken[] {
-  const { tokens, errors } = lexerFor(dialect).tokenize(source);
-  const keywords = T.KEYWORDS[dialect];
-  let depth = 0;
-  for (const token of tokens) {
-    const { tokenType } = token;
-    const keyword = tokenType === T.PlainName ? keywords.get(token.image.toUpperCase()) : undefined;
-    if (keyword !== undefined) {
-      token.tokenType = keyword;
-      token.tokenTypeIdx = keyword.tokenTypeIdx as number;
-    } else if (tokenType === T.UnclosedComment) {
-      throw new WaylineError('SYNTAX_ERROR', "This comment has no closing '*/'.", {
-        source,
-        offset: token.startOffset,
-      });
-    } else if (CLOSERS.has(tokenType)) {
-      depth--;
-    } else if (OPENERS.has(tokenType) && ++depth > limits.maxNesting) {
-      throw limitExceeded(limits, 'maxNesting', 'The query has too many nested brackets', 'Flatten it');
-    }
+/** Where the match at `offset` ends; 0 if there is none. */
+function endOf(pattern: RegExp | string, source: string, offset: number): number {
+  if (typeof pattern === 'string') return source.startsWith(pattern, offset) ? offset + pattern.length : 0;
+  pattern.lastIndex = offset;
+  return pattern.test(source) ? pattern.lastIndex : 0;
+}
+
+/** Where the white space or comment at `offset` ends; 0 if there is none. */
+function endOfBlank(source: string, offset: number, dialect: Dialect): number {
+  const character = source[offset];
+  if (character === '-' && dialect === 'GQL' && source[offset + 1] === '-') {
+    if (!isDashedEdge(source, offset)) return endOf(DASH_COMMENT, source, offset);
+    const advice = "In GQL write '->', '<-' or '-'.";
+    throw new WaylineError('SYNTAX_ERROR', `An edge with two dashes is Cypher. ${advice}`, { source, offset });
   }
-  if (errors.length > 0) throw strayCharacter({ source, offset: errors[0].offset }, dialect);
+  if (character > ' ' && character <= '~' && character !== '/') return 0;
+  const end = endOf(BLANK, source, offset);
+  if (end > 0 || !source.startsWith('/*', offset)) return end;
+  throw new WaylineError('SYNTAX_ERROR', "This comment has no closing '*/'.", { source, offset });
+}
+
+function tokenAt(source: string, offset: number, dialect: Dialect): IToken {
+  const foreign = dialect === 'AQL' ? T.DollarParameter : T.AtParameter;
+  for (const [type, pattern] of BY_ASCII_CODE[source.charCodeAt(offset)] ?? BEYOND_ASCII) {
+    const end = type === foreign ? 0 : endOf(pattern, source, offset);
+    if (end === 0) continue;
+    const image = source.slice(offset, end);
+    const keyword = type === T.PlainName ? T.KEYWORDS[dialect].get(image.toUpperCase()) : undefined;
+    return T.tokenOf(keyword ?? type, image, offset);
+  }
+  throw strayCharacter({ source, offset }, dialect);
+}
+
+/** Chevrotain's own lexer cannot pause. */
+export function* tokenize(source: string, dialect: Dialect, limits: Limits): Task<IToken[]> {
+  const tokens: IToken[] = [];
+  let depth = 0;
+  for (let offset = 0, steps = 1; offset < source.length; steps++) {
+    if (steps % STEPS_PER_PAUSE === 0) yield;
+    const end = endOfBlank(source, offset, dialect);
+    if (end > 0) {
+      offset = end;
+      continue;
+    }
+    const token = tokenAt(source, offset, dialect);
+    depth = Math.max(0, depth + T.nestingOf(token.tokenType));
+    if (depth > limits.maxNesting)
+      throw limitExceeded(limits, 'maxNesting', 'The query has too many nested brackets', 'Flatten it');
+    tokens.push(token);
+    offset += token.image.length;
+  }
   return tokens;
 }
 
@@ -81,9 +105,10 @@ function strayCharacter(at: Position, dialect: Dialect): WaylineError {
 
 const ESCAPES: Readonly<Record<string, string>> = { n: '\n', r: '\r', t: '\t', b: '\b', f: '\f' };
 
+/** A copy, like a name, since a graph may keep it long after the query. */
 export function textOf(token: IToken, at: Position): string {
   const delimiter = token.image[0];
-  return token.image.slice(1, -1).replace(/\\u[\da-fA-F]{4}|\\[\s\S]|''|""/g, (match) => {
+  return ownCopy(token.image.slice(1, -1)).replace(/\\u[\da-fA-F]{4}|\\[\s\S]|''|""/g, (match) => {
     if (match[0] !== '\\') return match[0] === delimiter ? delimiter : match;
     if (match.length === 6) return String.fromCharCode(Number.parseInt(match.slice(2), 16));
     if (`\\'"\`/`.includes(match[1])) return match[1];
@@ -97,11 +122,12 @@ export function textOf(token: IToken, at: Position): string {
 }
 
 export function nameOf(token: IToken): string {
-  return token.tokenType === T.QuotedName ? token.image.slice(1, -1).replaceAll('``', '`') : token.image;
+  return ownCopy(token.tokenType === T.QuotedName ? token.image.slice(1, -1).replaceAll('``', '`') : token.image);
 }
 
 export function numberOf(token: IToken, at: Position): number {
   const value = Number(token.image);
+  if (Number.isSafeInteger(value)) return value;
   const isInteger = /^(?:\d+|0[xX].*)$/.test(token.image);
   if (Number.isFinite(value) && (!isInteger || BigInt(token.image) === BigInt(value))) return value;
   const advice = 'Numbers are 64-bit floats; write it as a string to keep its digits.';

@@ -1,4 +1,4 @@
-import { createToken, Lexer, type TokenType } from 'chevrotain';
+import { createToken, type IToken, Lexer, type TokenType } from 'chevrotain';
 import type { Dialect } from './ast.js';
 
 const category = (name: string, label: string, categories: TokenType[] = []): TokenType =>
@@ -30,9 +30,8 @@ export const Parameter = category('Parameter', 'a parameter');
 export const DollarParameter = token('DollarParameter', 'a parameter', new RegExp(`\\$[${LETTER}0-9]+`), [Parameter]);
 export const AtParameter = token('AtParameter', 'a parameter', new RegExp(`@@?[${LETTER}0-9]+`), [Parameter]);
 
-export const Space = createToken({ name: 'Space', pattern: /\s+/, group: Lexer.SKIPPED });
-export const Comment = createToken({ name: 'Comment', pattern: /\/\/[^\n\r]*|\/\*[\s\S]*?\*\//, group: Lexer.SKIPPED });
-export const UnclosedComment = token('UnclosedComment', "'/*'", /\/\*[\s\S]*/);
+/** The items of a list, already read. Its payload is their values. */
+export const Constants = category('Constants', 'constants');
 
 /** Longer spellings come before their prefixes. */
 export const PUNCTUATION: TokenType[] = [];
@@ -79,6 +78,16 @@ export const CloseBracket = mark('CloseBracket', ']');
 export const OpenBrace = mark('OpenBrace', '{');
 export const CloseBrace = mark('CloseBrace', '}');
 
+/** 1 for an opening bracket, -1 for a closing one, and else 0. */
+export function nestingOf(type: TokenType): number {
+  if (type === OpenParen || type === OpenBracket || type === OpenBrace) return 1;
+  return type === CloseParen || type === CloseBracket || type === CloseBrace ? -1 : 0;
+}
+
+export function tokenOf(tokenType: TokenType, image: string, startOffset: number): IToken {
+  return { image, startOffset, tokenTypeIdx: tokenType.tokenTypeIdx as number, tokenType };
+}
+
 // biome-ignore format: a word list
 const SHARED = ['AND', 'OR', 'NOT', 'IN', 'NULL', 'TRUE', 'FALSE', 'RETURN', 'DISTINCT', 'LIMIT', 'ASC', 'DESC', 'WITH', 'ALL', 'ANY', 'NONE'] as const;
 // biome-ignore format: a word list
@@ -124,5 +133,5 @@ export const KEYWORDS: Readonly<Record<Dialect, ReadonlyMap<string, TokenType>>>
 
 export const VOCABULARY: TokenType[] = [
   ...[Word, Identifier, Additive, Multiplicative, Relational, Parameter, PlainName, QuotedName, Text, Numeral],
-  ...[DollarParameter, AtParameter, ...PUNCTUATION, ...Object.values(K)],
+  ...[DollarParameter, AtParameter, Constants, ...PUNCTUATION, ...Object.values(K)],
 ];

@@ -13,3 +13,11 @@ export const HEAP_MEGABYTES: number = Math.max(
 export function shareOfHeap(share: number, most: number): number {
   return Math.max(1, Math.min(most, Math.floor(share * HEAP_MEGABYTES)));
 }
+
+/** The end of a message about a limit that follows the heap. */
+export const RAISE_HEAP = `raise the heap with NODE_OPTIONS=--max-old-space-size=${2 * HEAP_MEGABYTES}`;
+
+/** A part that was cut from a text keeps all of that text alive. Its copy does not. */
+export function ownCopy(text: string): string {
+  return text.length < 13 ? text : ` ${text}`.slice(1);
+}

@@ -1,5 +1,6 @@
-import type { Operator, Plan } from '../plan/nodes.js';
+import type { Operator, Plan, Stage, Statement } from '../plan/nodes.js';
 import { bindsOf, lastReads } from '../plan/walk.js';
+import type { Task } from '../runtime/task.js';
 import { askForLess } from './ask-for-less.js';
 import { chooseEnd } from './choose-end.js';
 import { deferValues } from './defer-values.js';
@@ -36,35 +37,44 @@ export const RULES = {
 
 export type RuleName = keyof typeof RULES;
 
-/** Planning cannot pause. A longer pipeline, as a generated script may have, gets only the rules that take linear time. */
+/** A rule cannot pause. A longer pipeline, as a generated script may have, gets only the rules that take linear time. */
 const LONG_PIPELINE = 200;
 const LINEAR_RULES: readonly RuleName[] = ['pushFilters', 'seek', 'chooseEnd'];
 
-export function optimize(plan: Plan, skipped: readonly RuleName[] = []): Plan {
+export function* optimize(plan: Plan, skipped: readonly RuleName[] = []): Task<Plan> {
   const rules = (Object.keys(RULES) as RuleName[]).filter((name) => !skipped.includes(name));
-  const statements = plan.statements.map((statement) => ({
-    ...statement,
-    stages: statement.stages.map((stage) => {
+  const statements: Statement[] = [];
+  for (const statement of plan.statements) {
+    const stages: Stage[] = [];
+    for (const stage of statement.stages) {
       const surroundings = { dialect: plan.dialect, variables: statement.variables, output: stage.output };
-      const operators = stage.operators.length === 0 ? [] : applyAll(rules, stage.operators, surroundings);
-      return { ...stage, operators };
-    }),
-  }));
+      const operators = stage.operators.length === 0 ? [] : yield* applyAll(rules, stage.operators, surroundings);
+      stages.push({ ...stage, operators });
+      yield;
+    }
+    statements.push({ ...statement, stages });
+  }
   return { ...plan, statements };
 }
 
-function applyAll(
+function* applyAll(
   rules: readonly RuleName[],
   given: readonly Operator[],
   surroundings: Surroundings,
-): readonly Operator[] {
+): Task<readonly Operator[]> {
   const chosen = given.length <= LONG_PIPELINE ? rules : rules.filter((name) => LINEAR_RULES.includes(name));
-  const operators = chosen.reduce((soFar, name) => RULES[name](soFar, surroundings), given);
+  let operators = given;
+  for (const name of chosen) {
+    yield;
+    operators = RULES[name](operators, surroundings);
+  }
   if (!operators.some(({ kind }) => kind === 'optional')) return operators;
   const reads = lastReads(operators, surroundings.output);
-  return operators.map((operator, index) => {
-    if (operator.kind !== 'optional') return operator;
+  const result = [...operators];
+  for (const [index, operator] of operators.entries()) {
+    if (operator.kind !== 'optional') continue;
     const output = bindsOf(operator).filter((name) => (reads.get(name) ?? -1) > index);
-    return { ...operator, operators: applyAll(rules, operator.operators, { ...surroundings, output }) };
-  });
+    result[index] = { ...operator, operators: yield* applyAll(rules, operator.operators, { ...surroundings, output }) };
+  }
+  return result;
 }

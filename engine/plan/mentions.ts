@@ -1,6 +1,6 @@
 import { attributeName, type Expression, labelNames } from '../expression/nodes.js';
 import type { Clause, EdgePattern, NodePattern } from '../language/ast.js';
-import type { Names } from './names.js';
+import { mayBeMisspelt, type Names } from './names.js';
 import type { Mention } from './nodes.js';
 
 type Node = Expression | NodePattern | EdgePattern | Clause;
@@ -63,5 +63,5 @@ export function mentionsIn(clause: Clause, names: Names): Mention[] {
         mentions.push({ element, kind: 'property', name });
     }
   });
-  return mentions;
+  return mentions.filter(({ name }) => mayBeMisspelt(name));
 }

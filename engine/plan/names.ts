@@ -9,6 +9,11 @@ export function writtenName(name: string): string {
   return name.slice(name.indexOf(':') + 1);
 }
 
+/** Comparing two names takes quadratic time. Nobody types a longer one, so it holds no slip. */
+export function mayBeMisspelt(name: string): boolean {
+  return name.length <= 100;
+}
+
 /** The names in sight at one place in a statement, and the plan's variables that they stand for. */
 export class Names {
   constructor(
@@ -47,7 +52,9 @@ export class Names {
     const found = this.find(written);
     if (found !== undefined) return found;
     const visible = this.written.filter((other) => !isHidden(other));
-    const advice = didYouMean(written, visible) || ` In scope: ${visible.slice(0, 12).join(', ') || 'nothing'}.`;
+    const advice =
+      didYouMean(written, visible.filter(mayBeMisspelt)) ||
+      ` In scope: ${visible.slice(0, 12).join(', ') || 'nothing'}.`;
     throw new WaylineError('INVALID_QUERY', `The variable ${written} is not defined here.${advice}`, at);
   }
 

@@ -1,17 +1,19 @@
 import { conjuncts, type Expression, freeVariables, isHidden } from '../expression/nodes.js';
 import type { Binding, MatchClause, PathPattern } from '../language/ast.js';
+import type { Task } from '../runtime/task.js';
 import type { Names } from './names.js';
 import type { Operator } from './nodes.js';
 import { conditionsOn, type PatternOptions, planPattern } from './plan-pattern.js';
 import { bindsOf } from './walk.js';
 
 /** Each condition of the WHERE comes right after the operator that binds the last of its variables. */
-export function planMatch(clause: MatchClause, names: Names, options: PatternOptions): Operator[] {
+export function* planMatch(clause: MatchClause, names: Names, options: PatternOptions): Task<Operator[]> {
   const operators: Operator[] = [];
   const matched = new Set<string>();
   let conditions = conjuncts(clause.where);
   let { derived } = clause;
   for (const pattern of clause.patterns) {
+    yield;
     const restated = restatedCity(pattern, names, matched);
     const planned = restated ? { operators: [], remaining: restated } : planPattern(pattern, names, options);
     const computable = derived.filter(({ value }) => names.knows(value));
@@ -21,6 +23,7 @@ export function planMatch(clause: MatchClause, names: Names, options: PatternOpt
     conditions = pending.filter((condition) => !names.knows(condition));
     let ready = pending.filter((condition) => names.knows(condition)).map((condition) => names.resolve(condition));
     for (const [index, operator] of added.entries()) {
+      yield;
       const unbound = new Set(added.slice(index + 1).flatMap(bindsOf));
       const isDue = (condition: Expression): boolean => !freeVariables(condition).some((name) => unbound.has(name));
       for (const name of bindsOf(operator)) matched.add(name);

@@ -38,8 +38,18 @@ export interface PlannedPattern {
 }
 
 const ANONYMOUS = hiddenName('');
+/** Compiling a pattern takes quadratic time, and cannot pause. */
+const MAX_ELEMENTS = 1000;
+
+function countElements(elements: readonly PatternElement[]): number {
+  return elements.reduce((count, part) => count + (part.kind === 'group' ? countElements(part.elements) : 1), 0);
+}
 
 export function planPattern(written: PathPattern, names: Names, options: PatternOptions): PlannedPattern {
+  if (countElements(written.elements) > MAX_ELEMENTS) {
+    const message = `A path pattern has more than ${MAX_ELEMENTS} cities and roads. Use a quantifier, or split it.`;
+    throw new WaylineError('LIMIT_EXCEEDED', message, written.at);
+  }
   const shape = new Shaper(names).shapeOf(written.elements);
   checkMeaning(written, shape);
   const [firstName, lastName] = [shape.steps[0], shape.steps[shape.steps.length - 1]].map((step) =>
@@ -58,16 +68,18 @@ export function planPattern(written: PathPattern, names: Names, options: Pattern
   const ownRead = (condition: Expression): string[] => freeVariables(condition).filter((name) => own.has(name));
   const readsOnly = (condition: Expression, ...allowed: string[]): boolean =>
     ownRead(condition).every((name) => allowed.includes(name));
-  const onEnds = conditions.filter((condition) => readsOnly(condition, firstName, lastName));
-  const onFirst = onEnds.filter((condition) => readsOnly(condition, firstName));
-  const onLast = onEnds.filter((condition) => !onFirst.includes(condition) && readsOnly(condition, lastName));
+  const [onFirst, onLast, onBoth, inside]: Expression[][] = [[], [], [], []];
+  for (const condition of conditions) {
+    if (!readsOnly(condition, firstName, lastName)) inside.push(condition);
+    else (readsOnly(condition, firstName) ? onFirst : readsOnly(condition, lastName) ? onLast : onBoth).push(condition);
+  }
   for (const name of groupVariablesOf(shape)) names.setKind(name, options.groupKind);
 
   const search: Search = {
     kind: 'search',
     first: { name: firstName, conditions: onFirst },
     last: { name: lastName, conditions: onLast },
-    pattern: { steps, conditions: conditions.filter((condition) => !onEnds.includes(condition)) },
+    pattern: { steps, conditions: inside },
     mode: written.mode,
     selector: written.selector && { ...written.selector, count: count ?? null },
     order: written.order,
@@ -81,14 +93,13 @@ export function planPattern(written: PathPattern, names: Names, options: Pattern
     weighsStart: written.weighsStart,
     prefixCondition,
   };
-  // A condition on the two ends keeps or drops a whole partition, so it may as well come after selection.
-  const remaining = onEnds.filter((condition) => !onFirst.includes(condition) && !onLast.includes(condition));
   const insideLoops = [
     ...readInsideLoops(search.pattern),
     ...(prefixCondition ? freeVariables(prefixCondition.condition) : []),
   ];
   const needed = (['first', 'last'] as const).filter((side) => insideLoops.includes(search[side].name));
-  return { operators: withEndsChosenFirst(search, needed), remaining };
+  // A condition on the two ends keeps or drops a whole partition, so it may as well come after selection.
+  return { operators: withEndsChosenFirst(search, needed), remaining: onBoth };
 }
 
 /** An end that the way depends on is chosen first, and each choice gets a search of its own. */

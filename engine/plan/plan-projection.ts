@@ -56,9 +56,10 @@ export function planProjection(clause: ProjectClause, input: Names): Projection 
     const name = output.alias(item.name, value.kind === 'variable' ? value.name : input.fresh(item.name));
     if (value.kind !== 'variable') bindings.push({ name, value });
   }
+  const sortable = clause.orderBy ? withColumns(input, output) : input;
   const keys = clause.orderBy?.map((key) => ({
     ...key,
-    value: groups?.resolve(key.value, output) ?? withColumns(input, output).resolve(key.value),
+    value: groups?.resolve(key.value, output) ?? sortable.resolve(key.value),
   }));
 
   const operators: Operator[] = groups ? [groups.operator] : [];
@@ -83,16 +84,18 @@ function withColumns(input: Names, columns: Names): Names {
 
 function groupingKeys({ groupBy }: ProjectClause, items: readonly ProjectionItem[], names: Names): Expression[] {
   if (groupBy === undefined) return items.map(({ value }) => value).filter((value) => !aggregatesRows(value, names));
-  return groupBy.flatMap((key) => {
-    const aliased = items.find(({ name }) => key.kind === 'variable' && key.name === name);
-    return aliased && !aggregatesRows(aliased.value, names) ? [aliased.value] : [key];
-  });
+  const plain = new Map(
+    items.filter(({ value }) => !aggregatesRows(value, names)).map(({ name, value }) => [name, value]),
+  );
+  return [...new Set(groupBy.map((key) => (key.kind === 'variable' ? plain.get(key.name) : undefined) ?? key))];
 }
 
 /** Gathers the keys and aggregates of one projection. */
 class Groups {
-  private readonly keys = new Map<string, Binding>();
-  private readonly calls = new Map<string, Aggregate['calls'][number]>();
+  private readonly keys = new Map<number, Binding>();
+  private readonly calls = new Map<number, Aggregate['calls'][number]>();
+  private readonly forms = new Map<string, number>();
+  private readonly formOfNode = new Map<Expression, number>();
 
   constructor(
     keys: readonly Expression[],
@@ -101,7 +104,7 @@ class Groups {
     for (const key of keys) {
       const value = input.resolve(key);
       const name = value.kind === 'variable' ? value.name : input.fresh(hiddenName('key'));
-      this.keys.set(canonicalText(key), { name, value });
+      this.keys.set(this.formOf(key), { name, value });
     }
   }
 
@@ -116,7 +119,7 @@ class Groups {
       const column = node.kind === 'variable' ? columns.find(node.name) : undefined;
       if (column !== undefined) return variable(column, node.at);
       if (isOverRows(node, this.input)) return variable(this.add(node));
-      const key = this.keys.get(canonicalText(node));
+      const key = this.keys.get(this.formOf(node));
       if (key !== undefined && !freeVariables(node).some((name) => bound.includes(name))) return variable(key.name);
       if (node.kind !== 'variable') return undefined;
       this.input.require(node.name, node.at);
@@ -125,14 +128,25 @@ class Groups {
     });
   }
 
+  /** Equal where the canonical texts are. Making those for each node of a chain would take quadratic time. */
+  private formOf(node: Expression): number {
+    const known = this.formOfNode.get(node);
+    if (known !== undefined) return known;
+    const text = `${node.operands.map((operand) => this.formOf(operand))} ${canonicalText({ ...node, operands: [] })}`;
+    const form = this.forms.get(text) ?? this.forms.size;
+    this.forms.set(text, form);
+    this.formOfNode.set(node, form);
+    return form;
+  }
+
   private add(call: AggregateCall): string {
     checkArity(call, 1, 1);
-    const text = canonicalText(call);
-    const known = this.calls.get(text) ?? {
+    const form = this.formOf(call);
+    const known = this.calls.get(form) ?? {
       name: this.input.fresh(hiddenName(call.name.toLowerCase())),
       value: this.input.resolve(call) as AggregateCall,
     };
-    this.calls.set(text, known);
+    this.calls.set(form, known);
     return known.name;
   }
 }

@@ -12,13 +12,14 @@ import {
   variablesIn,
 } from '../language/ast.js';
 import { type Position, WaylineError } from '../model/errors.js';
+import type { Task } from '../runtime/task.js';
 import { mentionsIn, VariableUsage } from './mentions.js';
 import { Names } from './names.js';
 import type { Mention, Operator, Plan, Stage, Statement } from './nodes.js';
 import { planLet, planMatch } from './plan-match.js';
 import type { PatternOptions } from './plan-pattern.js';
 import { mergesRows, planProjection, planSlice } from './plan-projection.js';
-import { planWrite } from './plan-write.js';
+import { mergeLeadingInserts, planWrite } from './plan-write.js';
 import { ReturnedPath } from './returned-path.js';
 import { mapExpressions } from './walk.js';
 
@@ -27,23 +28,28 @@ export type Purpose = 'paths' | 'table' | 'execute';
 
 /** Each operator draws its rows from the one before, and the stack has no room for more. */
 const MAX_OPERATORS = 10_000;
+/** A `*` makes many keys from little text. */
+const MAX_KEYS = 25_000;
 
 const invalid = (message: string, at: Position): WaylineError => new WaylineError('INVALID_QUERY', message, at);
 
 /** The plan that says what the script means, clause by clause. Making it fast is left to the optimizer. */
-export function planScript({ dialect, parameters, statements }: Script, purpose: Purpose): Plan {
-  if (purpose === 'execute')
-    return { dialect, parameters, statements: statements.map((each) => planStatement(each, dialect, purpose)) };
+export function* planScript({ dialect, parameters, statements }: Script, purpose: Purpose): Task<Plan> {
+  if (purpose === 'execute') {
+    const planned: Statement[] = [];
+    for (const each of statements) planned.push(yield* planStatement(each, dialect, purpose));
+    return { dialect, parameters, statements: planned };
+  }
   const write = statements.flat().find(isWrite);
   if (write)
     throw invalid(`\`${purpose}\` only reads. Send a statement that writes to the execute mutation.`, write.at);
   const extra = statements.slice(0, -1).findIndex((clauses) => clauses.some(({ kind }) => kind !== 'use'));
   if (extra >= 0)
     throw invalid(`\`${purpose}\` takes one statement. Send each on its own.`, statements[extra + 1][0].at);
-  return { dialect, parameters, statements: [planStatement(statements.flat(), dialect, purpose)] };
+  return { dialect, parameters, statements: [yield* planStatement(statements.flat(), dialect, purpose)] };
 }
 
-function planStatement(written: readonly Clause[], dialect: Dialect, purpose: Purpose): Statement {
+function* planStatement(written: readonly Clause[], dialect: Dialect, purpose: Purpose): Task<Statement> {
   const misplaced = written.findIndex((clause, index) => isReturn(clause) && index < written.length - 1);
   if (misplaced >= 0)
     throw invalid("Nothing can follow RETURN. End the statement with ';'.", written[misplaced + 1].at);
@@ -51,7 +57,7 @@ function planStatement(written: readonly Clause[], dialect: Dialect, purpose: Pu
   const final = isReturn(last) ? last : undefined;
   if (purpose === 'table' && !final) throw invalid('`table` needs a RETURN. Add one, or use `paths`.', last.at);
 
-  const clauses = mergeMatches(final ? written.slice(0, -1) : written);
+  const clauses = mergeMatches(yield* mergeLeadingInserts(final ? written.slice(0, -1) : written));
   const returned = purpose === 'paths' ? new ReturnedPath() : undefined;
   const ignoresItems = returned !== undefined && !final?.orderBy;
   // Where only the paths count, a variable that nothing else reads does not tell matches of one path apart.
@@ -65,14 +71,14 @@ function planStatement(written: readonly Clause[], dialect: Dialect, purpose: Pu
   });
   for (const clause of clauses) {
     // A path's rows, one for each city, would only be merged again.
-    planner.add(clause, ignoresItems && clause.kind === 'spread' && clause === clauses.at(-1));
+    yield* planner.add(clause, ignoresItems && clause.kind === 'spread' && clause === clauses.at(-1));
   }
   if (returned === undefined) {
-    if (final) planner.add(final);
+    if (final) yield* planner.add(final);
     return planner.finish(final ? planner.names.written : null);
   }
   if (final) checkOnly(final, planner.names);
-  planner.add(returned.finalClause(final, planner.names, last.at));
+  yield* planner.add(returned.finalClause(final, planner.names, last.at));
   const [path] = planner.names.inSight;
   if (mayRepeatPaths(clauses)) planner.operators.push({ kind: 'distinct', keys: [variable(path)] });
   return planner.finish(['path'], [path]);
@@ -91,6 +97,7 @@ function checkOnly(clause: ProjectClause, names: Names): void {
 class StatementPlanner {
   names = new Names();
   operators: Operator[] = [];
+  private keyCount = 0;
   private mentions: Mention[] = [];
   private readonly stages: Stage[] = [];
   /** The text of the last USE, unless a write has come since. */
@@ -101,7 +108,8 @@ class StatementPlanner {
     private readonly options: PatternOptions,
   ) {}
 
-  add(clause: Clause, isNeedless = false): void {
+  *add(clause: Clause, isNeedless = false): Task<void> {
+    yield;
     const { names } = this;
     if (clause.kind === 'use') {
       const graph = names.cleared().resolve(clause.graph);
@@ -109,10 +117,10 @@ class StatementPlanner {
       this.graphInUse = canonicalText(graph);
     } else if (isWrite(clause)) {
       const output = this.liveVariables();
-      this.endStage(planWrite(clause, names), output);
+      this.endStage(yield* planWrite(clause, names), output);
       this.graphInUse = undefined;
     } else {
-      const operators = this.operatorsOf(clause);
+      const operators = yield* this.operatorsOf(clause);
       if (!isNeedless) for (const operator of operators) this.operators.push(operator);
       for (const mention of mentionsIn(clause, names)) this.mentions.push(mention);
       this.returned?.note(clause, names);
@@ -132,14 +140,19 @@ class StatementPlanner {
     return { variables: this.names.variables, stages: this.stages, columns };
   }
 
-  private operatorsOf(clause: Extract<Clause, { kind: 'match' | 'project' }> | RowClause): Operator[] {
+  private *operatorsOf(clause: Extract<Clause, { kind: 'match' | 'project' }> | RowClause): Task<Operator[]> {
     const { names } = this;
     switch (clause.kind) {
       case 'match':
-        return planMatch(clause, names, this.options);
+        return yield* planMatch(clause, names, this.options);
       case 'project': {
         const { operators, output } = planProjection(clause, names);
         if (clause.isDistinct || mergesRows(clause, names)) this.returned?.keepOnly(output.inSight);
+        for (const operator of operators) if ('keys' in operator) this.keyCount += operator.keys.length;
+        if (this.keyCount > MAX_KEYS) {
+          const message = `The statement groups, sorts or compares by more than ${MAX_KEYS} values. Name fewer instead of *.`;
+          throw new WaylineError('LIMIT_EXCEEDED', message, clause.at);
+        }
         this.names = output;
         return operators;
       }

@@ -1,7 +1,8 @@
-import { hiddenName, type LabelExpression, labelNames } from '../expression/nodes.js';
+import { hiddenName, type LabelExpression, labelNames, someNode } from '../expression/nodes.js';
 import { DEFAULT_ROAD_LABEL } from '../graph/batch-writes.js';
 import type {
   Assignment,
+  Clause,
   EdgePattern,
   ElementFiller,
   NodePattern,
@@ -10,16 +11,20 @@ import type {
   WriteClause,
 } from '../language/ast.js';
 import { type Position, WaylineError } from '../model/errors.js';
+import type { Task } from '../runtime/task.js';
 import type { Names } from './names.js';
 import type { NewElement, Write } from './nodes.js';
 
 const invalid = (message: string, at: Position | undefined): WaylineError =>
   new WaylineError('INVALID_QUERY', message, at);
 
-export function planWrite(clause: WriteClause, names: Names): Write {
+export function* planWrite(clause: WriteClause, names: Names): Task<Write> {
   switch (clause.kind) {
-    case 'insert':
-      return { kind: 'insert', elements: clause.patterns.flatMap((elements) => planPath(elements, names)) };
+    case 'insert': {
+      const elements: NewElement[] = [];
+      for (const path of clause.patterns) yield* planPath(path, names, elements);
+      return { kind: 'insert', elements };
+    }
     case 'set':
       return { ...clause, assignments: clause.assignments.map((assignment) => planAssignment(assignment, names)) };
     case 'delete':
@@ -27,6 +32,28 @@ export function planWrite(clause: WriteClause, names: Names): Write {
     default:
       return clause;
   }
+}
+
+/**
+ * Dumps write a clause for each element, and each clause passes on all variables so far. At the start of a statement
+ * there is one row, so clauses that read nothing mean the same as one.
+ */
+export function* mergeLeadingInserts(clauses: readonly Clause[]): Task<readonly Clause[]> {
+  const reads = (element: PatternElement): boolean =>
+    element.kind === 'group' ||
+    (element.properties ?? []).some(({ value }) =>
+      someNode(value, ({ kind }) => kind === 'variable' || kind === 'call'),
+    );
+  if (clauses[0]?.kind !== 'insert' || clauses[1]?.kind !== 'insert') return clauses;
+  const patterns: (readonly PatternElement[])[] = [];
+  let count = 0;
+  for (const clause of clauses) {
+    if (clause.kind !== 'insert' || (count > 0 && clause.patterns.some((path) => path.some(reads)))) break;
+    for (const path of clause.patterns) patterns.push(path);
+    count++;
+    yield;
+  }
+  return [{ ...clauses[0], patterns }, ...clauses.slice(count)];
 }
 
 function planAssignment(assignment: Assignment, names: Names): Assignment {
@@ -37,17 +64,22 @@ function planAssignment(assignment: Assignment, names: Names): Assignment {
     : { ...assignment, target, value: names.resolve(assignment.value) };
 }
 
-function planPath(elements: readonly PatternElement[], names: Names): NewElement[] {
+function* planPath(elements: readonly PatternElement[], names: Names, added: NewElement[]): Task<void> {
   const misplaced = elements.find(({ kind }, index) => kind !== (index % 2 === 0 ? 'node' : 'edge'));
   if (misplaced || elements.length % 2 === 0) {
     const message = 'An inserted path alternates cities and single roads, as in (a)-[:Road]->(b).';
     throw invalid(message, (misplaced ?? elements[0]).at);
   }
-  const added: NewElement[] = [];
-  const cities = elements.map((element) => (element.kind === 'node' ? planCity(element, names, added) : ''));
-  for (const [index, element] of elements.entries())
-    if (element.kind === 'edge') added.push(planRoad(element, cities[index - 1], cities[index + 1], names));
-  return added;
+  const cities: string[] = [];
+  for (const element of elements) {
+    cities.push(element.kind === 'node' ? planCity(element, names, added) : '');
+    yield;
+  }
+  for (const [index, element] of elements.entries()) {
+    if (element.kind !== 'edge') continue;
+    added.push(planRoad(element, cities[index - 1], cities[index + 1], names));
+    yield;
+  }
 }
 
 function planCity(node: NodePattern, names: Names, added: NewElement[]): string {

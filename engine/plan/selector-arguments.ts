@@ -11,14 +11,17 @@ import {
 } from '../expression/nodes.js';
 import type { Value } from '../expression/values.js';
 import type { Selector } from '../language/ast.js';
-import { parseExpression } from '../language/parse.js';
+import { finish } from '../language/finish.js';
+import { readExpression } from '../language/parse.js';
 import { ROAD } from '../metric/roles.js';
 import { badArgument, checkCount, type Optional } from '../model/arguments.js';
 import type { Direction } from '../model/direction.js';
 import { quote, WaylineError } from '../model/errors.js';
+import { ownCopy } from '../model/heap.js';
 import type { Limits } from '../model/limits.js';
 import type { PathMode } from '../model/mode.js';
 import { SELECTORS, type SelectorName } from '../model/selector.js';
+import type { Task } from '../runtime/task.js';
 import { Names } from './names.js';
 import type { End, Mention, Plan, Search } from './nodes.js';
 import type { Leg, RoadStep } from './pattern.js';
@@ -98,10 +101,10 @@ export function selectorKey(given: SelectorArguments): string {
 }
 
 /** The plan of arguments that `selectorValues` has passed: one search, as query text would give. */
-export function planSelectorArguments(given: SelectorArguments, limits: Limits): Plan {
+export function* planSelectorArguments(given: SelectorArguments, limits: Limits): Task<Plan> {
   const names = new Names();
   const road = names.fresh('e', 'road');
-  const { leg, mentions } = planRoadArguments(given, limits, road);
+  const { leg, mentions } = yield* planRoads(given, limits, road);
   const listed = (side: 'from' | 'to'): End => {
     const name = names.fresh(side, 'city');
     const isListed = operation('in', [property(variable(name), '_id'), argument(side)]);
@@ -117,8 +120,8 @@ export function planSelectorArguments(given: SelectorArguments, limits: Limits):
   let through: End | undefined;
   if (typeof given.cityFilter === 'string') {
     const name = names.fresh('c', 'city');
-    through = { name, conditions: [onElement(given.cityFilter, name, limits)] };
-    mentions.push(...mentionsOf(through.conditions[0], 'city', name));
+    through = { name, conditions: [yield* onElement(given.cityFilter, name, limits)] };
+    for (const mention of mentionsOf(through.conditions[0], 'city', name)) mentions.push(mention);
   }
   const search: Search = {
     kind: 'search',
@@ -152,15 +155,28 @@ function selectorOf(given: SelectorArguments): Selector {
   };
 }
 
+interface PlannedRoads {
+  readonly leg: Leg;
+  readonly mentions: Mention[];
+}
+
+const plannedAhead = new WeakMap<RoadArguments, PlannedRoads>();
+
+/** Does the work of `planRoadArguments` for this very object beforehand, with pauses. */
+export function* planRoadsAhead(given: RoadArguments, limits: Limits): Task<void> {
+  plannedAhead.set(given, yield* planRoads(given, limits, ROAD));
+}
+
+/** As `planRoads`, without pauses. */
+export function planRoadArguments(given: RoadArguments, limits: Limits): PlannedRoads {
+  return plannedAhead.get(given) ?? finish(planRoads(given, limits, ROAD));
+}
+
 /** The roads that the arguments allow, and their cost. `name` is the road's variable. */
-export function planRoadArguments(
-  given: RoadArguments,
-  limits: Limits,
-  name: string = ROAD,
-): { leg: Leg; mentions: Mention[] } {
+function* planRoads(given: RoadArguments, limits: Limits, name: string): Task<PlannedRoads> {
   const direction = given.direction ?? 'OUTBOUND';
   const collections = given.follow?.map((entry) => ({
-    label: literal(entry.label),
+    label: literal(ownCopy(entry.label)),
     direction: entry.direction ?? direction,
   }));
   const defaultCost = typeof given.defaultCost === 'number' ? literal(given.defaultCost) : undefined;
@@ -171,10 +187,10 @@ export function planRoadArguments(
     follow: { direction, collections },
     cost:
       typeof given.cost === 'string'
-        ? { expression: onElement(given.cost, name, limits), defaultCost, at: undefined }
+        ? { expression: yield* onElement(given.cost, name, limits), defaultCost, at: undefined }
         : undefined,
   };
-  const conditions = typeof given.roadFilter === 'string' ? [onElement(given.roadFilter, name, limits)] : [];
+  const conditions = typeof given.roadFilter === 'string' ? [yield* onElement(given.roadFilter, name, limits)] : [];
   return {
     leg: { road, roles: new Map([[name, ROAD]]), conditions, quantifier: null },
     mentions: conditions.flatMap((condition) => mentionsOf(condition, 'road', name)),
@@ -182,8 +198,8 @@ export function planRoadArguments(
 }
 
 /** Parses an expression in which a bare name is a property of the road or city in the variable `name`. */
-function onElement(text: string, name: string, limits: Limits): Expression {
-  return rewrite(parseExpression(text, limits), (node) =>
+function* onElement(text: string, name: string, limits: Limits): Task<Expression> {
+  return rewrite(yield* readExpression(ownCopy(text), limits), (node) =>
     node.kind === 'variable' ? property(variable(name), node.name, node.at) : undefined,
   );
 }

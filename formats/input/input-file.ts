@@ -4,13 +4,14 @@ import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { messageOf, WaylineError } from '../../engine/model.js';
 import { fileError } from '../file-error.js';
+import { Budget } from './budget.js';
+import { giveWay, isTurnOver } from './pace.js';
 
 export type ReadProgress = (file: string, share: number) => void;
 
 export interface InputSettings {
   readonly maxMegabytes: number;
-  /** The setting that gave `maxMegabytes`. */
-  readonly limitFlag: string;
+  readonly isUpload: boolean;
   readonly onProgress?: ReadProgress | undefined;
 }
 
@@ -23,13 +24,17 @@ const OTHER_ARCHIVES: readonly (readonly [RegExp, string])[] = [
 
 /** A file's bytes, decompressed. Readers go over it more than once, which keeps it out of memory. */
 export class InputFile {
+  readonly budget: Budget;
+
   private constructor(
     readonly path: string,
     readonly name: string,
     private readonly size: number,
     readonly isGzipped: boolean,
     private readonly settings: InputSettings,
-  ) {}
+  ) {
+    this.budget = new Budget(name, settings.isUpload);
+  }
 
   static async open(path: string, name: string, settings: InputSettings): Promise<InputFile> {
     const magic = Buffer.alloc(6);
@@ -56,6 +61,8 @@ export class InputFile {
       for await (const chunk of stream as AsyncIterable<Buffer>) {
         total += chunk.length;
         this.checkSize(total);
+        this.budget.heap.take(4 * chunk.length);
+        if (isTurnOver()) await giveWay();
         this.settings.onProgress?.(this.name, raw.bytesRead / this.size);
         yield chunk;
       }
@@ -73,11 +80,11 @@ export class InputFile {
   }
 
   checkSize(bytes: number): void {
-    const { maxMegabytes, limitFlag } = this.settings;
+    const { maxMegabytes, isUpload } = this.settings;
     if (bytes <= maxMegabytes * 2 ** 20) return;
     throw new WaylineError(
       'LIMIT_EXCEEDED',
-      `${this.name}: it holds more than ${maxMegabytes} MB. Split it, or raise ${limitFlag}.`,
+      `${this.name}: it holds more than ${maxMegabytes} MB. Split it, or raise ${isUpload ? '--max-upload-megabytes' : '--max-megabytes'}.`,
     );
   }
 }

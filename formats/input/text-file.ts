@@ -1,10 +1,10 @@
 import iconv from 'iconv-lite';
-import { fileError } from '../file-error.js';
 import type { FileSummary } from '../records.js';
+import type { Budget } from './budget.js';
 import { detectEncoding } from './encoding.js';
 import { type InputFile, takeUpTo } from './input-file.js';
+import { eachPaced } from './pace.js';
 
-export const MAX_RECORD_CHARACTERS = 64 * 2 ** 20;
 const HEAD_CHARACTERS = 2 ** 16;
 
 /** Calls back for each line, numbered from 1. */
@@ -28,6 +28,10 @@ export class TextFile {
 
   get name(): string {
     return this.input.name;
+  }
+
+  get budget(): Budget {
+    return this.input.budget;
   }
 
   /** The lines of `head` that are whole. */
@@ -64,13 +68,13 @@ export class TextFile {
 
   /** Whole lines, a batch at a time. */
   async *lineBatches(): AsyncGenerator<string[]> {
-    let unfinished = '';
+    let [unfinished, line] = ['', 1];
     for await (const chunk of this.chunks()) {
       const lines = chunk.split('\n');
       lines[0] = unfinished + lines[0];
+      this.budget.check('characters', lines[0].length, 'a line', line);
       unfinished = lines.pop() as string;
-      if (unfinished.length > MAX_RECORD_CHARACTERS)
-        throw fileError(this.name, `a line is longer than ${MAX_RECORD_CHARACTERS} characters.`);
+      line += lines.length;
       yield lines;
     }
     if (unfinished !== '') yield [unfinished];
@@ -78,6 +82,6 @@ export class TextFile {
 
   async eachLine(visit: LineVisitor): Promise<void> {
     let line = 0;
-    for await (const lines of this.lineBatches()) for (const text of lines) visit(text, ++line);
+    for await (const lines of this.lineBatches()) await eachPaced(lines, (text) => visit(text, ++line));
   }
 }

@@ -4,6 +4,8 @@ import type { ImportOptions } from '../options.js';
 import { BadRow, type Part, type Sink } from '../records.js';
 
 const MICRODEGREES = 1e6;
+/** More than any kind of line has. */
+const MAX_WORDS = 100;
 
 export function looksLikeDimacs(file: TextFile): boolean {
   const lines = file.headLines.filter((text) => text.trim() !== '');
@@ -15,7 +17,7 @@ export function looksLikeDimacs(file: TextFile): boolean {
 
 /** The 9th DIMACS challenge's `.gr` (arcs) and `.co` (coordinates). */
 export async function dimacsPart(file: TextFile, options: ImportOptions): Promise<Part> {
-  if (!/^\s*(?:v|p\s+aux)\s/m.test(file.head)) {
+  if (!/^[^\S\n]*(?:v|p\s+aux)\s/m.test(file.head)) {
     const weight = options.weightProperty ?? 'distance';
     const summary = {
       ...file.summary('DIMACS arcs'),
@@ -33,7 +35,7 @@ export async function dimacsPart(file: TextFile, options: ImportOptions): Promis
   }
   let isGeographic = true;
   await file.eachLine((text) => {
-    const [kind, , x, y] = text.trim().split(/\s+/);
+    const [kind, , x, y] = text.trim().split(/\s+/, 4);
     if (kind === 'v' && (Math.abs(Number(x)) > 180 * MICRODEGREES || Math.abs(Number(y)) > 90 * MICRODEGREES))
       isGeographic = false;
   });
@@ -64,7 +66,7 @@ async function eachEntry(
   let announced: number | undefined;
   let count = 0;
   await file.eachLine((text, line) => {
-    const words = text.trim().split(/\s+/);
+    const words = text.trim().split(/\s+/, MAX_WORDS);
     if (words[0] === '' || words[0] === 'c') return;
     if (words[0] === 'p') {
       announced = Number(words.at(-1));

@@ -1,5 +1,6 @@
 import { distance as kilometresBetween } from 'geokdbush';
 import type { Position } from '../../engine/graphs.js';
+import type { Budget } from '../input/budget.js';
 import type { ImportOptions } from '../options.js';
 import { addNote, BadRow, type FileSummary, placeName, type RoadEnd, type Sink } from '../records.js';
 import { findColumn } from '../table/layout.js';
@@ -8,11 +9,16 @@ import { idIn, labelsIn, objectIn, type Reading } from './json-values.js';
 
 type Item = Record<string, unknown>;
 
+const CHARACTERS_PER_VALUE = 4;
+/** A road and its two ends take as long to store as this many values. */
+const VALUES_PER_LINE = 20;
+
 /** A point is a city. A line string is a road between the cities at its two ends. */
-export function readFeature(feature: Item, summary: FileSummary, options: ImportOptions): Reading {
+export function readFeature(feature: Item, summary: FileSummary, options: ImportOptions, budget: Budget): Reading {
   const { _id, _labels, _label, _from, _to, ...properties } = objectIn(feature.properties ?? {}, 'properties');
   const { type, coordinates } = objectIn(feature.geometry ?? {}, 'geometry');
   const keys = Object.keys(properties);
+  budget.checkColumns(keys.length, 'a feature');
   const isRoad = type === 'LineString' || type === 'MultiLineString' || (type === undefined && _from !== undefined);
   const contents = isRoad ? 'roads' : 'cities';
   const column = (role: 'id' | 'name' | 'from' | 'to', guess: number | undefined): unknown => {
@@ -42,6 +48,13 @@ export function readFeature(feature: Item, summary: FileSummary, options: Import
   const addLines = (sink: Sink): void => {
     const lines = type === 'MultiLineString' ? coordinates : [coordinates ?? null];
     if (!Array.isArray(lines)) throw new BadRow('are not a list of lines', 'coordinates', coordinates);
+    // Each line gets a copy of the properties.
+    if (lines.length > 1)
+      budget.check(
+        'values',
+        lines.length * (VALUES_PER_LINE + JSON.stringify(properties).length / CHARACTERS_PER_VALUE),
+        'a feature',
+      );
     const [pair] = endColumns(keys);
     const named = [_from ?? column('from', pair?.[0]), _to ?? column('to', pair?.[1])].map((end) =>
       end === undefined ? undefined : idIn(end, 'end'),

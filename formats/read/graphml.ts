@@ -1,8 +1,8 @@
-import { SaxesParser } from 'saxes';
 import { writeKey } from '../../engine/graphs.js';
-import { messageOf, WaylineError } from '../../engine/model.js';
-import { fileError } from '../file-error.js';
+import { ownCopy } from '../../engine/model.js';
+import { eachPaced } from '../input/pace.js';
 import type { TextFile } from '../input/text-file.js';
+import { type XmlEvent, xmlEvents } from '../input/xml.js';
 import { addNote, BadRow, type FileSummary, type Part, type Sink } from '../records.js';
 import { MEASURES } from '../table/columns.js';
 import { readBoolean, readNumber } from '../table/numbers.js';
@@ -21,6 +21,7 @@ interface Element {
   readonly attributes: Readonly<Record<string, string | undefined>>;
   readonly data: Map<Key, string>;
   readonly isUndirected: boolean;
+  characters: number;
 }
 
 const CITY_LABELS = ['_labels', 'labelV', 'labels'];
@@ -35,7 +36,7 @@ export function graphmlPart(file: TextFile): Part {
     return eachElement(file, summary, (element, isGeographic) => {
       const { tag, line, attributes } = element;
       if (tag === 'edge' && attributes.id !== undefined)
-        roadIds = roadIds?.has(attributes.id) ? null : (roadIds?.add(attributes.id) ?? null);
+        roadIds = roadIds?.has(attributes.id) ? null : (roadIds?.add(ownCopy(attributes.id)) ?? null);
       if (tag === 'hyperedge') sink.reject(line, new BadRow('a hyperedge is no road'));
       if (tag === 'node') sink.row(line, () => addCity(element, isGeographic, sink));
     });
@@ -116,40 +117,29 @@ function readValue(name: string, type: string, text: string): unknown {
 }
 
 function numberIn(text: string, column: string): number {
-  if (!/^[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?$/.test(text.trim()))
+  if (!/^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/.test(text.trim()))
     throw new BadRow('is not a number', column, text);
   return Number(text);
 }
 
-/** The parser knows only XML's five entities and reads no DTD, so nothing expands and nothing is fetched. */
 async function eachElement(
   file: TextFile,
   summary: FileSummary,
   visit: (element: Element, isGeographic: boolean) => void,
 ): Promise<void> {
-  const parser = new SaxesParser();
+  const { budget } = file;
   const keys = new Map<string | undefined, Key>();
   const open: Element[] = [];
   const undirected: boolean[] = [];
   let [text, current, isGeographic]: [string, Key | undefined, boolean] = ['', undefined, false];
-  const localName = (name: string): string => name.slice(name.indexOf(':') + 1);
-  parser.on('doctype', (doctype) => {
-    if (doctype.includes('<!ENTITY'))
-      throw fileError(
-        file.name,
-        'it declares XML entities, which are not expanded. Write their text out.',
-        parser.line,
-      );
-  });
-  parser.on('opentag', ({ name, attributes }) => {
-    const tag = localName(name);
+  const onOpen = ({ name, tag, line, attributes }: XmlEvent & { kind: 'open' }): void => {
     if (tag === 'key') {
       current = {
         name: attributes['attr.name'],
         type: attributes['attr.type'] ?? 'string',
         domain: attributes.for ?? 'all',
       };
-      keys.set(attributes.id, current);
+      budget.checkColumns(keys.set(attributes.id, current).size, 'the file', line);
     } else if (tag === 'data') {
       current = keys.get(attributes.key) ?? { name: attributes.key, type: 'string', domain: 'all' };
     } else if (tag === 'graph') {
@@ -159,33 +149,34 @@ async function eachElement(
         (key) => key.fallback !== undefined && [tag, 'all'].includes(key.domain),
       );
       const data = new Map(defaults.map((key) => [key, key.fallback as string]));
-      open.push({ tag, line: parser.line, attributes, data, isUndirected: undirected.at(-1) === true });
+      const characters = defaults.reduce((sum, key) => sum + (key.fallback as string).length, 0);
+      budget.heap.take(64 * data.size);
+      open.push({ tag, line, attributes, data, isUndirected: undirected.at(-1) === true, characters });
     }
     if (tag === 'data' || tag === 'default') text = '';
-  });
-  const addText = (more: string): void => {
-    if (current !== undefined) text += more;
   };
-  parser.on('text', addText);
-  parser.on('cdata', addText);
-  parser.on('closetag', ({ name }) => {
-    const tag = localName(name);
+  const onClose = ({ name, tag, line }: XmlEvent): void => {
+    const element = open.at(-1);
     if (tag === 'default' && current) current.fallback = text;
-    if (tag === 'data' && current) open.at(-1)?.data.set(current, text);
+    if (tag === 'data' && current && element) {
+      budget.checkColumns(element.data.set(current, text).size, 'an element', line);
+      element.characters += text.length;
+    }
+    budget.check('characters', element?.characters ?? 0, 'an element', line);
     if (tag === 'data' && current?.name === 'crs') isGeographic = /4326/.test(text);
     if (tag === 'data' && current?.name === undefined)
       addNote(summary, 'Data without an attr.name, such as drawing styles, was left out.');
     if (tag === 'data' || tag === 'key') current = undefined;
     if (tag === 'graph') undirected.pop();
     if (['node', 'edge', 'hyperedge'].includes(name)) visit(open.pop() as Element, isGeographic);
-  });
-  try {
-    for await (const chunk of file.chunks()) parser.write(chunk);
-    parser.close();
-  } catch (error) {
-    throw error instanceof WaylineError
-      ? error
-      : fileError(file.name, `it is not well-formed XML (${messageOf(error)})`, parser.line);
+  };
+  for await (const events of xmlEvents(file.chunks(), file.name, budget)) {
+    await eachPaced(events, (event) => {
+      if (current !== undefined) text += event.text;
+      budget.check('characters', text.length, 'a text', event.line);
+      if (event.kind === 'open') onOpen(event);
+      else onClose(event);
+    });
   }
   summary.columns = [...keys.values()].flatMap(({ name, type, domain }) =>
     name ? [{ header: name, use: `${domain} data`, type }] : [],

@@ -1,7 +1,9 @@
 import { Tokenizer, TokenParser, TokenType } from '@streamparser/json';
 import { isPlainObject } from '../../engine/graphs.js';
-import { messageOf } from '../../engine/model.js';
+import { messageOf, WaylineError } from '../../engine/model.js';
 import { fileError } from '../file-error.js';
+import type { Budget } from '../input/budget.js';
+import { eachPaced } from '../input/pace.js';
 import type { TextFile } from '../input/text-file.js';
 import { BadRow, type Contents } from '../records.js';
 
@@ -19,6 +21,10 @@ const LISTS: Readonly<Record<string, Contents | undefined>> = {
   roads: 'roads',
 };
 
+const BYTES_PER_VALUE = 64;
+/** A key takes this much longer than a value to read, copy and store. */
+const VALUES_PER_KEY = 3;
+
 /** An integer that a float would change stays text. */
 function exactly(text: string): number | string {
   return /^-?\d{16,}$/.test(text) && String(Number(text)) !== text ? text : Number(text);
@@ -30,8 +36,35 @@ class ExactTokenizer extends Tokenizer {
   }
 }
 
+/** A line of this length is within every limit. */
+const SHORT_LINE = 1000;
+
+/** Measures what JSON.parse would make of a line. */
+function checkLine(text: string, line: number, budget: Budget): void {
+  if (text.length <= SHORT_LINE) return;
+  let [values, keys, depth, isInString] = [0, 0, 0, false];
+  for (let index = 0; index < text.length; index++) {
+    const sign = text[index];
+    if (sign === '"') isInString = !isInString;
+    else if (isInString) index += Number(sign === '\\');
+    else if (sign === ',') values++;
+    else if (sign === ':') keys++;
+    else if (sign === ']' || sign === '}') depth--;
+    else if (sign === '[' || sign === '{') {
+      values++;
+      budget.checkDepth(++depth, line);
+    }
+  }
+  checkItem(values, keys, line, budget);
+  budget.heap.take(2 * text.length + BYTES_PER_VALUE * (values + keys));
+}
+
+function checkItem(values: number, keys: number, line: number, budget: Budget): void {
+  budget.check('values', values + VALUES_PER_KEY * keys, 'an item', line);
+}
+
 function parseLine(text: string): unknown {
-  const tokens = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?/g;
+  const tokens = /"[^"\\]*(?:\\.[^"\\]*)*"?|-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?/g;
   const guarded = /(?<![\d.])\d{16}/.test(text)
     ? text.replace(tokens, (token) => (token[0] !== '"' && typeof exactly(token) === 'string' ? `"${token}"` : token))
     : text;
@@ -60,8 +93,12 @@ export function isJsonLines(file: TextFile): boolean {
 }
 
 export async function eachJsonItem(file: TextFile, visit: ItemVisitor): Promise<void> {
+  const { budget } = file;
   if (isJsonLines(file)) {
-    await file.eachLine((text, line) => text.trim() !== '' && visit(() => parseLine(text), line));
+    await file.eachLine((text, line) => {
+      checkLine(text, line, budget);
+      if (text.trim() !== '') visit(() => parseLine(text), line);
+    });
     return;
   }
   const isArray = file.head.trimStart().startsWith('[');
@@ -70,7 +107,19 @@ export async function eachJsonItem(file: TextFile, visit: ItemVisitor): Promise<
   const [tokenizer, parser] = [new ExactTokenizer(), new TokenParser({ paths, keepStack: false })];
   let [line, itemLine, depth] = [1, 1, 0];
   const items: [unknown, number, Contents | undefined][] = [];
+  // What has been read of the item that is open, whether it is wanted or not.
+  const itemNesting = isArray ? 1 : isOneFeature ? 0 : 2;
+  let [nesting, values, keys, characters] = [0, 0, 0, 0];
   tokenizer.onToken = (token) => {
+    const type = token.token;
+    if (nesting <= itemNesting) values = keys = characters = 0;
+    if (type === TokenType.LEFT_BRACE || type === TokenType.LEFT_BRACKET) {
+      budget.checkDepth(++nesting, line);
+      values++;
+    } else if (type === TokenType.RIGHT_BRACE || type === TokenType.RIGHT_BRACKET) nesting--;
+    else if (type === TokenType.COMMA) values++;
+    else if (type === TokenType.COLON) keys++;
+    checkItem(values, keys, itemLine, budget);
     if (token.token === TokenType.LEFT_BRACE && depth++ === (isArray || isOneFeature ? 0 : 1)) itemLine = line;
     if (token.token === TokenType.RIGHT_BRACE) depth--;
     parser.write(token);
@@ -80,17 +129,20 @@ export async function eachJsonItem(file: TextFile, visit: ItemVisitor): Promise<
     try {
       step();
     } catch (error) {
+      if (error instanceof WaylineError) throw error;
       throw fileError(file.name, `it is not valid JSON (${messageOf(error)}).`, line);
     }
   };
   let count = 0;
   for await (const chunk of file.chunks()) {
+    budget.check('characters', characters, 'an item', itemLine);
+    characters += chunk.length;
     for (const [index, text] of chunk.split('\n').entries()) {
       if (index > 0) line++;
       parsing(() => tokenizer.write(index > 0 ? `\n${text}` : text));
     }
     count += items.length;
-    for (const [item, start, contents] of items.splice(0)) visit(() => item, start, contents);
+    await eachPaced(items.splice(0), ([item, start, contents]) => visit(() => item, start, contents));
   }
   parsing(() => parser.isEnded || parser.end());
   if (count === 0 && !isArray && !/"(?:features|nodes)"\s*:\s*\[\s*\]/.test(file.head)) {

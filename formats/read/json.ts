@@ -1,15 +1,7 @@
 import { isPlainObject, writeKey } from '../../engine/graphs.js';
 import type { TextFile } from '../input/text-file.js';
 import type { ImportOptions } from '../options.js';
-import {
-  BadRow,
-  type Contents,
-  checkCoordinates,
-  type FileSummary,
-  type Part,
-  type RoadEnd,
-  type Sink,
-} from '../records.js';
+import { BadRow, type Contents, checkCoordinates, type Part, type RoadEnd, type Sink } from '../records.js';
 import { findLayout, type Layout } from '../table/layout.js';
 import { readFeature } from './geojson.js';
 import { eachJsonItem, isJsonLines } from './json-items.js';
@@ -18,6 +10,7 @@ import { idIn, labelsIn, objectIn, type Reading, readGraphType } from './json-va
 type Item = Record<string, unknown>;
 
 const MAX_LAYOUTS = 1000;
+const MAX_SIGNATURE_LENGTH = 10_000;
 
 /** Any JSON with cities or roads. Cities may follow their roads, so the file is read once for each. */
 export function jsonPart(file: TextFile, stated: Contents | undefined, options: ImportOptions): Part {
@@ -26,9 +19,10 @@ export function jsonPart(file: TextFile, stated: Contents | undefined, options: 
   const plainFormat = summary.format;
   const layouts = new Map<string, Layout>();
   const layoutOf = (keys: string[], contents: Contents | undefined): Layout => {
+    file.budget.checkColumns(keys.length, 'an item');
     const signature = `${contents} ${JSON.stringify(keys)}`;
     const layout = layouts.get(signature) ?? findLayout('this object', keys, contents, options);
-    if (layouts.size < MAX_LAYOUTS) layouts.set(signature, layout);
+    if (layouts.size < MAX_LAYOUTS && signature.length <= MAX_SIGNATURE_LENGTH) layouts.set(signature, layout);
     return layout;
   };
   let hasRoads = false;
@@ -37,7 +31,9 @@ export function jsonPart(file: TextFile, stated: Contents | undefined, options: 
       // Each pass reports the items of its own kind, and the first also those whose kind is unclear.
       let reading: Reading;
       try {
-        reading = readItem(objectIn(parse(), 'item'), listed ?? stated, layoutOf, summary, options);
+        reading = readItem(objectIn(parse(), 'item'), listed ?? stated, layoutOf, (feature) =>
+          readFeature(feature, summary, options, file.budget),
+        );
       } catch (error) {
         if (wanted === 'cities') sink.reject(line, error);
         return;
@@ -60,10 +56,9 @@ function readItem(
   item: Item,
   contents: Contents | undefined,
   layoutOf: (keys: string[], contents: Contents | undefined) => Layout,
-  summary: FileSummary,
-  options: ImportOptions,
+  asFeature: (feature: Item) => Reading,
 ): Reading {
-  if (item.type === 'Feature') return readFeature(item, summary, options);
+  if (item.type === 'Feature') return asFeature(item);
   // arangodump wraps each document.
   if (typeof item.type === 'number' && isPlainObject(item.data) && '_key' in item.data) return readDocument(item.data);
   if ('_key' in item || '_from' in item || typeof item._id === 'string') return readDocument(item);

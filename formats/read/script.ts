@@ -1,18 +1,37 @@
-import { type Clause, detectDialect, isDashedEdge, parseScript } from '../../engine/engine.js';
+import { type Clause, dialectOf, isDashedEdge, readScript, type Script } from '../../engine/engine.js';
+import type { Task } from '../../engine/graphs.js';
 import { DEFAULT_LIMITS, WaylineError, withCode } from '../../engine/model.js';
-import { fileError } from '../file-error.js';
-import { MAX_RECORD_CHARACTERS, type TextFile } from '../input/text-file.js';
+import { giveWay, isTurnOver, paced } from '../input/pace.js';
+import type { TextFile } from '../input/text-file.js';
 import { addNote, type Part, type Sink } from '../records.js';
 
-const LIMITS = { ...DEFAULT_LIMITS, maxQueryLength: MAX_RECORD_CHARACTERS, maxNesting: 128 };
+const LIMITS = { ...DEFAULT_LIMITS, maxQueryLength: Infinity, maxNesting: 128 };
 const COMMENTS = /\/\*[\s\S]*?(?:\*\/|$)|(?:\/\/|--)[^\n]*/g;
+/** How much of a statement's start tells what it is. */
+const OPENING_CHARACTERS = 1000;
+/** About what a parser takes between two pauses. */
+const BYTES_PER_STEP = 2 ** 17;
 /** What dumps have that means nothing here. */
 const HOUSEKEEPING = /^(?::?(?:begin|commit)\b|(?:create|drop)\s+(?:\w+\s+)?(?:index|constraint)\b)/i;
 
 export function looksLikeScript(file: TextFile): boolean {
   const start =
     /^(?:(?:insert|create|match)\s*\(|create\s+(?:property\s+)?(?:graph|index|constraint)\s|use\s+\S+[\s;]+(?:insert|create|match)\b|unwind\s|:begin\b)/i;
-  return start.test(file.head.replace(COMMENTS, ' ').trim());
+  return start.test(openingOf(file.head));
+}
+
+function openingOf(text: string): string {
+  return text.replace(COMMENTS, ' ').trim().slice(0, OPENING_CHARACTERS);
+}
+
+function* parse(text: string, { budget }: TextFile): Task<Script> {
+  const dialect = yield* dialectOf(text.slice(0, DEFAULT_LIMITS.maxQueryLength));
+  const reading = readScript(text, dialect === 'CYPHER' ? 'CYPHER' : 'GQL', LIMITS);
+  for (let step = reading.next(); ; step = reading.next()) {
+    if (step.done) return step.value;
+    budget.heap.take(Math.min(BYTES_PER_STEP, text.length));
+    yield;
+  }
 }
 
 /** GQL or Cypher statements, parted by semicolons and run one at a time. */
@@ -22,7 +41,7 @@ export function scriptPart(file: TextFile): Part {
   async function readRoads(sink: Sink): Promise<void> {
     let declared: string | undefined;
     for await (const { text, line } of statementsOf(file)) {
-      const bare = text.replace(COMMENTS, ' ').trim();
+      const bare = openingOf(text);
       if (HOUSEKEEPING.test(bare))
         addNote(summary, 'Statements on indexes, constraints and transactions were left out.');
       if (bare === '' || HOUSEKEEPING.test(bare)) continue;
@@ -39,7 +58,7 @@ export function scriptPart(file: TextFile): Part {
         return false;
       };
       try {
-        const script = parseScript(text, detectDialect(text) === 'CYPHER' ? 'CYPHER' : 'GQL', LIMITS);
+        const script = await paced(parse(text, file));
         summary.format = `${script.dialect === 'CYPHER' ? 'Cypher' : 'GQL'} ${plainFormat}`;
         const clauses = script.statements[0].filter(keep);
         if (clauses.length > 0) await sink.execute({ ...script, statements: [clauses] });
@@ -70,6 +89,7 @@ async function* statementsOf(file: TextFile): AsyncGenerator<{ text: string; lin
       signs.lastIndex = 0;
       for (let match = signs.exec(text); match !== null; match = signs.exec(text)) {
         const [sign] = match;
+        if (isTurnOver()) await giveWay();
         if (closer !== undefined) {
           if (sign === closer) closer = undefined;
           // A backslash escapes only in strings, and a sign that meant nothing may hide the start of the next one.
@@ -85,8 +105,7 @@ async function* statementsOf(file: TextFile): AsyncGenerator<{ text: string; lin
       }
       // cypher-shell's :begin and :commit take no semicolon.
       statement += closer === undefined && /^\s*:(?:begin|commit)\s*$/i.test(text) ? '\n' : `${text.slice(taken)}\n`;
-      if (statement.length > MAX_RECORD_CHARACTERS)
-        throw fileError(file.name, 'a statement is too long. Part it with semicolons.', start);
+      file.budget.check('characters', statement.length, 'a statement', start);
     }
   }
   yield { text: statement, line: start };

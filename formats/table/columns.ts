@@ -1,10 +1,13 @@
+import type { Task } from '../../engine/graphs.js';
 import { quote } from '../../engine/model.js';
 import { fileError } from '../file-error.js';
+import type { Budget } from '../input/budget.js';
 import { COLUMN_TYPES, type DeclaredType, type ImportOptions } from '../options.js';
 import { addNote, BadRow } from '../records.js';
 import { findColumn, type Layout } from './layout.js';
 import { type Decimal, isNullWord, readBoolean, readNumber } from './numbers.js';
 import type { ColumnProfile } from './profile.js';
+import { isTelling } from './roles.js';
 import type { Cell, Table } from './table.js';
 
 /** A column that becomes a property. */
@@ -15,6 +18,9 @@ export interface PropertyColumn {
   /** Undefined for no value. */
   read(cell: Cell): unknown;
 }
+
+/** The pattern for a point takes quadratic time. */
+const MAX_POINT_LENGTH = 1000;
 
 type CellType = DeclaredType | 'point';
 
@@ -32,7 +38,8 @@ const HEADER_TYPES: readonly (readonly [RegExp, CellType])[] = [
 
 /** Splits a Gremlin or neo4j-admin header such as `runways:int` or `tags:string[]`. */
 function splitHeader(header: string): { name: string; type: CellType | undefined; isList: boolean } {
-  const [, name, written, brackets] = /^(.*?)\s*:\s*(\w+)(?:\(.*\)|\{.*\})?(\[\])?$/.exec(header) ?? [];
+  const [, name, written, brackets] =
+    /^(.*?)\s*:\s*(\w+)(?:\(.*\)|\{.*\})?(\[\])?$/.exec(isTelling(header) && header.includes(':') ? header : '') ?? [];
   const type = HEADER_TYPES.find(([names]) => names.test(written?.toLowerCase() ?? ''))?.[1];
   return type ? { name, type, isList: brackets !== undefined } : { name: header, type, isList: false };
 }
@@ -55,17 +62,22 @@ function declaredTypes(headers: readonly string[], options: ImportOptions): Map<
 }
 
 /** Names and types for the columns that are not only an id, an end or a label. */
-export function planProperties(
+export function* planProperties(
   table: Table,
   { headers, roles }: Layout,
   profiles: readonly ColumnProfile[],
   options: ImportOptions,
-): PropertyColumn[] {
+  budget: Budget,
+): Task<PropertyColumn[]> {
   const { summary } = table;
   const declared = declaredTypes(headers, options);
   const keepsNames = options.keepNames || headers.includes('_label') || headers.includes('_labels');
-  const columns: PropertyColumn[] = [];
+  const columns = new Map<string, PropertyColumn>();
+  const proven = new Set(
+    profiles.flatMap((each) => (each.numberCount === each.filled ? (each.provenDecimal ?? []) : [])),
+  );
   for (const [index, header] of headers.entries()) {
+    yield;
     const { name: written, type: headerType, isList } = splitHeader(header);
     const role = (['name', 'latitude', 'longitude'] as const).find((candidate) => roles[candidate] === index);
     const isNamedId = roles.id === index && headerType !== undefined && written !== '';
@@ -80,7 +92,7 @@ export function planProperties(
     if (type === 'string' && !declared.has(index) && headerType !== 'string' && name !== 'name' && profile.whyText) {
       addNote(summary, `Column ${quote(header)} is text, because ${profile.whyText}. --column-type overrides that.`);
     }
-    const twin = columns.find((column) => column.name === name);
+    const twin = columns.get(name);
     if (twin) {
       const advice = `Rename one, or leave it out with --column-type ${index + 1}=ignore.`;
       throw fileError(
@@ -88,17 +100,16 @@ export function planProperties(
         `columns ${twin.index + 1} and ${index + 1} would both be the property ${quote(name)}. ${advice}`,
       );
     }
-    const decimal = type === 'number' ? (options.decimal ?? decimalFor(table, header, profile, profiles)) : 'point';
+    const decimal = type === 'number' ? (options.decimal ?? decimalFor(table, header, profile, proven)) : 'point';
     const readOne = cellReader(type, decimal, header);
-    const read = isList
-      ? (cell: Cell): unknown =>
-          String(cell)
-            .split(';')
-            .map((item) => readOne(item.trim()) ?? null)
-      : readOne;
-    columns.push({ index, name, type: isList ? `list of ${type}` : type, read });
+    const readList = (cell: Cell): unknown => {
+      const items = String(cell).split(';', budget.most.values + 1);
+      budget.check('values', items.length, `a list in column ${quote(header)}`);
+      return items.map((item) => readOne(item.trim()) ?? null);
+    };
+    columns.set(name, { index, name, type: isList ? `list of ${type}` : type, read: isList ? readList : readOne });
   }
-  return columns;
+  return [...columns.values()];
 }
 
 function inferType(name: string, isCoordinate: boolean, { filled, booleans, numberCount }: ColumnProfile): CellType {
@@ -112,13 +123,10 @@ function decimalFor(
   { delimiter, summary }: Table,
   header: string,
   profile: ColumnProfile,
-  all: readonly ColumnProfile[],
+  proven: ReadonlySet<Decimal>,
 ): Decimal {
   const { provenDecimal, ambiguous } = profile;
   if (provenDecimal !== undefined || ambiguous === undefined) return provenDecimal ?? 'point';
-  const proven = new Set(
-    all.flatMap((other) => (other.numberCount === other.filled ? (other.provenDecimal ?? []) : [])),
-  );
   if (proven.size === 1) return [...proven][0];
   if (proven.size === 0 && (delimiter === ',' || (delimiter !== ';' && !ambiguous.text.includes(',')))) return 'point';
   const readings = (['point', 'comma'] as const).map(
@@ -146,6 +154,7 @@ function cellReader(type: CellType, decimal: Decimal, header: string): (cell: Ce
 
 /** neo4j-admin's `{latitude: 55.6, longitude: 12.9}`. */
 function readPoint(text: string): Record<string, number> | undefined {
+  if (text.length > MAX_POINT_LENGTH) return undefined;
   const entries = [...text.matchAll(/(\w+)["']?\s*:\s*(-?[\d.]+(?:[eE][+-]?\d+)?)/g)].map(([, key, value]) => [
     key.toLowerCase(),
     Number(value),

@@ -3,7 +3,7 @@ import type { ImportOptions } from '../options.js';
 import { BadRow, type RoadRow } from '../records.js';
 import { findColumn, type Layout } from './layout.js';
 import type { ColumnProfile } from './profile.js';
-import { squash } from './roles.js';
+import { isTelling, squash } from './roles.js';
 
 /** What a well-known tool means by its columns. */
 export interface Convention {
@@ -23,7 +23,8 @@ export function findConvention(
   const column = (name: string): number | undefined => findColumn(headers, name);
   const has = (...names: string[]): boolean => names.every((name) => column(name) !== undefined);
   if (headers.some((header) => /^~(?:id|from)$/i.test(header))) return { name: 'Gremlin' };
-  if (headers.some((header) => /:\s*(?:start[_ ])?id(?:\(.*\))?$/i.test(header))) return { name: 'neo4j-admin' };
+  if (headers.some((header) => isTelling(header) && /:\s*(?:start[_ ])?id(?:\(.*\))?$/i.test(header)))
+    return { name: 'neo4j-admin' };
   if (headers.includes('_label') || headers.includes('_labels')) return { name: 'Wayline' };
   if (contents === 'cities') {
     const isGeographic = (name: string): boolean => profiles[column(name) as number].hasOnly(/^-?1?\d?\d(?:[.,]\d+)?$/);
@@ -95,14 +96,14 @@ const OSMNX: Convention = {
   note: "A road's id is u-v-key. Cities that are made from the roads get their coordinates from the geometry.",
   roads(road) {
     const { geometry, key } = road.properties;
-    const points = /^LINESTRING\s*\((.*)\)$/i.exec(String(geometry))?.[1].split(',') ?? [];
+    const points = /^LINESTRING\s*\((.*)\)$/i.exec(String(geometry))?.[1];
     const at = (point: string | undefined): Record<string, number> | undefined => {
-      const [longitude, latitude] = point?.trim().split(/\s+/).map(Number) ?? [];
+      const [longitude, latitude] = point?.trim().split(/\s+/, 2).map(Number) ?? [];
       return Math.abs(longitude) <= 180 && Math.abs(latitude) <= 90 ? { latitude, longitude } : undefined;
     };
     const [from, to] = [
-      { ...road.from, properties: at(points[0]) },
-      { ...road.to, properties: at(points.at(-1)) },
+      { ...road.from, properties: at(points?.split(',', 1)[0]) },
+      { ...road.to, properties: at(points?.slice(points.lastIndexOf(',') + 1)) },
     ];
     return [{ ...road, id: road.id ?? `${from.id}-${to.id}-${key ?? 0}`, from, to }];
   },

@@ -2,6 +2,9 @@ import type { TextFile } from '../input/text-file.js';
 import { namesRoles } from './roles.js';
 import { cleanCell, HEAD_ROWS, isFilled, type Table, type TableRow } from './table.js';
 
+/** Of those in the file's head, the last ones are searched for a header. */
+const MAX_COMMENTS = 1000;
+
 const isComment = (text: string): boolean => /^\s*[#%]/.test(text);
 
 /** Whether the file is like SNAP's: comments, then two or more values to a line, parted by white space. */
@@ -13,11 +16,15 @@ export function looksLikeEdgeList(file: TextFile): boolean {
 
 export function edgeListTable(file: TextFile): Table {
   const comments = file.headLines.filter(isComment);
-  const cellsOf = (text: string): string[] => text.trim().split(/\s+/).map(cleanCell);
+  const cellsOf = (text: string): string[] => {
+    const words = text.trim().split(/\s+/, file.budget.most.values + 1);
+    file.budget.check('values', words.length, 'a line');
+    return words.map(cleanCell);
+  };
   // SNAP names its columns in a comment.
-  const header = comments.findLast(
-    (text) => namesRoles(cellsOf(text.replace(/[#%]/, ''))) === 'roads' && !/\b(?:the|a|of|is)\b/.test(text),
-  );
+  const header = comments
+    .slice(-MAX_COMMENTS)
+    .findLast((text) => namesRoles(cellsOf(text.replace(/[#%]/, ''))) === 'roads' && !/\b(?:the|a|of|is)\b/.test(text));
   const toRow = (text: string, line: number): TableRow => {
     return { line, cells: text === header ? cellsOf(text.replace(/[#%]/, '')) : isComment(text) ? [] : cellsOf(text) };
   };

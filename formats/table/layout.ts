@@ -1,5 +1,6 @@
 import { limitFlag, quote } from '../../engine/model.js';
 import { fileError } from '../file-error.js';
+import { eachPaced } from '../input/pace.js';
 import { COLUMN_ROLES, type ColumnRole, type ImportOptions } from '../options.js';
 import type { Contents } from '../records.js';
 import { endColumns, hintedColumns, markedColumn, namesRoles, spelledColumn, squash } from './roles.js';
@@ -16,7 +17,7 @@ const filledCount = ({ cells }: TableRow): number => cells.filter((cell) => cell
 const isNumeric = (cell: unknown): boolean => /^-?\d+(?:[.,]\d+)?$/.test(String(cell));
 
 /** The header, which may have a title above it; null if the table starts with data. */
-export function findHeader({ head, summary }: Table, options: ImportOptions): TableRow | null {
+export async function findHeader({ head, summary }: Table, options: ImportOptions): Promise<TableRow | null> {
   if (options.headerLine === 0) return null;
   if (options.headerLine !== undefined) {
     const chosen = head.find(({ line }) => line === options.headerLine);
@@ -28,17 +29,21 @@ export function findHeader({ head, summary }: Table, options: ImportOptions): Ta
   const named = COLUMN_ROLES.flatMap((role) => options[`${role}Column`] ?? []).filter((name) => !isNumeric(name));
   const textsOf = ({ cells }: TableRow): string[] => cells.map(String);
   const isWide = (row: TableRow): boolean => filledCount(row) >= Math.min(2, widest);
-  const known =
-    head.find(
-      (row) => textsOf(row).some((text) => named.some((name) => squash(name) === squash(text))) && isWide(row),
-    ) ?? head.find((row) => isWide(row) && !row.cells.some(isNumeric) && namesRoles(textsOf(row)) !== undefined);
+  let known: TableRow | undefined;
+  const tests = [
+    (row: TableRow): boolean => named.some((name) => textsOf(row).some((text) => squash(name) === squash(text))),
+    (row: TableRow): boolean => !row.cells.some(isNumeric) && namesRoles(textsOf(row)) !== undefined,
+  ];
+  for (const test of tests) {
+    await eachPaced(head, (row) => {
+      if (known === undefined && isWide(row) && test(row)) known = row;
+    });
+  }
   const firstFull = head.find((row) => filledCount(row) * 2 > widest && isWide(row)) ?? head[0];
   // A known name further down than the first row of numbers is a value, such as a city called "Name".
-  if (
-    known &&
-    !head.some((row) => row.line < known.line && filledCount(row) >= filledCount(known) && row.cells.some(isNumeric))
-  )
-    return known;
+  const isValue = (found: TableRow, width: number): boolean =>
+    head.some((row) => row.line < found.line && filledCount(row) >= width && row.cells.some(isNumeric));
+  if (known && !isValue(known, filledCount(known))) return known;
   return firstFull.cells.slice(0, 2).every(isNumeric) ? null : firstFull;
 }
 
@@ -51,7 +56,8 @@ export function defaultHeaders(width: number, contents: Contents | undefined, op
 
 export function findColumn(headers: readonly string[], name: string): number | undefined {
   const byNumber = /^\d+$/.test(name) && Number(name) <= headers.length ? Number(name) - 1 : -1;
-  const loosely = headers.findIndex((header) => squash(header.replace(/(.):.*/, '$1')) === squash(name));
+  const squashed = squash(name);
+  const loosely = headers.findIndex((header) => squash(header.replace(/(.):.*/, '$1')) === squashed);
   return [headers.indexOf(name), loosely, byNumber].find((index) => index >= 0);
 }
 

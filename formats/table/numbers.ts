@@ -8,11 +8,14 @@ const pattern = (decimal: string, group: string): RegExp =>
 
 const PATTERNS: Readonly<Record<Decimal, RegExp>> = { point: pattern('\\.', ','), comma: pattern(',', '.') };
 const GROUPING: Readonly<Record<Decimal, RegExp>> = { point: /[^\d.eE+-]/g, comma: /[^\d,eE+-]/g };
+/** More than any float has when it is written out in full. */
+const MAX_NUMBER_LENGTH = 2000;
 const SMALL_INTEGER = /^-?(?:0|[1-9]\d{0,14})$/;
 
 /** NaN unless the text is a number that a float holds. `007` and a 19-digit integer are codes, not numbers. */
 export function readNumber(written: string, decimal: Decimal): number {
   if (SMALL_INTEGER.test(written)) return Number(written);
+  if (written.length > MAX_NUMBER_LENGTH) return Number.NaN;
   const text = written.replace('\u2212', '-');
   if (!PATTERNS[decimal].test(text)) return Number.NaN;
   const plain = text.replace(GROUPING[decimal], '').replace(',', '.');

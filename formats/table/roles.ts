@@ -1,8 +1,12 @@
 import type { ColumnRole } from '../options.js';
 import type { Contents } from '../records.js';
 
+/** A longer header says nothing about its role or type. Some of the patterns would take quadratic time over it. */
+export const isTelling = (header: string): boolean => header.length <= 256;
+
 /** Letters and digits only, so that "From ID", "from_id" and "fromId" are one spelling. */
-export const squash = (header: string): string => header.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
+export const squash = (header: string): string =>
+  isTelling(header) ? header.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '') : header;
 
 /** Headers by which a format itself marks a role: Gremlin's, neo4j-admin's, ArangoDB's and Wayline's own. */
 const MARKS: Partial<Record<ColumnRole, RegExp>> = {
@@ -31,6 +35,7 @@ const END_SUFFIXES = [
   /^name$/,
 ];
 const NUMBERED_ENDS = /^(node|city|id|vertex)([12ab])$/;
+const MAY_BE_END = new RegExp(`^(?:${END_PAIRS.flat().join('|')})|${NUMBERED_ENDS.source}`);
 
 /** Spellings of the other roles, the most telling first. */
 const SPELLINGS: Readonly<Record<Contents, Partial<Record<ColumnRole, readonly string[]>>>> = {
@@ -47,22 +52,32 @@ const SPELLINGS: Readonly<Record<Contents, Partial<Record<ColumnRole, readonly s
   },
 };
 
-const indexesOf = (headers: readonly string[], test: (header: string) => boolean): number[] =>
-  headers.flatMap((header, index) => (test(header) ? [index] : []));
-
 export function markedColumn(headers: readonly string[], role: ColumnRole): number | undefined {
-  return indexesOf(headers, (header) => MARKS[role]?.test(header) === true)[0];
+  const index = headers.findIndex((header) => isTelling(header) && MARKS[role]?.test(header) === true);
+  return index < 0 ? undefined : index;
+}
+
+const knownNames = new WeakMap<readonly string[], string[]>();
+
+function namesOf(headers: readonly string[]): string[] {
+  const names = knownNames.get(headers) ?? headers.map((header) => squash(header.replace(/:.*/, '')));
+  // Remembering is slower than a few names are.
+  if (headers.length > 64) knownNames.set(headers, names);
+  return names;
 }
 
 /** The best pairs of columns for a road's two ends. More than one means that the choice is the user's. */
 export function endColumns(headers: readonly string[]): [number, number][] {
   const [from, to] = [markedColumn(headers, 'from'), markedColumn(headers, 'to')];
   if (from !== undefined && to !== undefined) return [[from, to]];
-  const names = headers.map((header) => squash(header.replace(/:.*/, '')));
+  const names = namesOf(headers);
+  const firstOf = new Map<string, number>();
+  for (const [index, name] of names.entries())
+    if (MAY_BE_END.test(name) && !firstOf.has(name)) firstOf.set(name, index);
   const pairsWith = (partnerOf: (name: string) => string[]): [number, number][] =>
     names.flatMap((name, index) =>
-      partnerOf(name).flatMap((partner) =>
-        names.includes(partner) ? [[index, names.indexOf(partner)] as [number, number]] : [],
+      (firstOf.has(name) ? partnerOf(name) : []).flatMap((partner) =>
+        firstOf.has(partner) ? [[index, firstOf.get(partner)] as [number, number]] : [],
       ),
     );
   // OSMnx keeps other columns named from and to beside its own.
@@ -86,7 +101,7 @@ export function endColumns(headers: readonly string[]): [number, number][] {
 /** Columns whose names only hint at an end. */
 export function hintedColumns(headers: readonly string[], role: 'from' | 'to'): string[] {
   const words = END_PAIRS.map((pair) => pair[role === 'from' ? 0 : 1]);
-  return headers.filter((header) =>
+  return headers.filter(isTelling).filter((header) =>
     header
       .toLowerCase()
       .split(/[^a-z]+/)
@@ -95,7 +110,7 @@ export function hintedColumns(headers: readonly string[], role: 'from' | 'to'): 
 }
 
 export function spelledColumn(headers: readonly string[], role: ColumnRole, contents: Contents): number | undefined {
-  const names = headers.map((header) => squash(header.replace(/:.*/, '')));
+  const names = namesOf(headers);
   return SPELLINGS[contents][role]?.map((spelling) => names.indexOf(spelling)).find((index) => index >= 0);
 }
 

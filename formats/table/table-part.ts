@@ -1,6 +1,8 @@
 import { isPlainObject, writeKey } from '../../engine/graphs.js';
 import { quote } from '../../engine/model.js';
 import { fileError } from '../file-error.js';
+import type { Budget } from '../input/budget.js';
+import { eachPaced, giveWay, isTurnOver, paced } from '../input/pace.js';
 import type { ImportOptions } from '../options.js';
 import {
   addNote,
@@ -20,12 +22,18 @@ import { ColumnProfile } from './profile.js';
 import type { Cell, Table, TableRow } from './table.js';
 
 /** Looks at every row once to learn the columns' types. The rows are read again to import them. */
-export async function tablePart(table: Table, stated: Contents | undefined, options: ImportOptions): Promise<Part> {
+export async function tablePart(
+  table: Table,
+  stated: Contents | undefined,
+  options: ImportOptions,
+  budget: Budget,
+): Promise<Part> {
   const { summary } = table;
   if (table.head.length === 0) throw fileError(summary.file, 'it is empty.');
-  const header = findHeader(table, options);
+  const header = await findHeader(table, options);
   const width = Math.max(...table.head.map(({ cells }) => cells.length));
   const headers = header?.cells.map(String) ?? defaultHeaders(width, stated, options);
+  budget.checkColumns(headers.findLastIndex(Boolean) + 1, 'the table');
   const above = table.head.filter(({ line }) => line < (header?.line ?? 0)).length;
   if (header === null) addNote(summary, `It has no header, so its columns were taken as ${headers.join(', ')}.`);
   else if (above > 0) addNote(summary, `The header is on line ${header.line}. What stands above it was left out.`);
@@ -35,23 +43,31 @@ export async function tablePart(table: Table, stated: Contents | undefined, opti
     line > (header?.line ?? 0) &&
     (header === null || cells[0] !== headers[0] || cells.some((cell, index) => cell !== headers[index]));
   const eachRow = async (visit: (row: TableRow) => void): Promise<void> => {
-    for await (const batch of table.rows()) for (const row of batch) if (isData(row)) visit(row);
+    for await (const batch of table.rows()) {
+      await eachPaced(batch, (row) => isData(row) && visit(row));
+      if (isTurnOver()) await giveWay();
+    }
   };
 
+  await giveWay();
   const guessed = findLayout(summary.file, headers, stated, options);
   const { latitude, longitude, from, to } = guessed.roles;
+  await giveWay();
   const profiles = headers.map(
     (_, index) => new ColumnProfile(index === latitude ? 90 : index === longitude ? 180 : Infinity),
   );
   const profiled = [...headers.keys()].filter((index) => index !== from && index !== to);
   if (profiled.length > 0) {
     await eachRow(({ line, cells }) => {
-      for (const index of profiled) profiles[index].add(cells[index] ?? '', line);
+      for (const index of profiled) {
+        if (index >= cells.length) break;
+        profiles[index].add(cells[index], line);
+      }
     });
   }
   const convention = findConvention(guessed, profiles, options);
   const layout = { ...guessed, roles: { ...guessed.roles, ...convention?.roles } };
-  const columns = planProperties(table, layout, profiles, options);
+  const columns = await paced(planProperties(table, layout, profiles, options, budget));
   if (convention?.name) summary.format = `${convention.name} ${summary.format}`;
   if (convention?.note) addNote(summary, convention.note);
   summary.columns = describeColumns(layout, columns);
@@ -62,9 +78,10 @@ export async function tablePart(table: Table, stated: Contents | undefined, opti
 }
 
 function describeColumns({ headers, roles }: Layout, columns: readonly PropertyColumn[]): ColumnSummary[] {
+  const byIndex = new Map(columns.map((column) => [column.index, column]));
   return headers.flatMap((header, index) => {
     const role = (['id', 'from', 'to', 'label'] as const).find((candidate) => roles[candidate] === index);
-    const column = columns.find((candidate) => candidate.index === index);
+    const column = byIndex.get(index);
     const uses = [role, column && `property ${column.name}`].filter(Boolean);
     return header === '' && !column
       ? []
@@ -136,7 +153,8 @@ function propertiesOf(
 ): Record<string, unknown> {
   const properties: Record<string, unknown> = {};
   for (const { index, name, read } of columns) {
-    const cell = cells[index] ?? '';
+    if (index >= cells.length) break;
+    const cell = cells[index];
     const value = cell === '' ? undefined : read(cell);
     const isLocation =
       contents === 'cities' && isPlainObject(value) && 'latitude' in value && !('latitude' in properties);

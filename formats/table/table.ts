@@ -1,3 +1,4 @@
+import { giveWay, isTurnOver } from '../input/pace.js';
 import type { FileSummary } from '../records.js';
 
 /** A workbook's cells have types of their own. Text is trimmed, and an empty cell is ''. */
@@ -18,10 +19,19 @@ export interface Table {
   /** Empty where cells are not parted by one character. */
   readonly delimiter: string;
   /** Every row that is not empty, in batches. */
-  rows(): AsyncIterable<readonly TableRow[]> | Iterable<readonly TableRow[]>;
+  rows(): AsyncIterable<readonly TableRow[]>;
 }
 
 export const HEAD_ROWS = 50;
+
+export async function headOf(batches: AsyncIterable<readonly TableRow[]>): Promise<TableRow[]> {
+  const head: TableRow[] = [];
+  for await (const batch of batches) {
+    if (head.push(...batch.slice(0, HEAD_ROWS - head.length)) === HEAD_ROWS) break;
+    if (isTurnOver()) await giveWay();
+  }
+  return head;
+}
 
 export function isFilled({ cells }: TableRow): boolean {
   return cells.some((cell) => cell !== '');
