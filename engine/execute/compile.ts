@@ -47,7 +47,7 @@ export function* compilePlan(plan: Plan): Task<CompiledPlan> {
 
 function* compileStatement({ variables, stages, columns }: Statement): Task<CompiledStatement> {
   const scope = new Scope();
-  for (const [name, kind] of variables) if (scope.declare(name, kind) % STEPS_PER_PAUSE === 0) yield;
+  for (const [name, kind] of variables) if ((scope.declare(name, kind) + 1) % STEPS_PER_PAUSE === 0) yield;
   const compiled: CompiledStage[] = [];
   for (const stage of stages) {
     const { operators, output, barrier } = stage;

@@ -95,7 +95,6 @@ export function* executePlan(
     const pipeline = new Pipeline(environment);
     for (const compiled of statement.stages) {
       pipeline.add(compiled);
-      yield;
       const { stage, write, outputSlots } = compiled;
       if (write === undefined || stage.barrier === null) continue;
       const kept = (row: Row): Row => (stage.operators.length === 0 ? row : trimmed(row, outputSlots));
@@ -105,6 +104,7 @@ export function* executePlan(
         rowBytes += bytes;
         run.charge(bytes);
       });
+      if (rows.length === 0) yield;
       run.charge(-earlierBytes);
       rowBytes -= earlierBytes;
       run.release();

@@ -45,7 +45,7 @@ export function roadRecord(graph: Graph, road: number): RoadRecord {
   };
 }
 
-const BATCH_BYTES = 2 ** 20;
+const BATCH_BYTES = 2 ** 19;
 const NO_CHANGES: GraphChanges = { cities: [], roads: [], deletedCities: [], deletedRoads: [] };
 
 /** The changes from `before` to `after`, in batches that can be applied in order. */

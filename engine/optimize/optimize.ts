@@ -1,6 +1,6 @@
 import type { Operator, Plan, Stage, Statement } from '../plan/nodes.js';
 import { bindsOf, lastReads } from '../plan/walk.js';
-import type { Task } from '../runtime/task.js';
+import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
 import { askForLess } from './ask-for-less.js';
 import { chooseEnd } from './choose-end.js';
 import { deferValues } from './defer-values.js';
@@ -50,9 +50,8 @@ export function* optimize(plan: Plan, skipped: readonly RuleName[] = []): Task<P
       const surroundings = { dialect: plan.dialect, variables: statement.variables, output: stage.output };
       const operators = stage.operators.length === 0 ? [] : yield* applyAll(rules, stage.operators, surroundings);
       stages.push({ ...stage, operators });
-      yield;
     }
-    statements.push({ ...statement, stages });
+    if (statements.push({ ...statement, stages }) % STEPS_PER_PAUSE === 0) yield;
   }
   return { ...plan, statements };
 }

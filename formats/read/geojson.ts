@@ -11,7 +11,7 @@ type Item = Record<string, unknown>;
 
 const CHARACTERS_PER_VALUE = 4;
 /** A road and its two ends take as long to store as this many values. */
-const VALUES_PER_LINE = 20;
+const VALUES_PER_LINE = 40;
 
 /** A point is a city. A line string is a road between the cities at its two ends. */
 export function readFeature(feature: Item, summary: FileSummary, options: ImportOptions, budget: Budget): Reading {

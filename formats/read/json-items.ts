@@ -23,7 +23,7 @@ const LISTS: Readonly<Record<string, Contents | undefined>> = {
 
 const BYTES_PER_VALUE = 64;
 /** A key takes this much longer than a value to read, copy and store. */
-const VALUES_PER_KEY = 3;
+const VALUES_PER_KEY = 6;
 
 /** An integer that a float would change stays text. */
 function exactly(text: string): number | string {

@@ -79,7 +79,7 @@ export function scriptPart(file: TextFile): Part {
 /** `line` is where each text starts. */
 async function* statementsOf(file: TextFile): AsyncGenerator<{ text: string; line: number }> {
   const signs = /\\.|\/\*|\*\/|\/\/|--|['"`;]/g;
-  let [statement, start, line] = ['', 1, 0];
+  let [statement, start, line, escapes] = ['', 1, 0, 0];
   /** What ends the string, name or comment that is open. */
   let closer: string | undefined;
   for await (const lines of file.lineBatches()) {
@@ -90,6 +90,9 @@ async function* statementsOf(file: TextFile): AsyncGenerator<{ text: string; lin
       for (let match = signs.exec(text); match !== null; match = signs.exec(text)) {
         const [sign] = match;
         if (isTurnOver()) await giveWay();
+        // A string is unescaped, and comments are blanked, without a pause.
+        if (sign.length > 1 || text[match.index - 1] === sign)
+          file.budget.check('values', ++escapes, 'a statement, counting escapes and comments,', start);
         if (closer !== undefined) {
           if (sign === closer) closer = undefined;
           // A backslash escapes only in strings, and a sign that meant nothing may hide the start of the next one.
@@ -98,7 +101,7 @@ async function* statementsOf(file: TextFile): AsyncGenerator<{ text: string; lin
           break;
         } else if (sign === ';') {
           yield { text: statement + text.slice(taken, match.index), line: start };
-          [statement, start, taken] = ['', line, match.index + 1];
+          [statement, start, taken, escapes] = ['', line, match.index + 1, 0];
         } else if (sign === '/*' || '\'"`'.includes(sign)) {
           closer = sign === '/*' ? '*/' : sign;
         }

@@ -13,7 +13,7 @@ const DELIMITERS: Readonly<Record<string, string>> = {
 };
 
 /** The parser makes an error object for each row of another width, so a whole chunk could take a second. */
-const FEED_CHARACTERS = 4096;
+const FEED_CHARACTERS = 2048;
 
 function parserOptions(delimiter: string): Options {
   return {
@@ -33,7 +33,7 @@ function rowMaker(): (record: string[]) => TableRow {
     let fault: string | undefined;
     for (const cell of record) {
       if (!cell.includes('\n')) continue;
-      next += cell.split('\n').length - 1;
+      for (let index = 0; index < cell.length; index++) if (cell[index] === '\n') next++;
       // The lenient parser keeps the quote of a cell that did not end well, and has swallowed the lines up to the next one.
       if (cell.startsWith('"') && !cell.endsWith('"'))
         fault = `a quote here is not closed until line ${next - 1}. Double it, or remove it`;
@@ -59,7 +59,6 @@ async function* rowsOf(
   const feed = async (text: string | null): Promise<TableRow[]> => {
     const error = await new Promise((resolve) => (text === null ? parser.end(resolve) : parser.write(text, resolve)));
     const rows = records.splice(0).map((record) => {
-      file.budget.check('values', record.length, 'a row', line + 1);
       const row = toRow(record);
       line = row.line;
       return row;
@@ -69,6 +68,9 @@ async function* rowsOf(
       const problem = isUnclosed ? 'a quote here is never closed. Double it, or remove it.' : String(error);
       throw fileError(file.name, problem, line + 1);
     }
+    // The parser's own limit counts characters in cells, and so no empty cells.
+    const { state } = parser as unknown as { state: { record: unknown[] } };
+    file.budget.check('values', state.record.length, 'a row', line + 1);
     unfinished = rows.length > 0 ? 0 : unfinished + (text?.length ?? 0);
     file.budget.check('characters', unfinished, 'a row, or a quote that is never closed,', line + 1);
     if (isTurnOver()) await giveWay();

@@ -50,19 +50,23 @@ async function expectResultOrCodedError(memory, request) {
   }
 }
 
-test.each(['gql', 'cypher', 'aql'])('mutated %s gives a result or a coded error', async (name) => {
-  const memory = await Memory.of(caseGraph, engine);
-  await fc.assert(
-    fc.asyncProperty(mutants(cases[name]), fc.boolean(), (query, isDetected) =>
-      expectResultOrCodedError(memory, {
-        query,
-        parameters: PARAMETERS,
-        dialect: isDetected ? undefined : name.toUpperCase(),
-      }),
-    ),
-    runs(2500),
-  );
-});
+test.each(['gql', 'cypher', 'aql'])(
+  'mutated %s gives a result or a coded error',
+  async (name) => {
+    const memory = await Memory.of(caseGraph, engine);
+    await fc.assert(
+      fc.asyncProperty(mutants(cases[name]), fc.boolean(), (query, isDetected) =>
+        expectResultOrCodedError(memory, {
+          query,
+          parameters: PARAMETERS,
+          dialect: isDetected ? undefined : name.toUpperCase(),
+        }),
+      ),
+      runs(2500),
+    );
+  },
+  runs(120_000).numRuns,
+);
 
 test.each([
   ['brackets', `RETURN ${'('.repeat(50_000)}1${')'.repeat(50_000)}`],
