@@ -2,6 +2,7 @@ import { LRUCache } from 'lru-cache';
 import { type CompiledPlan, compilePlan } from './execute/compile.js';
 import { chooseRoads, costMatrix, type Reach, reachableCities } from './execute/cost-queries.js';
 import { Environment } from './execute/environment.js';
+import { type NoPath, whyNoPath } from './execute/no-path.js';
 import { weigh } from './execute/open-network.js';
 import { bindParameters, executePlan, planPaths, planTable, type Table } from './execute/run-plan.js';
 import { Trace } from './execute/trace.js';
@@ -18,29 +19,36 @@ import { HeapMeter } from './model/heap-meter.js';
 import { DEFAULT_LIMITS, type Limits } from './model/limits.js';
 import { optimize, type RuleName } from './optimize/optimize.js';
 import type { Plan } from './plan/nodes.js';
+import {
+  type CostArguments,
+  type PlannedRoads,
+  planRoadArguments,
+  planSelectorArguments,
+} from './plan/plan-arguments.js';
 import { type Purpose, planScript } from './plan/plan-script.js';
 import {
-  planRoadsAhead,
-  planSelectorArguments,
-  type RoadArguments,
+  type PagedArguments,
   SELECTOR_ARGUMENT_NAMES,
-  type SelectorArguments,
   selectorKey,
   selectorValues,
 } from './plan/selector-arguments.js';
 import { type Cancellation, type HierarchyStatus, Run } from './runtime/run.js';
 import { Scheduler } from './runtime/scheduler.js';
-import { collect, slice, type Task } from './runtime/task.js';
+import { collect, first, slice, type Task } from './runtime/task.js';
 import { inWorkspace } from './runtime/workspace.js';
 
+export type { NoPath } from './execute/no-path.js';
 export type { Table } from './execute/run-plan.js';
 export { bytesOf } from './expression/bytes.js';
+export { legsOf, stepsOf, tradeOffOf } from './expression/itinerary.js';
 export { CityValue, PathValue } from './expression/values.js';
 export type { BuildReport } from './hierarchy/preparer.js';
 export { type Clause, type Dialect, isWrite, returnsTable, type Script } from './language/ast.js';
 export { dialectOf } from './language/detect-dialect.js';
 export { parseScript, readScript } from './language/parse.js';
 export { isDashedEdge } from './language/tokenize.js';
+export type { NoPathReason } from './plan/relax.js';
+export type { ViaOrder } from './plan/selector-arguments.js';
 export { type Algorithm, type Cancellation, type HierarchyState, Run } from './runtime/run.js';
 
 export interface EngineOptions extends PreparerOptions {
@@ -53,12 +61,12 @@ type InGraph = Optional<{ graph: string }>;
 type TextOptions = Optional<{ dialect: Dialect; parameters: Readonly<Record<string, unknown>> }>;
 
 export type TextRequest = InGraph & TextOptions & { readonly query: string };
-export type PathsRequest = InGraph &
-  TextOptions &
-  SelectorArguments &
-  Optional<{ query: string; offset: number; limit: number }>;
-export type CostRequest = InGraph & Pick<RoadArguments, 'cost' | 'direction' | 'follow' | 'roadFilter'>;
-export type MatrixRequest = CostRequest & { readonly from: readonly string[]; readonly to: readonly string[] };
+export type PathsRequest = InGraph & TextOptions & PagedArguments & Optional<{ query: string }>;
+export type CostRequest = InGraph &
+  Pick<TextOptions, 'parameters'> &
+  Pick<CostArguments, 'cost' | 'direction' | 'follow' | 'roadFilter'>;
+export type MatrixRequest = CostRequest &
+  Pick<CostArguments, 'report'> & { readonly from: readonly string[]; readonly to: readonly string[] };
 export type ReachableRequest = CostRequest & { readonly from: readonly string[]; readonly maxCost: number };
 
 /** A quick answer comes at once, which spares callers the promise machinery. */
@@ -80,7 +88,8 @@ function inOneShape(request: PathsRequest): PathsRequest {
   const blank: Required<PathsRequest> = {
     graph: null, query: null, dialect: null, parameters: null, offset: null, limit: null, from: null, to: null, via: null,
     selector: null, k: null, mode: null, direction: null, follow: null, minHops: null, maxHops: null, cost: null,
-    defaultCost: null, roadFilter: null, cityFilter: null, avoid: null,
+    defaultCost: null, roadFilter: null, cityFilter: null, avoid: null, toFilter: null, viaOrder: null, maxCost: null,
+    budgets: null, tradeOff: null, maxStretch: null, maxOverlap: null,
   };
   return Object.assign(blank, request);
 }
@@ -136,6 +145,18 @@ export class Engine {
     );
   }
 
+  /** For a request that has given no path. Null if that was only for its `offset` or `limit`. */
+  whyNoPath(source: GraphSource, request: PathsRequest, run: Run): Answer<NoPath | null> {
+    const whole = inOneShape({ ...request, offset: null, limit: null });
+    const isPaged = Boolean(request.offset) || request.limit === 0;
+    return this.answer(run, () =>
+      this.withPathPlan(source, whole, run, function* (plan, environment) {
+        if (isPaged && (yield* first(planPaths(plan, environment))) !== null) return null;
+        return yield* whyNoPath(plan, isGiven(whole.query) || isGiven(whole.to), environment);
+      }),
+    );
+  }
+
   table(source: GraphSource, request: TextRequest, run: Run): Answer<Table> {
     return this.answer(run, () => this.withText(source, request, 'table', run, planTable));
   }
@@ -160,34 +181,29 @@ export class Engine {
 
   /** Infinity where there is no path. */
   matrix(source: GraphSource, request: MatrixRequest, run: Run): Answer<number[][]> {
-    return this.answerOnRoads(run, request, () => {
-      const environment = this.environment(source, request, run);
+    return this.answerOnRoads(source, request, run, (planned, environment) => {
       const [sources, targets] = [request.from, request.to].map((ids) =>
         ids.map((id) => environment.graph.requireCity(id)),
       );
-      return inWorkspace(run, (space) =>
-        costMatrix(chooseRoads(request, environment), sources, targets, environment, space),
-      );
+      return inWorkspace(run, (space) => costMatrix(planned, sources, targets, environment, space));
     });
   }
 
   reachable(source: GraphSource, request: ReachableRequest, run: Run): Answer<Reach[]> {
-    return this.answerOnRoads(run, request, () => {
-      const environment = this.environment(source, request, run);
+    return this.answerOnRoads(source, request, run, (planned, environment) => {
       const sources = request.from.map((id) => environment.graph.requireCity(id));
       return inWorkspace(run, (space) =>
-        reachableCities(chooseRoads(request, environment), sources, request.maxCost, environment, space),
+        reachableCities(chooseRoads(planned, environment), sources, request.maxCost, environment, space),
       );
     });
   }
 
   /** Resolves once queries on this cost run at full speed. The wait has no time limit. Equal costs have one `key`. */
   async prepare(source: GraphSource, request: CostRequest, run: Run): Promise<HierarchyStatus & { key: string }> {
-    const environment = this.environment(source, request, run);
     const { preparer } = this;
-    preparer.announcePrepare(environment.graph);
-    const { status, key } = await this.answerOnRoads(run, request, function* () {
-      const { traversal, pricing } = chooseRoads(request, environment);
+    const { status, key } = await this.answerOnRoads(source, request, run, function* (planned, environment) {
+      preparer.announcePrepare(environment.graph);
+      const { traversal, pricing } = chooseRoads(planned, environment);
       const { entry, metric } = yield* weigh(traversal, pricing, environment);
       return { status: preparer.prepare(entry, metric), key: entry.key };
     });
@@ -209,9 +225,17 @@ export class Engine {
     }
   }
 
-  private answerOnRoads<Result>(run: Run, request: CostRequest, start: () => Task<Result>): Answer<Result> {
-    const isShort = (request.cost?.length ?? 0) + (request.roadFilter?.length ?? 0) <= SHORT_TEXT;
-    return this.answer(run, isShort ? start : () => andThen(planRoadsAhead(request, this.limits), start));
+  private answerOnRoads<Result>(
+    source: GraphSource,
+    request: CostRequest,
+    run: Run,
+    use: (planned: PlannedRoads, environment: Environment) => Task<Result>,
+  ): Answer<Result> {
+    return this.answer(run, () =>
+      andThen(planRoadArguments(request, this.limits), (planned) =>
+        use(planned, this.environment(source, request, run, bindParameters(planned, request.parameters))),
+      ),
+    );
   }
 
   private withPathPlan<Result>(
@@ -221,8 +245,7 @@ export class Engine {
     use: Runner<Result>,
   ): Task<Result> {
     if (typeof request.query !== 'string') {
-      if (isGiven(request.dialect) || isGiven(request.parameters))
-        throw badArgument('`dialect` and `parameters` go with `query`.');
+      if (isGiven(request.dialect)) throw badArgument('`dialect` goes with `query`.');
       return this.withArguments(source, request, run, use);
     }
     const mixed = SELECTOR_ARGUMENT_NAMES.find((name) => isGiven(request[name]));
@@ -264,6 +287,7 @@ export class Engine {
       'arguments',
       () => planSelectorArguments(request, this.limits),
       (compiled) => {
+        for (const [name, value] of bindParameters(compiled.plan, request.parameters)) parameters.set(name, value);
         const environment = this.environment(source, request, run, parameters, compiled.plan);
         // In query text an unknown id matches nothing. Here it is a mistake.
         for (const ids of [request.from, request.to]) for (const id of ids ?? []) environment.graph.requireCity(id);

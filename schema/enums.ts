@@ -48,6 +48,10 @@ export const SelectorEnum = enumOf<SelectorName>(
     ALL_CHEAPEST: 'Every path of the lowest cost.',
     CHEAPEST_K: 'The `k` cheapest paths.',
     CHEAPEST_K_GROUPS: 'Every path of the `k` lowest costs.',
+    ALTERNATIVES:
+      'The cheapest path, then up to `k` - 1 that really differ from it; `k` defaults to 3. See `maxStretch` and `maxOverlap`.',
+    PARETO:
+      'One path for each pair of `cost` and `tradeOff` that no path beats in one without losing in the other, cheapest first.',
     ALL: 'Every path, best first. Use it with `limit` or `maxHops`.',
   },
 );
@@ -65,6 +69,7 @@ export const AlgorithmEnum = enumOf<Algorithm>('Algorithm', 'A search method. La
   BIDIRECTIONAL_BFS: 'Breadth-first search from both ends.',
   DIJKSTRA: "Dijkstra's algorithm from one city, for all its targets.",
   BFS: 'Breadth-first search from one city, for all its targets.',
+  BUDGET_LABELS: 'A search over (city, sums), for budgets and trade-offs.',
   HOP_LABELS: 'A search over (city, hops), for a hop bound that binds.',
   DEVIATION: 'Paths in order, each as a deviation from an earlier one.',
   BELLMAN_FORD: 'Costs to the target where some are negative.',

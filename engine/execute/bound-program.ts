@@ -99,7 +99,7 @@ export class BoundProgram {
     const judged = (value: unknown, slot: number): number => {
       const cost = judgeCost(value, PLAIN_COSTS);
       if (typeof cost === 'number') return cost;
-      if (cost === 'invalid') throw invalidCost(graph, slot, value, PLAIN_COSTS, road.cost?.at);
+      if (cost === 'invalid') throw invalidCost(graph, slot, value, PLAIN_COSTS, { at: road.cost?.at });
       warnOfNullCost(run, graph, slot);
       return Infinity;
     };

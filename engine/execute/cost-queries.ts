@@ -1,39 +1,50 @@
 import { Scope } from '../expression/scope.js';
-import { CityValue } from '../expression/values.js';
+import { CityValue, type PathValue } from '../expression/values.js';
 import { hierarchyMatrix } from '../hierarchy/cost-matrix.js';
 import { costsTie } from '../model/costs.js';
 import { limitExceeded } from '../model/limits.js';
-import { planRoadArguments, type RoadArguments } from '../plan/selector-arguments.js';
+import type { PlannedRoads } from '../plan/plan-arguments.js';
 import { sorted } from '../runtime/merge-sort.js';
 import { isPauseDue } from '../runtime/stretch.js';
 import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
 import type { Workspace } from '../runtime/workspace.js';
 import { Dijkstra } from '../search/dijkstra.js';
 import type { Network } from '../search/network.js';
+import { routeAlong } from '../search/route.js';
+import { ONE_PATH } from '../search/rules.js';
 import { growUntil } from '../search/search-tree.js';
 import { EVERY_CITY } from './ends.js';
 import type { Environment } from './environment.js';
-import { compileLeg, type RoadChoice } from './leg.js';
+import { compileLeg, compilePricing, type RoadChoice } from './leg.js';
 import { hierarchyOf, type OpenNetwork, openNetwork } from './open-network.js';
 import { RouteFinder } from './route-finder.js';
 import { warnOfMisspelling } from './spelling.js';
+import { openSums } from './sums.js';
 
 export interface Reach {
   readonly city: CityValue;
   readonly cost: number;
 }
 
-export function chooseRoads(given: RoadArguments, environment: Environment): RoadChoice {
-  const { leg, mentions } = planRoadArguments(given, environment.run.limits);
+export function chooseRoads({ leg, mentions }: PlannedRoads, environment: Environment): RoadChoice {
   for (const mention of mentions) warnOfMisspelling(mention, environment);
   return compileLeg(leg, new Scope())([], environment);
 }
 
 /** With negative costs, a cell is what `paths` gives by default: the cheapest path that repeats no city. */
 function finderFor(choice: RoadChoice, environment: Environment): RouteFinder {
-  const rules = { mode: 'ACYCLIC', minHops: 0, maxHops: Infinity, selection: { count: 1, isGrouped: false } } as const;
+  const rules = { mode: 'ACYCLIC', minHops: 0, maxHops: Infinity, selection: ONE_PATH } as const;
   const needs = { inAnyOrder: false, readsPaths: true };
-  const request = { choice, cityFilter: null, ranksByCost: true, rules, startCost: undefined, needs };
+  const request = {
+    choice,
+    cityFilter: null,
+    ranksByCost: true,
+    rules,
+    budgets: [],
+    tradeOff: undefined,
+    startCost: undefined,
+    needs,
+  };
   return new RouteFinder({ ...request, mayReverse: true, isShared: false }, environment);
 }
 
@@ -45,7 +56,7 @@ function* open(choice: RoadChoice, sources: readonly number[], environment: Envi
 
 /** Infinity where there is no path. */
 export function* costMatrix(
-  choice: RoadChoice,
+  planned: PlannedRoads,
   sources: number[],
   targets: number[],
   environment: Environment,
@@ -55,6 +66,19 @@ export function* costMatrix(
   if (sources.length * targets.length > run.limits.maxMatrixCells) {
     const problem = `The matrix has ${sources.length} x ${targets.length} cells`;
     throw limitExceeded(run.limits, 'maxMatrixCells', problem, 'Ask for it in parts');
+  }
+  const choice = chooseRoads(planned, environment);
+  if (planned.report !== undefined) {
+    const pricing = compilePricing(planned.report, planned.leg.roles, new Scope())([], environment);
+    const { network: sums, guard } = yield* openSums(pricing, choice, null, Infinity, environment);
+    for (const source of sources) guard?.check(source, run);
+    return yield* matrixOfPaths(
+      choice,
+      sources,
+      targets,
+      ({ start, arcs }) => routeAlong(sums, start, arcs).cost,
+      environment,
+    );
   }
   const { network, weighed } = yield* open(choice, sources, environment);
   const shortcuts = yield* hierarchyOf(weighed, environment);
@@ -69,11 +93,21 @@ export function* costMatrix(
     if (sources.length <= targets.length) return yield* plainMatrix(network, sources, targets, space);
     return transposed(yield* plainMatrix(network.reversed(), targets, sources, space));
   }
+  return yield* matrixOfPaths(choice, sources, targets, ({ cost }) => cost, environment);
+}
+
+function* matrixOfPaths(
+  choice: RoadChoice,
+  sources: readonly number[],
+  targets: readonly number[],
+  cellOf: (path: PathValue) => number,
+  environment: Environment,
+): Task<number[][]> {
   const [finder, rows]: [RouteFinder, number[][]] = [finderFor(choice, environment), []];
   for (const source of sources) {
     const costs = new Map<number, number>();
     for (const path of finder.paths([source], [...new Set(targets)])) {
-      if (path !== undefined) costs.set(path.target.slot, path.cost);
+      if (path !== undefined) costs.set(path.target.slot, cellOf(path));
       yield;
     }
     rows.push(targets.map((target) => costs.get(target) ?? Infinity));

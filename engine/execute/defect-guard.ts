@@ -1,7 +1,6 @@
 import type { Graph } from '../graph/graph.js';
-import { invalidCost, warnOfNullCost } from '../metric/cost-checks.js';
+import { type CostOrigin, invalidCost, warnOfNullCost } from '../metric/cost-checks.js';
 import { ArcState, type Metric } from '../metric/metric.js';
-import type { Position } from '../model/errors.js';
 import type { Run } from '../runtime/run.js';
 import { isPauseDue } from '../runtime/stretch.js';
 import type { Task } from '../runtime/task.js';
@@ -24,20 +23,20 @@ export class DefectGuard {
     private readonly metric: Metric,
     private readonly nearest: ReadonlyMap<ArcState, NearestDefect>,
     private readonly maxHops: number,
-    private readonly at: Position | undefined,
+    private readonly origin: CostOrigin,
   ) {}
 
-  static *create(metric: Metric, network: Network, maxHops: number, run: Run, at?: Position): Task<DefectGuard> {
+  static *create(metric: Metric, network: Network, maxHops: number, run: Run, origin: CostOrigin): Task<DefectGuard> {
     const cached = network.isFiltered ? undefined : unfilteredMaps.get(metric);
     if (cached?.graph === metric.graph && cached.flip === network.flip)
-      return new DefectGuard(metric, cached.byState, maxHops, at);
+      return new DefectGuard(metric, cached.byState, maxHops, origin);
     const byState = new Map<ArcState, NearestDefect>();
     for (const state of [ArcState.InvalidCost, ArcState.NullCost]) {
       if (metric.count(state) === 0) continue;
       byState.set(state, yield* inWorkspace(run, (space) => findNearest(metric, network, state, space)));
     }
     if (!network.isFiltered) unfilteredMaps.set(metric, { graph: metric.graph, flip: network.flip, byState });
-    return new DefectGuard(metric, byState, maxHops, at);
+    return new DefectGuard(metric, byState, maxHops, origin);
   }
 
   check(source: number, run: Run): void {
@@ -46,7 +45,7 @@ export class DefectGuard {
       if (arc[source] < 0 || hops[source] >= this.maxHops) continue;
       const road = arc[source] >> 1;
       if (state === ArcState.NullCost || rule === null) warnOfNullCost(run, graph, road);
-      else throw invalidCost(graph, road, rule.sourceOn(graph).ofArc(arc[source]), rule, this.at);
+      else throw invalidCost(graph, road, rule.sourceOn(graph).ofArc(arc[source]), rule, this.origin);
     }
   }
 }

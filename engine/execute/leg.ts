@@ -5,10 +5,11 @@ import { compileSlotTest } from '../expression/slot-test.js';
 import type { Row } from '../expression/values.js';
 import type { CostClause } from '../language/ast.js';
 import { type Cost, compileCost } from '../metric/cost.js';
+import type { CostOrigin } from '../metric/cost-checks.js';
 import type { CostPolicy } from '../metric/metric.js';
 import { ArcBinder, namesCities, type Roles, withRoles } from '../metric/roles.js';
 import { resolveTraversal, type Traversal } from '../metric/traversal.js';
-import { type Position, WaylineError } from '../model/errors.js';
+import { WaylineError } from '../model/errors.js';
 import type { Leg } from '../plan/pattern.js';
 import type { Environment } from './environment.js';
 import { compileFollow } from './follow.js';
@@ -20,11 +21,10 @@ export interface RoadChoice {
   readonly arcFilter: ((arc: number) => boolean) | null;
 }
 
-export interface Pricing extends CostPolicy {
+export interface Pricing extends CostPolicy, CostOrigin {
   readonly cost: Cost;
   /** Road properties that some road must have. */
   readonly required: readonly string[];
-  readonly at: Position | undefined;
 }
 
 type ForRow<Result> = (row: Row, environment: Environment) => Result;
@@ -57,8 +57,8 @@ function compileArcFilter(
   };
 }
 
-function compilePricing(clause: CostClause, roles: Roles, scope: Scope): ForRow<Pricing> {
-  const { at, rejectsNegative = false } = clause;
+export function compilePricing(clause: CostClause, roles: Roles, scope: Scope): ForRow<Pricing> {
+  const { at, noun, rejectsNegative = false } = clause;
   const costFor = compileCost(clause.expression, roles, scope);
   const fallback = clause.defaultCost && compileExpression(clause.defaultCost, scope);
   return (row, environment) => {
@@ -71,6 +71,13 @@ function compilePricing(clause: CostClause, roles: Roles, scope: Scope): ForRow<
         at,
       );
     const cost = costFor(row, environment);
-    return { cost, defaultCost, rejectsNegative, required: clause.allowsMissingProperties ? [] : cost.properties, at };
+    return {
+      cost,
+      defaultCost,
+      rejectsNegative,
+      required: clause.allowsMissingProperties ? [] : cost.properties,
+      at,
+      noun,
+    };
   };
 }

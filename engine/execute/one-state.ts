@@ -9,15 +9,16 @@ import { judgeCost } from '../metric/metric.js';
 import { HEAD, ROAD, type Roles, withRoles } from '../metric/roles.js';
 import { quote, WaylineError } from '../model/errors.js';
 import { endOf } from '../model/route.js';
+import type { Likeness } from '../model/selector.js';
 import type { Search } from '../plan/nodes.js';
 import type { Leg } from '../plan/pattern.js';
-import { first, mapStream, type Stream } from '../runtime/task.js';
 import type { PathRules } from '../search/rules.js';
 import { compileBounds, compileSelection } from './counts.js';
-import { type CityTest, compileCityTest, type Ends } from './ends.js';
+import { type CityTest, compileCityTest } from './ends.js';
 import type { Environment } from './environment.js';
-import { compileLeg, type Pricing } from './leg.js';
-import type { RouteFinder, RouteRequest } from './route-finder.js';
+import { compileLeg, compilePricing, type Pricing } from './leg.js';
+import type { RouteRequest } from './route-finder.js';
+import { compileBudget } from './sums.js';
 
 type StartCost = RouteRequest['startCost'];
 
@@ -33,6 +34,9 @@ export function compileRouteRequest(
   const choiceFor = compileLeg(leg, scope);
   const cityFilterFor = compileCityFilter(search, scope);
   const prefixFilterFor = search.prefixCondition && compilePrefixFilter(search.prefixCondition, leg.roles, scope);
+  const budgetsFor = (search.budgets ?? []).map((budget) => compileBudget(budget, leg.roles, scope));
+  const tradeOffFor = search.tradeOff && compilePricing(search.tradeOff, leg.roles, scope);
+  const likenessFor = search.likeness && compileLikeness(search.likeness, scope);
   const { mode, mayReverse = false, inAnyOrder = false, isShared = false } = search;
   const [ranksByCost, needs] = [search.selector?.ranksBy === 'cost', { inAnyOrder, readsPaths }];
   return (row, maxCost, environment) => {
@@ -40,18 +44,36 @@ export function compileRouteRequest(
     const choice = choiceFor(row, environment);
     const startCost = search.weighsStart && choice.pricing ? startCosts(choice.pricing, environment.graph) : undefined;
     const prefixFilter = prefixFilterFor?.(row, startCost, environment);
-    const rules = { mode, minHops, maxHops, selection: selectionFor(row, environment), prefixFilter, maxCost };
+    const [selection, likeness] = [selectionFor(row, environment), likenessFor?.(row, environment)];
+    const rules = { mode, minHops, maxHops, selection, likeness, prefixFilter, maxCost };
     return {
       choice,
       cityFilter: cityFilterFor(row, environment),
       ranksByCost,
       rules,
+      budgets: budgetsFor.length === 0 ? NO_BUDGETS : budgetsFor.map((budgetFor) => budgetFor(row, environment)),
+      tradeOff: tradeOffFor?.(row, environment),
       startCost,
       mayReverse,
       isShared,
       needs,
     };
   };
+}
+
+const NO_BUDGETS: RouteRequest['budgets'] = [];
+
+function compileLikeness(
+  likeness: NonNullable<Search['likeness']>,
+  scope: Scope,
+): (row: Row, environment: Environment) => Likeness {
+  const [stretchFor, overlapFor] = [likeness.maxStretch, likeness.maxOverlap].map((share) =>
+    compileExpression(share, scope),
+  );
+  return (row, environment) => ({
+    maxStretch: stretchFor(row, environment) as number,
+    maxOverlap: overlapFor(row, environment) as number,
+  });
 }
 
 /** The cities with a list of ids, all of which must exist. */
@@ -112,30 +134,4 @@ function compilePrefixFilter(
       return holds(row, environment);
     };
   };
-}
-
-/** Each leg between two stops is selected on its own. */
-export function* pathsVia(
-  finder: RouteFinder,
-  sources: Ends,
-  stops: readonly number[],
-  targets: Ends,
-  { graph, run }: Environment,
-): Stream<PathValue> {
-  let middle = new PathValue(graph, stops[0], [], 0);
-  for (let i = 1; i < stops.length; i++) {
-    const leg = yield* first(finder.paths([stops[i - 1]], [stops[i]]));
-    if (leg === null) return;
-    run.charge(8 * leg.length);
-    middle = middle.followedBy(leg);
-    yield;
-  }
-  for (const opening of finder.paths(sources, [stops[0]])) {
-    if (opening === undefined) {
-      yield;
-      continue;
-    }
-    const upToLastStop = opening.followedBy(middle);
-    yield* mapStream(finder.paths(stops.slice(-1), targets), (closing) => upToLastStop.followedBy(closing));
-  }
 }

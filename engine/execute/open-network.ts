@@ -99,9 +99,8 @@ export function* openNetwork(
   const weighed = yield* weigh(traversal, pricing, environment);
   const { metric } = weighed;
   const network = networkOf(weighed, arcFilter, cityFilter, environment);
-  const guard = metric.hasDefects
-    ? yield* DefectGuard.create(metric, network, maxHops, environment.run, pricing?.at)
-    : null;
+  const guard =
+    pricing && metric.hasDefects ? yield* DefectGuard.create(metric, network, maxHops, environment.run, pricing) : null;
   if (pricing === null || ranksByCost) return { network, weighed, costs: null, guard };
   const hasCost = metric.hasDefects ? (arc: number): boolean => network.weight(arc) !== Infinity : arcFilter;
   const unit = yield* weigh(traversal, null, environment);

@@ -36,6 +36,7 @@ export function replay(
   let city = start;
   let arc = -1;
   let cost = 0;
+  const costs: number[] = [];
   let isTooLong = false;
 
   const bind = (slot: number, value: Value): void => {
@@ -47,7 +48,9 @@ export function replay(
     if (instruction.kind === 'city') {
       bind(instruction.slot, new CityValue(graph, city));
     } else if (instruction.kind === 'cost') {
-      cost += (bound.actionOf(instruction) as Action)(city, arc, row);
+      const more = (bound.actionOf(instruction) as Action)(city, arc, row);
+      cost += more;
+      costs[costs.length - 1] += more;
     } else if (instruction.kind === 'deferred') {
       waiting.push([instruction, row.slice()]);
     } else if ('loop' in instruction) {
@@ -71,6 +74,7 @@ export function replay(
     before.forEach(perform);
     if (road === null) break;
     arc = arcs[i];
+    costs.push(0);
     city = graph.registry.ends[arc ^ 1];
     bind(road.slot, new RoadValue(graph, arc >> 1));
     after.forEach(perform);
@@ -82,8 +86,10 @@ export function replay(
     if (!holds(then, environment)) return 'rejected';
   }
   const total = program.hasCosts ? cost : arcs.length;
+  if (program.isReversed) costs.reverse();
+  const details = program.hasCosts ? { costOfStep: (_: number, index: number): number => costs[index] } : undefined;
   const path = program.isReversed
-    ? new PathValue(graph, city, reverseArcs(arcs), total)
-    : new PathValue(graph, start, [...arcs], total);
+    ? new PathValue(graph, city, reverseArcs(arcs), total, details)
+    : new PathValue(graph, start, [...arcs], total, details);
   return { row, path };
 }

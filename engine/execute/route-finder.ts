@@ -1,20 +1,26 @@
-import { PathValue } from '../expression/values.js';
+import { type PathDetails, PathValue } from '../expression/values.js';
 import type { Graph } from '../graph/graph.js';
+import { withTies } from '../model/costs.js';
 import { quote, WaylineError } from '../model/errors.js';
 import type { Route } from '../model/route.js';
 import { countSteps } from '../runtime/stretch.js';
 import type { Stream, Task } from '../runtime/task.js';
 import { Workspace } from '../runtime/workspace.js';
+import type { Budget } from '../search/budgets.js';
 import type { PathTree } from '../search/path-tree.js';
 import { NegativeCycle } from '../search/ranked-routes.js';
 import { routeAlong, turnAround } from '../search/route.js';
-import { routesBetween } from '../search/routes-between.js';
 import { type Needs, OneToMany } from '../search/routes-from.js';
 import { type PathRules, type RouteQuestion, reverseQuestion, wantsOnePath } from '../search/rules.js';
+import { selectedRoutes } from '../search/selected-routes.js';
+import { tradeOffs } from '../search/trade-offs.js';
+import { routeThrough } from '../search/within-budgets.js';
+import type { DefectGuard } from './defect-guard.js';
 import { type CityTest, citiesOf, type Ends, startsFromLast } from './ends.js';
 import type { Environment } from './environment.js';
-import type { RoadChoice } from './leg.js';
+import type { Pricing, RoadChoice } from './leg.js';
 import { borrowGuide, countingNetwork, hierarchyOf, type OpenNetwork, openNetwork } from './open-network.js';
+import { type BudgetChoice, openBudget, valueOfArc } from './sums.js';
 
 /** A search over an automaton of one state, for one row. */
 export interface RouteRequest {
@@ -23,6 +29,8 @@ export interface RouteRequest {
   readonly cityFilter: CityTest | null;
   readonly ranksByCost: boolean;
   readonly rules: PathRules;
+  readonly budgets: readonly BudgetChoice[];
+  readonly tradeOff: Pricing | undefined;
   /** Added to the cost of each path from a city. */
   readonly startCost: ((city: number) => number) | undefined;
   readonly mayReverse: boolean;
@@ -42,13 +50,16 @@ export interface PathBundle {
   lengthTo(city: number): number;
 }
 
-type Opened = Omit<OpenNetwork, 'weighed'>;
+interface Opened extends Pick<OpenNetwork, 'network' | 'costs'> {
+  readonly guard: Pick<DefectGuard, 'check'> | null;
+}
 
 /** A tree that grew backwards has added up from the last road. A path this short is added up again from its first. */
 const SHORT_PATH = 64;
 
 /** Finds the selected paths of every partition, and keeps its last tree for a next call with the same end. */
 export class RouteFinder {
+  private readonly details: PathDetails;
   private opened: Opened | undefined;
   private question: RouteQuestion | undefined;
   private last: { source: number; target: number } | undefined;
@@ -57,21 +68,27 @@ export class RouteFinder {
   constructor(
     private readonly request: RouteRequest,
     private readonly environment: Environment,
-  ) {}
+  ) {
+    const [{ choice, tradeOff }, { graph }] = [request, environment];
+    this.details = {
+      costOfStep: choice.pricing ? valueOfArc(choice.pricing, graph) : undefined,
+      tradeOffOfStep: tradeOff && valueOfArc(tradeOff, graph),
+    };
+  }
 
   *find(first: Ends, last: Ends): Stream<PathValue | PathBundle> {
     const { graph, run } = this.environment;
     const { rules, mayReverse, needs } = this.request;
     const question = this.question ?? (yield* this.open(first, last));
     const { guard } = this.opened as Opened;
-    if (rules.selection.count === 0 || rules.minHops > longestPossible(rules, graph)) return;
+    if (rules.selection.count === 0 || rules.minHops > longestPossible(rules, graph) || isOverdrawn(question)) return;
     if (guard !== null && typeof first !== 'function') for (const source of first) guard.check(source, run);
     try {
       if (isOneCity(first) && isOneCity(last)) {
         const shared = this.request.isShared ? this.sharedSearch(first[0], last[0]) : undefined;
         if (shared)
           return yield* this.convert(shared.search.routes(shared.isReversed ? first : last), shared.isReversed);
-        for (const route of routesBetween(question, first[0], last[0], run)) yield route && this.toPath(route);
+        for (const route of selectedRoutes(question, first[0], last[0], run)) yield route && this.toPath(route);
         return;
       }
       const isReversed = mayReverse && startsFromLast(first, last, needs.inAnyOrder);
@@ -83,7 +100,7 @@ export class RouteFinder {
         const space = new Workspace(run);
         try {
           const routes = isOneCity(targets)
-            ? routesBetween(turned, anchor, targets[0], run)
+            ? selectedRoutes(turned, anchor, targets[0], run)
             : new OneToMany(turned, anchor, needs, space).routes(targets);
           yield* this.convert(routes, isReversed);
         } finally {
@@ -103,12 +120,43 @@ export class RouteFinder {
     }
   }
 
+  /** The paths through the cities in order, for a request whose budgets or trade-off span all its legs. */
+  *through(cities: readonly number[]): Stream<PathValue> {
+    const { run } = this.environment;
+    const question = this.question ?? (yield* this.open(cities, cities));
+    if (isOverdrawn(question)) return;
+    for (const city of cities.slice(0, -1)) this.opened?.guard?.check(city, run);
+    const routes = question.tradeOff
+      ? tradeOffs(question, question.tradeOff, cities, run)
+      : routeThrough(question, cities, run);
+    for (const route of routes) yield route && this.toPath(route);
+  }
+
   close(): void {
     this.shared?.space.release();
     this.shared = undefined;
   }
 
   private *open(first: Ends, last: Ends): Task<RouteQuestion> {
+    const { choice, cityFilter, rules, budgets, tradeOff } = this.request;
+    this.question = yield* this.openRoads(first, last);
+    if (budgets.length === 0 && tradeOff === undefined) return this.question;
+    const [guards, opened]: [Opened['guard'][], Budget[]] = [[(this.opened as Opened).guard], []];
+    for (const given of tradeOff ? [...budgets, { pricing: tradeOff, max: Infinity, resetsAt: null }] : budgets) {
+      const { budget, guard } = yield* openBudget(given, choice, cityFilter, rules.maxHops, this.environment);
+      opened.push(budget);
+      guards.push(guard);
+    }
+    const check: DefectGuard['check'] = (source, run) => {
+      for (const guard of guards) guard?.check(source, run);
+    };
+    this.opened = { ...(this.opened as Opened), guard: guards.some(Boolean) ? { check } : null };
+    const traded = tradeOff && opened.pop();
+    this.question = { ...this.question, tradeOff: traded, budgets: opened.length > 0 ? opened : undefined };
+    return this.question;
+  }
+
+  private *openRoads(first: Ends, last: Ends): Task<RouteQuestion> {
     const { environment } = this;
     const { choice, cityFilter, ranksByCost, rules } = this.request;
     // With an open end, a breadth-first search is as quick as a sweep.
@@ -117,8 +165,7 @@ export class RouteFinder {
     if (counting !== null) {
       this.opened = { network: counting, costs: null, guard: null };
       const unit = { weights: 'UNIT', lightestWeight: 1, isIntegral: true, shortcuts: null, guide: null } as const;
-      this.question = { network: counting, rules, ...unit };
-      return this.question;
+      return { network: counting, rules, ...unit };
     }
     const opened = yield* openNetwork(choice, cityFilter, ranksByCost, rules.maxHops, environment);
     this.opened = opened;
@@ -129,8 +176,7 @@ export class RouteFinder {
       shortcuts === null && rule !== null && isOneCity(first) && isOneCity(last) && wantsOnePath(rules);
     const guide = wantsGuide ? yield* borrowGuide(weighed, choice.pricing, environment) : null;
     const weights = rule === null ? 'UNIT' : hasNegative ? 'ANY_SIGN' : 'NON_NEGATIVE';
-    this.question = { network, rules, weights, lightestWeight, isIntegral, shortcuts, guide };
-    return this.question;
+    return { network, rules, weights, lightestWeight, isIntegral, shortcuts, guide };
   }
 
   /** A search from the end that this pair has in common with the one before, if there is one. */
@@ -169,11 +215,17 @@ export class RouteFinder {
     }
   }
 
-  private toPath({ start, arcs, cost }: Route): PathValue {
+  private toPath({ start, arcs, cost, stops }: Route): PathValue {
     const { costs } = this.opened as Opened;
     const total =
       (costs === null ? cost : routeAlong(costs, start, arcs).cost) + (this.request.startCost?.(start) ?? 0);
-    return new PathValue(this.environment.graph, start, arcs, total);
+    return new PathValue(
+      this.environment.graph,
+      start,
+      arcs,
+      total,
+      stops?.length ? { ...this.details, stops } : this.details,
+    );
   }
 
   private bundle(tree: PathTree, cities: readonly number[], isReversed: boolean): PathBundle {
@@ -195,6 +247,11 @@ export class RouteFinder {
 
 function isOneCity(ends: Ends): ends is readonly [number] {
   return typeof ends !== 'function' && ends.length === 1;
+}
+
+/** Not even a path without roads keeps a budget below 0. */
+function isOverdrawn({ budgets }: RouteQuestion): boolean {
+  return budgets?.some(({ max }) => withTies(max) < 0) === true;
 }
 
 function longestPossible({ mode }: PathRules, graph: Graph): number {

@@ -23,7 +23,7 @@ export interface Table {
 const NO_PARAMETERS: ReadonlyMap<string, Value> = new Map();
 
 export function bindParameters(
-  script: Plan,
+  script: Pick<Plan, 'parameters'>,
   given: Readonly<Record<string, unknown>> | null | undefined,
 ): ReadonlyMap<string, Value> {
   if (script.parameters.length === 0) return NO_PARAMETERS;

@@ -11,11 +11,13 @@ import type { Stream } from '../runtime/task.js';
 import type { PathRules } from '../search/rules.js';
 import { asTest, compileEnd, type Ends } from './ends.js';
 import type { Environment } from './environment.js';
-import { compileMatcher } from './many-states.js';
-import { citiesNamed, compileRouteRequest, pathsVia } from './one-state.js';
+import { compileMatcher, type Matcher } from './many-states.js';
+import { citiesNamed, compileRouteRequest } from './one-state.js';
 import type { Match, PathSummary } from './replay.js';
 import { type PathBundle, RouteFinder } from './route-finder.js';
 import { type Layout, MIN_BATCH, oneByOne, type Pipe } from './rows.js';
+import { canKeep } from './sums.js';
+import { trips } from './trips.js';
 
 /**
  * The one search operator. A pattern is an automaton over roads. With one state, the graph itself is the network that
@@ -31,7 +33,10 @@ export function compileSearch(search: Search, layout: Layout): Pipe {
   const readsPaths = results.readsPaths || isLive(search.length) || search.via !== undefined;
   const requestFor = leg && compileRouteRequest(search, leg, readsPaths, scope);
   const isRanked = search.selector !== undefined || search.prefixCondition !== undefined;
-  const matcher = leg && isRanked ? undefined : compileMatcher(search, layout);
+  // Budgets that came from a pattern go back into it wherever the pattern itself is matched.
+  const conditions = search.budgets?.flatMap(({ condition }) => condition ?? []) ?? [];
+  const whole = conditions.length === 0 ? search : { ...search, pattern: { ...search.pattern, conditions } };
+  const matcher = leg && isRanked && whole === search ? undefined : compileMatcher(whole, layout);
   const opener = search.opensDepthFirst ? compileMatcher({ ...search, selector: undefined }, layout) : undefined;
 
   return function* (input, environment) {
@@ -50,15 +55,19 @@ export function compileSearch(search: Search, layout: Layout): Pipe {
           if (yield* whileFew(matches, results)) continue;
         }
         // With nothing to select and an open end, plain enumeration is quicker than a ranked search for each partition.
-        if (matcher && !(requestFor && typeof firsts !== 'function' && typeof lasts !== 'function')) {
-          for (const match of matcher(row, firsts, lasts, maxCostFor(row, environment), environment))
+        const isRouted = isRanked || (typeof firsts !== 'function' && typeof lasts !== 'function');
+        const isKept = finder !== undefined && search.isShared;
+        const request = isRouted && !isKept ? requestFor?.(row, maxCostFor(row, environment), environment) : undefined;
+        if (request && (whole === search || (yield* canKeep(request.budgets, request.choice, environment))))
+          finder = new RouteFinder(request, environment);
+        else if (!isKept) finder = undefined;
+        if (finder === undefined || !isRouted) {
+          for (const match of (matcher as Matcher)(row, firsts, lasts, maxCostFor(row, environment), environment))
             yield match && results.bind(match.row, match.path, false);
-        } else if (requestFor) {
-          if (finder === undefined || !search.isShared)
-            finder = new RouteFinder(requestFor(row, maxCostFor(row, environment), environment), environment);
+        } else {
           const stops = stopsFor && citiesNamed(stopsFor(row, environment), environment.graph);
-          for (const found of stops
-            ? pathsVia(finder, firsts, stops, lasts, environment)
+          for (const found of stops && request
+            ? trips(request, firsts, stops, lasts, search.ordersStops === true, environment)
             : finder.find(firsts, lasts)) {
             if (found === undefined || found instanceof PathValue)
               yield found && results.bind(row.slice(), found, true);

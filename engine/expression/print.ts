@@ -14,7 +14,7 @@ export function printExpression(expression: Expression, nameOf: (variable: strin
       case 'literal':
         return quote(node.value);
       case 'parameter':
-        return `$${node.name}`;
+        return `$${nameOf(node.name)}`;
       case 'variable':
         return nameOf(node.name);
       case 'property':

@@ -54,17 +54,37 @@ export class RoadValue {
   }
 }
 
+/** What only an itinerary reads of a path. */
+export interface PathDetails {
+  /** Without it each road costs 1. */
+  readonly costOfStep?: ((arc: number, index: number) => number) | undefined;
+  readonly tradeOffOfStep?: ((arc: number) => number) | undefined;
+  /** The positions among the arcs at which one leg ends and the next starts. */
+  readonly stops?: readonly number[] | undefined;
+}
+
+const NO_DETAILS: PathDetails = {};
+
 export class PathValue {
   constructor(
     readonly graph: Graph,
     readonly start: number,
     readonly arcs: readonly number[],
     readonly cost: number,
+    readonly details: PathDetails = NO_DETAILS,
   ) {}
 
-  /** `next` starts where this path ends. */
-  followedBy(next: PathValue): PathValue {
-    return new PathValue(this.graph, this.start, this.arcs.concat(next.arcs), this.cost + next.cost);
+  /** The legs come from one search, and each starts where the one before ends. */
+  static joining(legs: readonly PathValue[]): PathValue {
+    const [{ graph, start, details }] = legs;
+    const [arcs, stops]: number[][] = [[], []];
+    let cost = 0;
+    for (const [index, leg] of legs.entries()) {
+      if (index > 0) stops.push(arcs.length);
+      for (const arc of leg.arcs) arcs.push(arc);
+      cost += leg.cost;
+    }
+    return new PathValue(graph, start, arcs, cost, { ...details, stops });
   }
 
   get length(): number {

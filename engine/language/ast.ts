@@ -29,6 +29,8 @@ export interface NodePattern extends ElementFiller {
 }
 
 export interface CostClause {
+  /** What messages call it, if not "cost". */
+  readonly noun?: string | undefined;
   readonly expression: Expression;
   readonly at: Position | undefined;
   /** Replaces a cost that is null or no number. */

@@ -1,10 +1,9 @@
 import type { IToken } from 'chevrotain';
 import type { Expression } from '../expression/nodes.js';
-import { WaylineError } from '../model/errors.js';
 import { type Limits, limitExceeded } from '../model/limits.js';
 import type { Task } from '../runtime/task.js';
 import { AqlParser } from './aql-parser.js';
-import type { Dialect, Script } from './ast.js';
+import type { Dialect, Name, Script } from './ast.js';
 import type { BaseParser, Reading } from './base-parser.js';
 import { foldConstantLists } from './constant-lists.js';
 import { CypherParser } from './cypher-parser.js';
@@ -58,14 +57,12 @@ export function parseScript(source: string, dialect: Dialect | undefined, limits
 }
 
 /** A GQL expression on its own, as the selector arguments take. */
-export function* readExpression(source: string, limits: Limits): Task<Expression> {
+/** Adds the parameters that it reads to `parameters`. */
+export function* readExpression(source: string, limits: Limits, parameters: Name[]): Task<Expression> {
   checkLength(source, limits);
   const tokens = yield* tokensOf(source, 'GQL', limits);
   if (tokens.length > MAX_TOKENS) throw tooManyTokens(source, tokens[MAX_TOKENS]);
-  const reading: Reading = { source, parameters: [], hiddenCount: 0 };
-  const expression = parserFor('GQL').parseExpression(tokens, reading);
+  const expression = parserFor('GQL').parseExpression(tokens, { source, parameters, hiddenCount: 0 });
   yield;
-  if (reading.parameters.length === 0) return expression;
-  const message = 'Parameters need `query`. Write the value itself here.';
-  throw new WaylineError('BAD_USER_INPUT', message, reading.parameters[0].at);
+  return expression;
 }

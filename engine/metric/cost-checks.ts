@@ -48,15 +48,29 @@ export function requireCostProperties(graph: Graph, follow: Follow, names: reado
   }
 }
 
-export function invalidCost(graph: Graph, road: number, value: unknown, rule: CostPolicy, at?: Position): WaylineError {
+/** Where a cost was written, and what messages call it. */
+export interface CostOrigin {
+  readonly at: Position | undefined;
+  readonly noun?: string | undefined;
+}
+
+export function invalidCost(
+  graph: Graph,
+  road: number,
+  value: unknown,
+  rule: CostPolicy,
+  { at, noun }: CostOrigin,
+): WaylineError {
   let problem = `is ${describe(value as Value)}, not a finite number. Correct the road, or leave it out with a filter.`;
   if (value instanceof Error) problem = `cannot be computed: ${value.message.split('\n')[0]}`;
   else if (typeof value === 'number' && Number.isFinite(value) && Math.abs(value) > MAX_COST) {
     problem = `is ${value}, too large to add up. Keep costs within ±${MAX_COST}.`;
   } else if (rule.rejectsNegative && (typeof value === 'number' ? value : (rule.defaultCost ?? 0)) < 0) {
-    problem = 'is negative, which this dialect does not allow. GQL and the selector arguments take negative costs.';
+    problem = noun
+      ? 'is negative, but must be 0 or more.'
+      : 'is negative, which this dialect does not allow. GQL and the selector arguments take negative costs.';
   }
-  return new WaylineError('INVALID_COST', `The cost of ${describeRoad(graph, road)} ${problem}`, at);
+  return new WaylineError('INVALID_COST', `The ${noun ?? 'cost'} of ${describeRoad(graph, road)} ${problem}`, at);
 }
 
 export function warnOfNullCost(run: Run, graph: Graph, road: number): void {

@@ -3,6 +3,7 @@ import { canonicalText } from '../expression/canonical-text.js';
 import { compileExpression } from '../expression/compile.js';
 import { SEARCH_FUEL } from '../expression/fuel.js';
 import {
+  call,
   type Expression,
   freeVariables,
   isOperation,
@@ -60,6 +61,11 @@ export class Cost {
     const rule = { key, readsCities: this.readsCities, defaultCost, rejectsNegative, sourceOn };
     if (policy === undefined && !this.isVolatile) this.plainRule = rule;
     return rule;
+  }
+
+  /** The same, but 0 where it is null. */
+  orZero(): Cost {
+    return new Cost(call('coalesce', [this.expression, literal(0)]));
   }
 
   /** The cost with no road, on entering `city`. */

@@ -19,6 +19,8 @@ export const SELECTORS = {
   ALL_CHEAPEST: { ranksBy: 'cost', takesK: false, isGrouped: true },
   CHEAPEST_K: { ranksBy: 'cost', takesK: true, isGrouped: false },
   CHEAPEST_K_GROUPS: { ranksBy: 'cost', takesK: true, isGrouped: true },
+  ALTERNATIVES: { ranksBy: 'cost', takesK: true, isGrouped: false },
+  PARETO: { ranksBy: 'cost', takesK: false, isGrouped: false },
   ALL: { ranksBy: 'either', takesK: false, isGrouped: false },
 } as const;
 

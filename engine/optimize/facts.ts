@@ -42,13 +42,17 @@ export function bare(condition: Expression): Expression {
   return isOperation(condition, 'aql truth') ? condition.operands[0] : condition;
 }
 
-/** `limit`, where the condition says that one of the variables is below it or at most it. */
-export function upperBoundIn(condition: Expression, names: readonly string[]): Expression | undefined {
+/** `limit`, where the condition says that one of the variables, or a value that passes the test, is below it or at most it. */
+export function upperBoundIn(
+  condition: Expression,
+  bounded: readonly string[] | ((value: Expression) => boolean),
+): Expression | undefined {
   const test = bare(condition);
   const isAbove = isOperation(test, '>', '>=', 'aql >', 'aql >=');
   if (!isAbove && !isOperation(test, '<', '<=', 'aql <', 'aql <=')) return undefined;
   const [small, large] = isAbove ? test.operands.toReversed() : test.operands;
-  return names.some((name) => isVariable(small, name)) ? large : undefined;
+  const isBounded = typeof bounded === 'function' ? bounded(small) : bounded.some((name) => isVariable(small, name));
+  return isBounded ? large : undefined;
 }
 
 /** Whether the operator turns each row into rows of its own, whatever the other rows are. */

@@ -8,6 +8,7 @@ import { foldCities } from './fold-cities.js';
 import { ignoreOrder } from './ignore-order.js';
 import { inlineSimpleValues } from './inline-simple-values.js';
 import { pushBounds } from './push-bounds.js';
+import { pushBudgets } from './push-budgets.js';
 import { pushFilters } from './push-filters.js';
 import { reachability } from './reachability.js';
 import type { Rule, Surroundings } from './rule.js';
@@ -20,6 +21,7 @@ import { unrollSingleRoads } from './unroll-single-roads.js';
 /** In the order in which they apply. Any of them may be left out. */
 export const RULES = {
   unrollSingleRoads,
+  pushBudgets,
   askForLess,
   inlineSimpleValues,
   pushFilters,

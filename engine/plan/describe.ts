@@ -60,7 +60,13 @@ function describeSearch(search: Search): string {
   const count = selector?.count ? print(selector.count) : 'ALL';
   const rank = selector?.ranksBy === 'cost' ? 'CHEAPEST' : 'SHORTEST';
   const notes = [
-    search.via && `via ${print(search.via)}`,
+    search.via && `via ${print(search.via)}${search.ordersStops ? ' in the best order' : ''}`,
+    ...(search.budgets ?? []).map(
+      ({ sum, max, isStrict, resetAt }) =>
+        `budget sum(${print(sum.expression)}) ${isStrict ? '<' : '<='} ${print(max)}${resetAt ? ` between ${printEnd(resetAt)}` : ''}`,
+    ),
+    search.tradeOff && `trading off ${print(search.tradeOff.expression)}`,
+    search.likeness && 'alternatives',
     search.avoid && `avoiding ${print(search.avoid)}`,
     through && `through ${printEnd(through)}`,
     search.prefixCondition && `while ${print(search.prefixCondition.condition)}`,

@@ -3,6 +3,7 @@ import type { Expression } from '../expression/nodes.js';
 import type { VariableKind } from '../expression/scope.js';
 import type {
   Assignment,
+  CostClause,
   Dialect,
   Name,
   PrefixCondition,
@@ -57,8 +58,8 @@ export interface End {
   readonly name: string;
   readonly conditions: readonly Expression[];
   /** An earlier operator has bound the variable. */
-  readonly isBound?: boolean;
-  readonly seek?: Seek;
+  readonly isBound?: boolean | undefined;
+  readonly seek?: Seek | undefined;
 }
 
 /** Lists the cities of an end without a scan: those that any of the look-ups finds. */
@@ -110,15 +111,22 @@ export interface Search {
   /** The variables that tell two matches of one path apart. */
   readonly distinguishing: readonly string[];
 
-  // These five go with a pattern of one quantified road.
+  // These go with a pattern of one quantified road.
   readonly weighsStart?: boolean | undefined;
   readonly prefixCondition?: PrefixCondition | undefined;
   /** For the cities between the two ends. */
   readonly through?: End | undefined;
   /** A list of ids of cities that may not lie between the two ends. */
   readonly avoid?: Expression | undefined;
-  /** A list of ids of stops. Each leg is selected on its own. */
+  /** A list of ids of stops. The mode and the hop bounds hold for each leg. */
   readonly via?: Expression | undefined;
+  /** The stops may be visited in any order. */
+  readonly ordersStops?: boolean | undefined;
+  readonly budgets?: readonly BudgetClause[] | undefined;
+  /** Selects the paths that no other beats in both the cost and this sum. */
+  readonly tradeOff?: CostClause | undefined;
+  /** Selects paths that differ from each other. */
+  readonly likeness?: { readonly maxStretch: Expression; readonly maxOverlap: Expression } | undefined;
 
   // Rules set the rest. Each allows a saving, and none asks for one.
   /** Seeks for cities inside the pattern, whose conditions stay there. */
@@ -135,6 +143,16 @@ export interface Search {
   readonly opensDepthFirst?: boolean;
   /** Only the ends differ from row to row, so rows with one end in common can share a search. */
   readonly isShared?: boolean;
+}
+
+/** A bound on a sum over the roads of a path, which holds before selection. */
+export interface BudgetClause {
+  readonly sum: CostClause;
+  readonly max: Expression;
+  readonly isStrict?: boolean;
+  readonly resetAt?: End | undefined;
+  /** The pattern's condition that it came from, which also takes sums that fall or fail. */
+  readonly condition?: Expression | undefined;
 }
 
 export interface Filter {

@@ -1,30 +1,11 @@
-import {
-  type Expression,
-  hiddenName,
-  literal,
-  operation,
-  parameter,
-  propertiesRead,
-  property,
-  rewrite,
-  variable,
-} from '../expression/nodes.js';
+import { hiddenName } from '../expression/nodes.js';
 import type { Value } from '../expression/values.js';
-import type { Selector } from '../language/ast.js';
-import { finish } from '../language/finish.js';
-import { readExpression } from '../language/parse.js';
-import { ROAD } from '../metric/roles.js';
 import { badArgument, checkCount, type Optional } from '../model/arguments.js';
+import { withTies } from '../model/costs.js';
 import type { Direction } from '../model/direction.js';
 import { quote, WaylineError } from '../model/errors.js';
-import { ownCopy } from '../model/heap.js';
-import type { Limits } from '../model/limits.js';
 import type { PathMode } from '../model/mode.js';
 import { SELECTORS, type SelectorName } from '../model/selector.js';
-import type { Task } from '../runtime/task.js';
-import { Names } from './names.js';
-import type { End, Mention, Plan, Search } from './nodes.js';
-import type { Leg, RoadStep } from './pattern.js';
 
 export type RoadArguments = Optional<{
   direction: Direction;
@@ -36,174 +17,175 @@ export type RoadArguments = Optional<{
   avoid: readonly string[];
 }>;
 
+export interface BudgetArgument {
+  readonly sum: string;
+  readonly max: number;
+  readonly resetAt?: string | null | undefined;
+}
+
+export type ViaOrder = 'GIVEN' | 'BEST';
+
 export type SelectorArguments = RoadArguments &
   Optional<{
     from: readonly string[];
     to: readonly string[];
+    toFilter: string;
     via: readonly string[];
+    viaOrder: ViaOrder;
     selector: SelectorName;
     k: number;
     mode: PathMode;
     minHops: number;
     maxHops: number;
+    maxCost: number;
+    budgets: readonly BudgetArgument[];
+    tradeOff: string;
+    maxStretch: number;
+    maxOverlap: number;
   }>;
+
+/** With the page, since a sort has to know where that ends. */
+export type PagedArguments = SelectorArguments & Optional<{ offset: number; limit: number }>;
 
 // biome-ignore format: a word list
 export const SELECTOR_ARGUMENT_NAMES: readonly (keyof SelectorArguments)[] = [
-  'from', 'to', 'via', 'selector', 'k', 'mode', 'direction', 'follow', 'minHops', 'maxHops', 'cost', 'defaultCost', 'roadFilter', 'cityFilter', 'avoid',
+  'from', 'to', 'toFilter', 'via', 'viaOrder', 'selector', 'k', 'mode', 'direction', 'follow', 'minHops', 'maxHops', 'cost', 'defaultCost',
+  'roadFilter', 'cityFilter', 'avoid', 'maxCost', 'budgets', 'tradeOff', 'maxStretch', 'maxOverlap',
 ];
 
-/** A plan reads lists and numbers as parameters of the same name, so that it serves all their values. */
-const argument = (name: keyof SelectorArguments): Expression => parameter(name);
+const ALTERNATIVES = { k: 3, maxStretch: 1.25, maxOverlap: 0.7 };
+const MAX_ORDERED_STOPS = 16;
+const MAX_BUDGETS = 16;
 
-function selectorName({ selector, cost }: SelectorArguments): SelectorName {
+/** A plan reads lists and numbers as parameters, so that it serves all their values. No user's parameter has these names. */
+// biome-ignore format: a word list
+export const OWN = Object.fromEntries(
+  ['from', 'to', 'via', 'avoid', 'k', 'minHops', 'maxHops', 'maxCost', 'maxStretch', 'maxOverlap', 'limit'].map((name) => [name, hiddenName(name)]),
+) as Readonly<Record<keyof PagedArguments, string>>;
+
+export const ownBudgetName = (index: number): string => hiddenName(`max${index + 1}`);
+
+const isGiven = (value: unknown): boolean => value !== undefined && value !== null;
+
+export function selectorName({ selector, cost }: SelectorArguments): SelectorName {
   return selector ?? (typeof cost === 'string' ? 'ANY_CHEAPEST' : 'ANY_SHORTEST');
 }
 
-/** Checks the arguments against each other, and gives the values of the plan's parameters. */
-export function selectorValues(given: SelectorArguments): ReadonlyMap<string, Value> {
-  const { from, to, via, avoid } = given;
+const hasReset = ({ budgets }: SelectorArguments): boolean => budgets?.some(({ resetAt }) => isGiven(resetAt)) === true;
+
+/** A charger may lie off the way. */
+export function modeOf(given: SelectorArguments): PathMode {
+  return given.mode ?? (hasReset(given) ? 'WALK' : 'ACYCLIC');
+}
+
+/** Checks the arguments against each other, and gives the values of the plan's own parameters. */
+export function selectorValues(given: PagedArguments): Map<string, Value> {
+  const { from, to, via, avoid, budgets } = given;
   if (!from) throw badArgument('Give either `query`, or `from` with the other selector arguments.');
   const name = selectorName(given);
   if (!Object.hasOwn(SELECTORS, name)) throw badArgument(`There is no selector ${quote(name)}.`);
   const { ranksBy, takesK } = SELECTORS[name];
   if (ranksBy === 'cost' && typeof given.cost !== 'string')
     throw badArgument(`${name} needs \`cost\`, such as "distance".`);
-  if (via?.length && !name.startsWith('ANY_'))
-    throw badArgument(`\`via\` goes with ANY_SHORTEST or ANY_CHEAPEST, not ${name}.`);
   const minHops = checkCount('minHops', given.minHops, 0);
   const maxHops = checkCount('maxHops', given.maxHops, Infinity);
-  if (takesK !== (typeof given.k === 'number')) {
-    const takers = 'SHORTEST_K, SHORTEST_K_GROUPS, CHEAPEST_K or CHEAPEST_K_GROUPS';
+  if (takesK !== (typeof given.k === 'number') && name !== 'ALTERNATIVES') {
+    const takers = 'SHORTEST_K, SHORTEST_K_GROUPS, CHEAPEST_K, CHEAPEST_K_GROUPS or ALTERNATIVES';
     throw badArgument(takesK ? `${name} needs \`k\`.` : `\`k\` goes with the selector ${takers}, not ${name}.`);
   }
-  const k = checkCount('k', given.k, 1);
   if (minHops > maxHops) throw badArgument(`\`minHops\` (${minHops}) is above \`maxHops\` (${maxHops}).`);
-  if (name === 'ALL' && given.mode === 'WALK' && maxHops === Infinity) {
+  checkCombination(given, name);
+  if (name === 'ALL' && modeOf(given) === 'WALK' && maxHops === Infinity) {
     const message = 'ALL walks of any length may never end. Set `maxHops`, another mode or another selector.';
     throw new WaylineError('INVALID_QUERY', message);
   }
-  const values = new Map<keyof SelectorArguments, Value>().set('from', from);
-  if (to) values.set('to', to);
-  if (via) values.set('via', via);
-  if (avoid) values.set('avoid', avoid);
-  if (takesK) values.set('k', k);
-  return minHops > 0 || maxHops < Infinity ? values.set('minHops', minHops).set('maxHops', maxHops) : values;
+  const values = new Map<string, Value>().set(OWN.from, from);
+  if (to) values.set(OWN.to, to);
+  if (via) values.set(OWN.via, via);
+  if (avoid) values.set(OWN.avoid, avoid);
+  if (takesK) values.set(OWN.k, checkCount('k', given.k, ALTERNATIVES.k));
+  if (minHops > 0 || maxHops < Infinity) values.set(OWN.minHops, minHops).set(OWN.maxHops, maxHops);
+  if (isGiven(given.maxCost)) values.set(OWN.maxCost, withTies(checkNumber('`maxCost`', given.maxCost)));
+  if (isGiven(given.toFilter) && isGiven(given.limit)) values.set(OWN.limit, (given.offset ?? 0) + (given.limit ?? 0));
+  if (budgets)
+    for (const [index, { max }] of budgets.entries())
+      values.set(ownBudgetName(index), checkNumber("A budget's `max`", max));
+  if (name !== 'ALTERNATIVES') return values;
+  return values
+    .set(OWN.maxStretch, checkNumber('`maxStretch`', given.maxStretch ?? ALTERNATIVES.maxStretch, 1))
+    .set(OWN.maxOverlap, checkNumber('`maxOverlap`', given.maxOverlap ?? ALTERNATIVES.maxOverlap, 0, 1));
+}
+
+function checkNumber(what: string, value: unknown, least = -Infinity, most = Infinity): number {
+  if (typeof value === 'number' && Number.isFinite(value) && value >= least && value <= most) return value;
+  const range = most < Infinity ? ` from ${least} to ${most}` : least > -Infinity ? ` from ${least} up` : '';
+  throw badArgument(`${what} must be a number${range}, not ${quote(value)}.`);
+}
+
+function checkCombination(given: SelectorArguments, name: SelectorName): void {
+  const { via, viaOrder, budgets, tradeOff } = given;
+  const refuse = (one: string, other: string, advice: string): never => {
+    throw badArgument(`${one} cannot be combined with ${other}. ${advice}`);
+  };
+  const hasBudgets = Boolean(budgets?.length);
+  if ((name === 'PARETO') !== isGiven(tradeOff))
+    throw badArgument(
+      name === 'PARETO'
+        ? 'The `selector` PARETO needs `tradeOff`, such as "toll".'
+        : `\`tradeOff\` goes with the \`selector\` PARETO, not ${name}.`,
+    );
+  if (name === 'ALTERNATIVES') {
+    const others = { via: via?.length, budgets: hasBudgets, minHops: given.minHops, maxHops: isGiven(given.maxHops) };
+    for (const [other, isSet] of Object.entries(others))
+      if (isSet) refuse('The `selector` ALTERNATIVES', `\`${other}\``, 'Leave one of them out.');
+  } else if (isGiven(given.maxStretch) || isGiven(given.maxOverlap)) {
+    throw badArgument(
+      `\`${isGiven(given.maxStretch) ? 'maxStretch' : 'maxOverlap'}\` goes with the \`selector\` ALTERNATIVES, not ${name}.`,
+    );
+  }
+  if (budgets && budgets.length > MAX_BUDGETS)
+    throw badArgument(`\`budgets\` takes up to ${MAX_BUDGETS}, not ${budgets.length}.`);
+  if (budgets?.some(({ sum }) => typeof sum !== 'string'))
+    throw badArgument('Each of `budgets` needs a `sum`, such as "toll".');
+  if (isGiven(viaOrder) && viaOrder !== 'GIVEN' && viaOrder !== 'BEST')
+    throw badArgument(`\`viaOrder\` is GIVEN or BEST, not ${quote(viaOrder)}.`);
+  if (!via?.length) return;
+  if (!name.startsWith('ANY_') && name !== 'PARETO')
+    throw badArgument(`\`via\` goes with the \`selector\` ANY_SHORTEST, ANY_CHEAPEST or PARETO, not ${name}.`);
+  const joint = name === 'PARETO' ? 'the `selector` PARETO' : hasBudgets ? '`budgets`' : undefined;
+  if (viaOrder === 'BEST' && via.length > MAX_ORDERED_STOPS)
+    throw badArgument(`\`viaOrder\` BEST takes up to ${MAX_ORDERED_STOPS} cities in \`via\`, not ${via.length}.`);
+  if (viaOrder === 'BEST' && joint)
+    refuse('`viaOrder` BEST', joint, 'Find the order first, and then give the stops in it.');
+  if (joint && modeOf(given) !== 'WALK' && (hasReset(given) || given.minHops))
+    refuse(
+      `\`via\` in the \`mode\` ${modeOf(given)}`,
+      given.minHops ? `${joint} and \`minHops\`` : '`resetAt` in `budgets`',
+      'Use the mode WALK.',
+    );
 }
 
 /** Equal for arguments that have the same plan. */
-export function selectorKey(given: SelectorArguments): string {
-  const { selector, mode, direction, follow, cost, defaultCost, roadFilter, cityFilter } = given;
-  const parts = [given.to, given.via?.length, given.avoid?.length, given.minHops];
-  let presence = Number(typeof given.maxHops === 'number');
+export function selectorKey(given: PagedArguments): string {
+  const { selector, mode, direction, follow, cost, defaultCost, roadFilter, cityFilter, toFilter, tradeOff } = given;
+  const parts = [
+    given.to,
+    given.via?.length,
+    given.avoid?.length,
+    given.minHops,
+    isGiven(given.maxHops),
+    isGiven(given.maxCost),
+    given.viaOrder === 'BEST',
+  ];
+  let presence = 0;
   for (const part of parts) presence = 2 * presence + Number(Boolean(part));
-  return JSON.stringify([presence, selector, mode, direction, cost, defaultCost, roadFilter, cityFilter, follow]);
-}
-
-/** The plan of arguments that `selectorValues` has passed: one search, as query text would give. */
-export function* planSelectorArguments(given: SelectorArguments, limits: Limits): Task<Plan> {
-  const names = new Names();
-  const road = names.fresh('e', 'road');
-  const { leg, mentions } = yield* planRoads(given, limits, road);
-  const listed = (side: 'from' | 'to'): End => {
-    const name = names.fresh(side, 'city');
-    const isListed = operation('in', [property(variable(name), '_id'), argument(side)]);
-    return { name, conditions: given[side] ? [isListed] : [] };
-  };
-  const [first, last] = [listed('from'), listed('to')];
-  const quantifier = {
-    min: given.minHops ? argument('minHops') : literal(0),
-    max: typeof given.maxHops === 'number' ? argument('maxHops') : null,
-    at: undefined,
-  };
-  const loop = { kind: 'loop', quantifier, body: { steps: [leg.road], conditions: leg.conditions } } as const;
-  let through: End | undefined;
-  if (typeof given.cityFilter === 'string') {
-    const name = names.fresh('c', 'city');
-    through = { name, conditions: [yield* onElement(given.cityFilter, name, limits)] };
-    for (const mention of mentionsOf(through.conditions[0], 'city', name)) mentions.push(mention);
-  }
-  const search: Search = {
-    kind: 'search',
-    first,
-    last,
-    pattern: {
-      steps: [{ kind: 'city', variable: first.name }, loop, { kind: 'city', variable: last.name }],
-      conditions: [],
-    },
-    mode: given.mode ?? 'ACYCLIC',
-    selector: selectorOf(given),
-    path: names.fresh('p', 'path'),
-    cost: names.fresh(hiddenName('cost')),
-    length: names.fresh(hiddenName('length')),
-    distinguishing: [],
-    through,
-    avoid: given.avoid?.length ? argument('avoid') : undefined,
-    via: given.via?.length ? argument('via') : undefined,
-  };
-  const stages = [{ operators: [search], output: [search.path], mentions, barrier: null }];
-  return { dialect: 'GQL', parameters: [], statements: [{ variables: names.variables, stages, columns: ['path'] }] };
-}
-
-function selectorOf(given: SelectorArguments): Selector {
-  const name = selectorName(given);
-  const { ranksBy, takesK, isGrouped } = SELECTORS[name];
-  return {
-    ranksBy: typeof given.cost === 'string' && ranksBy !== 'length' ? 'cost' : 'length',
-    count: name === 'ALL' ? null : takesK ? argument('k') : literal(1),
-    isGrouped,
-  };
-}
-
-interface PlannedRoads {
-  readonly leg: Leg;
-  readonly mentions: Mention[];
-}
-
-const plannedAhead = new WeakMap<RoadArguments, PlannedRoads>();
-
-/** Does the work of `planRoadArguments` for this very object beforehand, with pauses. */
-export function* planRoadsAhead(given: RoadArguments, limits: Limits): Task<void> {
-  plannedAhead.set(given, yield* planRoads(given, limits, ROAD));
-}
-
-/** As `planRoads`, without pauses. */
-export function planRoadArguments(given: RoadArguments, limits: Limits): PlannedRoads {
-  return plannedAhead.get(given) ?? finish(planRoads(given, limits, ROAD));
-}
-
-/** The roads that the arguments allow, and their cost. `name` is the road's variable. */
-function* planRoads(given: RoadArguments, limits: Limits, name: string): Task<PlannedRoads> {
-  const direction = given.direction ?? 'OUTBOUND';
-  const collections = given.follow?.map((entry) => ({
-    label: literal(ownCopy(entry.label)),
-    direction: entry.direction ?? direction,
-  }));
-  const defaultCost = typeof given.defaultCost === 'number' ? literal(given.defaultCost) : undefined;
-  if (defaultCost && typeof given.cost !== 'string') throw badArgument('`defaultCost` goes with `cost`.');
-  const road: RoadStep = {
-    kind: 'road',
-    variable: name,
-    follow: { direction, collections },
-    cost:
-      typeof given.cost === 'string'
-        ? { expression: yield* onElement(given.cost, name, limits), defaultCost, at: undefined }
-        : undefined,
-  };
-  const conditions = typeof given.roadFilter === 'string' ? [yield* onElement(given.roadFilter, name, limits)] : [];
-  return {
-    leg: { road, roles: new Map([[name, ROAD]]), conditions, quantifier: null },
-    mentions: conditions.flatMap((condition) => mentionsOf(condition, 'road', name)),
-  };
-}
-
-/** Parses an expression in which a bare name is a property of the road or city in the variable `name`. */
-function* onElement(text: string, name: string, limits: Limits): Task<Expression> {
-  return rewrite(yield* readExpression(ownCopy(text), limits), (node) =>
-    node.kind === 'variable' ? property(variable(name), node.name, node.at) : undefined,
-  );
-}
-
-function mentionsOf(filter: Expression, element: Mention['element'], name: string): Mention[] {
-  return propertiesRead(filter, name).map((read) => ({ element, kind: 'property', name: read }));
+  const key: unknown[] = [presence, selector, mode, direction, cost, defaultCost, roadFilter, cityFilter, follow];
+  if (isGiven(toFilter) || isGiven(tradeOff) || given.budgets)
+    key.push(
+      toFilter,
+      isGiven(given.limit),
+      tradeOff,
+      given.budgets?.map(({ sum, resetAt }) => [sum, resetAt]),
+    );
+  return JSON.stringify(key);
 }

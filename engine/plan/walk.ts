@@ -1,5 +1,6 @@
 import type { AggregateCall } from '../expression/aggregates.js';
 import { type Expression, freeVariables } from '../expression/nodes.js';
+import type { CostClause } from '../language/ast.js';
 import type { Binding, End, Operator, Roads, Search } from './nodes.js';
 import { mapSegment, roadsOf, variablesOf } from './pattern.js';
 
@@ -14,7 +15,8 @@ export function mapExpressions(operator: Operator, map: Mapper): Operator {
     case 'roads':
       return { ...operator, ...mapMatch(operator, map) };
     case 'search': {
-      const { selector, prefixCondition: prefix, through, ceilings } = operator;
+      const { selector, prefixCondition: prefix, through, ceilings, budgets, tradeOff } = operator;
+      const mapSum = (sum: CostClause): CostClause => ({ ...sum, expression: map(sum.expression) });
       return {
         ...operator,
         ...mapMatch(operator, map),
@@ -22,6 +24,14 @@ export function mapExpressions(operator: Operator, map: Mapper): Operator {
         prefixCondition: prefix && { ...prefix, condition: map(prefix.condition) },
         through: through && mapEnd(through, map),
         ceilings: ceilings?.map(map),
+        tradeOff: tradeOff && mapSum(tradeOff),
+        budgets: budgets?.map((budget) => ({
+          ...budget,
+          sum: mapSum(budget.sum),
+          max: map(budget.max),
+          resetAt: budget.resetAt && mapEnd(budget.resetAt, map),
+          condition: budget.condition && map(budget.condition),
+        })),
       };
     }
     case 'filter':
@@ -71,13 +81,13 @@ export function bindsOf(operator: Operator): string[] {
       const given = boundEnds(operator);
       const own = [...variablesOf(operator.pattern).filter((name) => !given.includes(name)), operator.path];
       if (operator.kind === 'roads') return own;
-      const { cost, length, prefixCondition: prefix, through } = operator;
+      const { cost, length, prefixCondition: prefix, through, budgets = [] } = operator;
       return [
         ...own,
         cost,
         length,
         ...(prefix ? [prefix.path, prefix.weight] : []),
-        ...(through ? [through.name] : []),
+        ...[through, ...budgets.map(({ resetAt }) => resetAt)].flatMap((cities) => cities?.name ?? []),
       ];
     }
     case 'let':

@@ -9,6 +9,7 @@ export type Algorithm =
   | 'DIJKSTRA'
   | 'BFS'
   | 'HOP_LABELS'
+  | 'BUDGET_LABELS'
   | 'DEVIATION'
   | 'BELLMAN_FORD'
   | 'HOP_LAYERS'

@@ -3,7 +3,7 @@ import { afterAll, describe, expect, test } from 'vitest';
 import { Engine } from '../../engine/engine.js';
 import { SELECTORS } from '../../engine/model/selector.js';
 import { allCosts, everyPath, expectSelection, stepsOf } from '../support/brute-force.js';
-import { runs, smallGraphs, WEIGHTS } from '../support/graphs.js';
+import { RANKED_SELECTORS, runs, smallGraphs, WEIGHTS } from '../support/graphs.js';
 import { failureOf, Memory } from '../support/memory.js';
 
 const engine = new Engine();
@@ -73,7 +73,7 @@ async function checkAgainstBruteForce({ graph, request }, isPrepared = false) {
   return memory;
 }
 
-describe.each(Object.keys(SELECTORS))('%s', (selector) => {
+describe.each(RANKED_SELECTORS)('%s', (selector) => {
   test.each(MODES.flatMap((mode) => DIRECTIONS.map((direction) => [mode, direction])))(
     'equals brute force as %s, %s',
     (mode, direction) =>

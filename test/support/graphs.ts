@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { SELECTORS } from '../../engine/model/selector.js';
 
 /** WAYLINE_TEST_EFFORT multiplies the number of runs, and WAYLINE_TEST_SEED picks other ones. */
 export const runs = (count) => ({
@@ -56,3 +57,6 @@ export function complete(size) {
 
 /** The same uneven numbers on every run. */
 export const scatter = (index) => 1 + ((index * 7919 + (index >> 3) * 104729) % 97);
+
+/** The selectors that take the best few by one rank. */
+export const RANKED_SELECTORS = Object.keys(SELECTORS).filter((name) => name !== 'ALTERNATIVES' && name !== 'PARETO');
