@@ -28,7 +28,7 @@ export abstract class AqlExpressionParser extends BaseParser {
 
   /** expression: disjunction [ '?' [expression] ':' expression ] */
   protected readonly expression: Rule<Expression> = this.RULE('expression', (): Expression => {
-    const test = this.SUBRULE(this.disjunction);
+    const test = this.loneConstant() ?? this.SUBRULE(this.disjunction);
     const choice = this.OPTION(() => {
       const at = this.at(this.CONSUME(T.Question));
       const ifTrue = this.OPTION1(() => this.SUBRULE(this.expression));

@@ -16,6 +16,8 @@ export interface Reading {
   hiddenCount: number;
 }
 
+const CONSTANTS = new Set([T.Text, T.Numeral, T.DollarParameter, T.AtParameter, T.K.TRUE, T.K.FALSE, T.K.NULL]);
+const ITEM_ENDS = new Set([T.Comma, T.CloseParen, T.CloseBracket, T.CloseBrace]);
 const IDLE: Reading = { source: '', parameters: [], hiddenCount: 0 };
 
 /**
@@ -75,7 +77,9 @@ export abstract class BaseParser extends EmbeddedActionsParser {
 
   /** Whether the next tokens are of these types. */
   protected sees(...types: TokenType[]): boolean {
-    return types.every((type, index) => tokenMatcher(this.LA(index + 1), type));
+    for (let index = 0; index < types.length; index++)
+      if (!tokenMatcher(this.LA(index + 1), types[index])) return false;
+    return true;
   }
 
   protected seesOneOf(distance: number, ...types: TokenType[]): boolean {
@@ -109,6 +113,13 @@ export abstract class BaseParser extends EmbeddedActionsParser {
   /** The items of a list that `foldConstantLists` has read. `index` is the OPTION's suffix. */
   protected foldedList(index: number, at: Position): Expression | undefined {
     return this.option(index, () => literal(this.CONSUME(T.Constants).payload as Value, at));
+  }
+
+  /** Most expressions are one constant, which need not go down through every level of operators. */
+  protected loneConstant(): Expression | undefined {
+    if (this.RECORDING_PHASE || !CONSTANTS.has(this.LA(1).tokenType) || !ITEM_ENDS.has(this.LA(2).tokenType))
+      return undefined;
+    return this.SUBRULE(this.constant);
   }
 
   protected failIf(condition: () => boolean, error: () => WaylineError): void {

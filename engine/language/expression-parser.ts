@@ -35,7 +35,7 @@ export abstract class ExpressionParser extends LabelParser {
   /** expression: exclusive { OR exclusive } */
   protected readonly expression: Rule<Expression> = this.RULE(
     'expression',
-    (): Expression => this.flatChain('or', this.exclusive, K.OR),
+    (): Expression => this.loneConstant() ?? this.flatChain('or', this.exclusive, K.OR),
   );
 
   /** exclusive: conjunction { XOR conjunction } */

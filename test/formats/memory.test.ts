@@ -40,7 +40,8 @@ test('uploads that would fill the heap are refused, and their garbage refuses no
 
 test('writes stop before the heap is full, and go on after a deletion', async () => {
   const server = await startServerProcess(':memory:', [], { env });
-  const execute = (query) => server.code('mutation($query: String!) { execute(statement: $query) { __typename } }', { query });
+  const execute = (query) =>
+    server.code('mutation($query: String!) { execute(statement: $query) { __typename } }', { query });
   const insert = `INSERT ${joined(90, (i) => `({text: '${i}${TEXT}'})`, ',')}`;
   let [writes, code] = [0, undefined];
   for (; writes < 150 && code === undefined; writes++) code = await execute(insert);
