@@ -1,5 +1,5 @@
 import type { Script } from '../engine/engine.js';
-import type { GraphType } from '../engine/graphs.js';
+import { type GraphType, isPlainObject } from '../engine/graphs.js';
 
 export type Contents = 'cities' | 'roads';
 
@@ -13,7 +13,11 @@ export interface CityRow {
 
 /** Coordinates to about a centimetre, so that ends which differ only in rounding meet. */
 export function placeName([longitude, latitude]: readonly unknown[]): string {
-  return [longitude, latitude].map((degrees) => Number(Number(degrees).toFixed(7))).join();
+  return [longitude, latitude]
+    .map((degrees) =>
+      Number(Number(isPlainObject(degrees) || Array.isArray(degrees) ? Number.NaN : degrees).toFixed(7)),
+    )
+    .join();
 }
 
 export interface RoadEnd {

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { quote, WaylineError } from '../model/errors.js';
+import { HeapMeter } from '../model/heap-meter.js';
 import { didYouMean } from '../model/suggest.js';
 import { ChangeCounts, checkName, Draft } from './draft.js';
 import { Graph } from './graph.js';
@@ -7,6 +8,7 @@ import type { GraphType } from './graph-type.js';
 
 export const DEFAULT_GRAPH = 'default';
 const MAX_GRAPH_NAME_LENGTH = 256;
+const EMPTY_GRAPH_BYTES = 8192;
 
 /** Where a statement finds graphs. */
 export interface GraphSource {
@@ -45,6 +47,7 @@ export class Catalog implements GraphSource {
 /** Changes to any number of graphs, which nobody else sees until they are committed. */
 export class Transaction implements GraphSource {
   readonly counts = new ChangeCounts();
+  private readonly heap = new HeapMeter('Another graph would not fit in memory', 'Drop some');
   /** Every graph that was looked at; null where there is none. */
   private readonly drafts = new Map<string, Draft | null>();
   /** Also those of graphs that were then dropped or reset. */
@@ -74,6 +77,7 @@ export class Transaction implements GraphSource {
         `Graph ${quote(name)} already exists. Use another name, or drop it first.`,
       );
     }
+    this.heap.take(EMPTY_GRAPH_BYTES + JSON.stringify(type).length);
     this.drafts.set(name, this.newDraft(Graph.empty(name, randomUUID(), type)));
   }
 

@@ -33,7 +33,8 @@ export function readGraphType(value: unknown): GraphType | null {
   const isProperty = (item: unknown): boolean =>
     isPlainObject(item) &&
     typeof item.name === 'string' &&
-    VALUE_TYPES.has(String(item.type)) &&
+    typeof item.type === 'string' &&
+    VALUE_TYPES.has(item.type) &&
     Number.isInteger(item.listDepth) &&
     typeof item.isRequired === 'boolean';
   const isElement = (item: unknown): item is Record<string, unknown> =>

@@ -9,7 +9,7 @@ import { describeImport } from '../../formats/report.js';
 import { root } from '../support/environment.js';
 import { importer } from '../support/files.js';
 import { runs } from '../support/graphs.js';
-import { Memory } from '../support/memory.js';
+import { failureOf, Memory } from '../support/memory.js';
 import { EVERY_KIND_OF_CELL, workbookOf } from '../support/workbook.js';
 
 const { graph } = await Memory.of({
@@ -104,3 +104,11 @@ test.each([
   },
   runs(60_000).numRuns,
 );
+
+test.each([
+  '{"type":"graph","graphType":{"cities":[{"labels":[],"properties":[{"name":"n","type":{"toString":1}}]}],"roads":[]}}',
+  '{"type":"Feature","geometry":null,"properties":{"_id":"a","latitude":{"toString":1}}}',
+])('a map that has no text of its own is no defect: %s', async (file) => {
+  const failure = await failureOf((await importer()).load(file));
+  expect(failure === undefined || failure instanceof WaylineError, failure?.stack).toBe(true);
+});

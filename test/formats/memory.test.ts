@@ -42,11 +42,11 @@ test('writes stop before the heap is full, and go on after a deletion', async ()
   const server = await startServerProcess(':memory:', [], { env });
   const execute = (query) =>
     server.code('mutation($query: String!) { execute(statement: $query) { __typename } }', { query });
-  const insert = `INSERT ${joined(90, (i) => `({text: '${i}${TEXT}'})`, ',')}`;
+  const insert = (n) => `INSERT ${joined(90, (i) => `({text: '${n} ${i}${TEXT}'})`, ',')}`;
   let [writes, code] = [0, undefined];
-  for (; writes < 150 && code === undefined; writes++) code = await execute(insert);
+  for (; writes < 150 && code === undefined; writes++) code = await execute(insert(writes));
   expect([code, await cityCount(server)]).toEqual(['LIMIT_EXCEEDED', 90 * (writes - 1)]);
-  expect([await execute('MATCH (c) DELETE c'), await execute(insert)]).toEqual([undefined, undefined]);
+  expect([await execute('MATCH (c) DELETE c'), await execute(insert(0))]).toEqual([undefined, undefined]);
 }, 180_000);
 
 test('wayline import ends with the message', async () => {

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Engine } from '../../engine/engine.js';
 import { Transaction } from '../../engine/graph/catalog.js';
+import { PIECE_TOKENS } from '../../engine/language/pieces.js';
 import { WaylineError } from '../../engine/model/errors.js';
 import { caseGraph, cases } from '../support/cases.js';
 import { runs } from '../support/graphs.js';
@@ -66,6 +67,35 @@ test.each(['gql', 'cypher', 'aql'])(
     );
   },
   runs(120_000).numRuns,
+);
+
+test.each([
+  ['gql', 'INSERT'],
+  ['cypher', 'CREATE'],
+])(
+  'mutated %s gives the same where a long script is cut',
+  async (name, word) => {
+    const memory = await Memory.of(caseGraph, engine);
+    const writes = cases[name].filter(({ execute }) => execute?.startsWith(`${word} (`));
+    const outcomeOf = async (cities, text) => {
+      const query = `${word} ${'(), '.repeat(cities)}() ${text}`;
+      const transaction = new Transaction(memory.catalog);
+      const request = { query, parameters: PARAMETERS, dialect: name.toUpperCase() };
+      const failure = await failureOf(memory.ask('execute', request, transaction));
+      transaction.close();
+      expect(failure === undefined || failure instanceof WaylineError, failure?.stack).toBe(true);
+      return failure === undefined
+        ? [transaction.counts.citiesInserted - cities, transaction.counts.roadsInserted]
+        : null;
+    };
+    await fc.assert(
+      fc.asyncProperty(mutants(writes), fc.nat(10), async (text, shift) => {
+        expect(await outcomeOf(Math.floor(PIECE_TOKENS / 3) - shift, text)).toEqual(await outcomeOf(0, text));
+      }),
+      runs(100),
+    );
+  },
+  runs(60_000).numRuns,
 );
 
 test.each([
