@@ -148,6 +148,8 @@ export class Draft {
       this.writable().cities.delete(city);
       this.counts.citiesDeleted++;
     }
+    // The lists hold their version, and would keep all that was deleted in memory.
+    adjacencyOf(this.snapshot());
   }
 
   private writable(): Graph {
