@@ -28,7 +28,7 @@ export abstract class AqlExpressionParser extends BaseParser {
 
   /** expression: disjunction [ '?' [expression] ':' expression ] */
   protected readonly expression: Rule<Expression> = this.RULE('expression', (): Expression => {
-    const test = this.SUBRULE(this.disjunction);
+    const test = this.loneConstant() ?? this.SUBRULE(this.disjunction);
     const choice = this.OPTION(() => {
       const at = this.at(this.CONSUME(T.Question));
       const ifTrue = this.OPTION1(() => this.SUBRULE(this.expression));
@@ -197,9 +197,10 @@ export abstract class AqlExpressionParser extends BaseParser {
         {
           ALT: () => {
             this.CONSUME(T.OpenBracket);
+            const folded = this.foldedList(0, at);
             const items = this.SUBRULE(this.expressions);
             this.CONSUME(T.CloseBracket);
-            return this.ACTION(() => listOf(items, at));
+            return this.ACTION(() => folded ?? listOf(items, at));
           },
         },
         { ALT: () => this.SUBRULE(this.object) },
