@@ -1,9 +1,8 @@
 import 'reflect-metadata';
 import { GraphQLList, GraphQLNonNull, type GraphQLObjectType, type GraphQLSchema, getNamedType } from 'graphql';
-import { buildSchemaSync } from 'type-graphql';
+import { buildSchemaSync, getMetadataStorage, type ResolverData } from 'type-graphql';
 import { City, Road } from '../schema/elements.js';
 import { AreaQueries } from './area-queries.js';
-import { offerBulkLists } from './bulk-lists.js';
 import { CityFields, RoadFields } from './element-fields.js';
 import { GraphQueries } from './graph-queries.js';
 import { LivePaths } from './live-paths.js';
@@ -17,13 +16,35 @@ const ROOT_DESCRIPTIONS = {
   Subscription: 'Answers that follow the writes.',
 };
 
+const RESOLVERS = [
+  PathQueries,
+  GraphQueries,
+  AreaQueries,
+  Mutations,
+  LivePaths,
+  CityFields,
+  RoadFields,
+  PathFields,
+] as const;
+
+/** type-graphql would copy every input object into an instance of its class, which takes seconds for a large batch. */
+function passArgumentsAsTheyAre(): void {
+  for (const parameter of getMetadataStorage().params) {
+    if (parameter.kind !== 'arg' && parameter.kind !== 'args') continue;
+    if (!RESOLVERS.some((resolver) => resolver === parameter.target)) continue;
+    const name = parameter.kind === 'arg' ? parameter.name : undefined;
+    const resolver = ({ args }: ResolverData): unknown => (name === undefined ? args : args[name]);
+    Object.assign(parameter, { kind: 'custom', options: {}, resolver });
+  }
+}
+
 let schema: GraphQLSchema | undefined;
 
 /** The schema holds no state: its resolvers find all they need in the request's context. */
 export function buildSchema(): GraphQLSchema {
   if (schema !== undefined) return schema;
   const built = buildSchemaSync({
-    resolvers: [PathQueries, GraphQueries, AreaQueries, Mutations, LivePaths, CityFields, RoadFields, PathFields],
+    resolvers: RESOLVERS,
     // type-graphql asks for one, but LivePaths listens to the database itself.
     pubSub: { publish: () => undefined, subscribe: () => (async function* () {})() },
     validate: false,
@@ -40,7 +61,7 @@ export function buildSchema(): GraphQLSchema {
     for (const field of Object.values(typeNamed(name).getFields()))
       if (field.name in prototype) field.resolve = undefined;
   }
-  offerBulkLists(built);
+  passArgumentsAsTheyAre();
   schema = built;
   return schema;
 }

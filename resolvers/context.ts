@@ -4,8 +4,10 @@ import type { Catalog, Graph, Transaction } from '../engine/graphs.js';
 import { limitExceeded, type Warning, type WaylineError } from '../engine/model.js';
 import type { Database } from '../store/database.js';
 import { Loaders } from './loaders.js';
+import { shortened } from './messages.js';
 import type { RequestLimits } from './request-limits.js';
 import { selectionSize } from './selection-size.js';
+import { Stopwatch } from './stopwatch.js';
 
 /** What outlives a request. */
 export interface Backend {
@@ -19,19 +21,30 @@ export interface Backend {
 }
 
 const VALUES_PER_FIELD = 8;
+const MAX_WARNINGS = 20;
+
+interface State {
+  catalog: Catalog;
+  resolved: number;
+  heldBytes: number;
+  overflow?: WaylineError;
+  beforeCommit?: (result: unknown) => Promise<void>;
+}
 
 /** The state of one GraphQL request. */
 export class RequestContext {
   readonly warnings: Warning[] = [];
+  /** The time that counts against the limit: work on the request, but no wait for a lock, the disk or a build. */
+  readonly stopwatch = new Stopwatch();
   private readonly loadersByGraph = new Map<Graph, Loaders>();
   // Apollo hands resolvers a shallow copy of this object, so what changes lives one level down.
-  private readonly state: { catalog: Catalog; resolved: number; overflow?: WaylineError };
+  private readonly state: State;
 
   constructor(
     readonly backend: Backend,
     readonly cancellation?: Cancellation,
   ) {
-    this.state = { catalog: backend.database.catalog, resolved: 0 };
+    this.state = { catalog: backend.database.catalog, resolved: 0, heldBytes: 0 };
   }
 
   /** The version that the request reads. Only its own writes move it. */
@@ -47,6 +60,8 @@ export class RequestContext {
   startAfresh(): void {
     this.state.catalog = this.backend.database.catalog;
     this.state.resolved = 0;
+    this.state.heldBytes = 0;
+    this.stopwatch.reset();
     this.warnings.length = 0;
     this.loadersByGraph.clear();
   }
@@ -57,16 +72,43 @@ export class RequestContext {
     return loaders;
   }
 
-  /** Makes one engine call, and keeps its warnings for the response. */
+  /** Says how much of the response is written. Later engine calls have that much less memory. */
+  holdBytes(bytes: number): void {
+    this.state.heldBytes = bytes;
+  }
+
+  /** `check` sees the result of each later write, and undoes the write by failing. */
+  beforeCommit(check: (result: unknown) => Promise<void>): void {
+    this.state.beforeCommit = check;
+  }
+
+  checkCaller(): void {
+    if (this.cancellation?.aborted)
+      throw limitExceeded(this.engine.limits, 'timeoutMs', 'The caller went away', 'Ask again');
+  }
+
+  checkClock(): void {
+    const { limits } = this.engine;
+    this.checkCaller();
+    if (this.stopwatch.milliseconds > limits.timeoutMs)
+      throw limitExceeded(limits, 'timeoutMs', 'The request ran out of time', 'Split it');
+  }
+
+  /** Makes one engine call within what is left of the request's limits, and keeps its warnings for the response. */
   ask<Result>(field: string, call: (run: Run) => Answer<Result>, request?: object): Answer<Result> {
     const run = this.engine.startRun(this.cancellation);
+    run.earlierMilliseconds = this.stopwatch.milliseconds;
+    run.earlierBytes = this.state.heldBytes;
+    const stopwatch = field === 'prepare' ? undefined : this.stopwatch;
+    stopwatch?.start();
     const succeed = (result: Result): Result => {
-      for (const warning of run.warnings)
-        if (!this.warnings.some(({ message }) => message === warning.message)) this.warnings.push(warning);
+      stopwatch?.stop();
+      for (const warning of run.warnings) this.warn(warning);
       this.backend.onRun?.(field, run, undefined, request);
       return result;
     };
     const fail = (error: unknown): never => {
+      stopwatch?.stop();
       this.backend.onRun?.(field, run, error, request);
       throw error;
     };
@@ -85,9 +127,11 @@ export class RequestContext {
     graph: string,
     work: (transaction: Transaction, run: Run) => Answer<Result>,
   ): Promise<Result> {
-    const { result, catalog } = await this.backend.database.write(graph, (transaction) =>
-      this.ask(field, (run) => work(transaction, run)),
-    );
+    const { result, catalog } = await this.backend.database.write(graph, async (transaction) => {
+      const answer = await this.ask(field, (run) => work(transaction, run));
+      await this.state.beforeCommit?.(answer);
+      return answer;
+    });
     this.state.catalog = catalog;
     await this.backend.afterCommit?.(catalog.version);
     return result;
@@ -107,6 +151,14 @@ export class RequestContext {
     const advice = 'Ask for fewer objects or fields, such as cityIds instead of cities';
     state.overflow ??= limitExceeded(backend.limits, 'maxResolvedFields', 'The response would be too large', advice);
     throw state.overflow;
+  }
+
+  private warn({ code, message: whole }: Warning): void {
+    const { warnings } = this;
+    const message = shortened(whole);
+    if (warnings.length > MAX_WARNINGS || warnings.some((warning) => warning.message === message)) return;
+    const isFull = warnings.length === MAX_WARNINGS;
+    warnings.push(isFull ? { code: 'MORE_WARNINGS', message: 'Further warnings are left out.' } : { code, message });
   }
 }
 

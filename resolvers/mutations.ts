@@ -150,7 +150,7 @@ function writeElements<Element>(
 ): Promise<Element[]> {
   return context.write(info.fieldName, graph, async (transaction, run) => {
     const slots = await context.engine.answer(run, () => change(transaction.draft(graph)));
-    // Before the commit, so that a write whose answer is too large changes nothing.
+    // Before the commit, so that a write whose answer has too many fields changes nothing.
     context.countObjects(slots.length, info);
     const version = transaction.require(graph);
     return slots.map((slot) => new Kind(version, slot));

@@ -5,6 +5,13 @@ import { City, Path, Road } from '../schema/elements.js';
 import { JSONObjectScalar } from '../schema/scalars.js';
 import type { RequestContext } from './context.js';
 
+/** Each id is made anew for each visit, so those of a longer path are made as they are sent. */
+const MAX_IDS_AT_ONCE = 2048;
+
+function* mapLazily<Item>(slots: readonly number[], transform: (slot: number) => Item): Iterable<Item> {
+  for (const slot of slots) yield transform(slot);
+}
+
 @Resolver(() => Path)
 export class PathFields {
   @FieldResolver(() => City, { description: 'The first city.' })
@@ -30,15 +37,20 @@ export class PathFields {
   }
 
   @FieldResolver(() => [ID], { description: 'The ids of `cities`. On a long path this is much quicker to send.' })
-  cityIds(@Root() { value }: Path, @Ctx() context: RequestContext): string[] {
+  cityIds(@Root() { value }: Path, @Ctx() context: RequestContext): Iterable<string> {
     context.countValues(value.length + 1);
-    return value.cityIds;
+    if (value.length < MAX_IDS_AT_ONCE) return value.cityIds;
+    return mapLazily(
+      value.mapCities((city) => city),
+      (city) => value.graph.cities.id(city),
+    );
   }
 
   @FieldResolver(() => [ID], { description: 'The ids of `roads`.' })
-  roadIds(@Root() { value }: Path, @Ctx() context: RequestContext): string[] {
+  roadIds(@Root() { value }: Path, @Ctx() context: RequestContext): Iterable<string> {
     context.countValues(value.length);
-    return value.roadIds;
+    if (value.length < MAX_IDS_AT_ONCE) return value.roadIds;
+    return mapLazily(value.arcs, (arc) => value.graph.roads.id(arc >> 1));
   }
 
   @FieldResolver(() => Float, {

@@ -1,3 +1,5 @@
+import { shareOfHeap } from '../engine/model.js';
+
 export interface RequestLimits {
   /** Nesting of GraphQL fields. */
   readonly maxDepth: number;
@@ -12,5 +14,5 @@ export const DEFAULT_REQUEST_LIMITS: RequestLimits = {
   maxDepth: 20,
   maxAliases: 300,
   maxFields: 2000,
-  maxResolvedFields: 2_000_000,
+  maxResolvedFields: 2000 * shareOfHeap(1, 1000),
 };

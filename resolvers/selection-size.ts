@@ -5,9 +5,11 @@ export interface SelectionSize {
   readonly fields: number;
   readonly aliases: number;
   readonly depth: number;
+  /** Of named and inline fragments. */
+  readonly spreads: number;
 }
 
-const EMPTY: SelectionSize = { fields: 0, aliases: 0, depth: 0 };
+const EMPTY: SelectionSize = { fields: 0, aliases: 0, depth: 0, spreads: 0 };
 const sizes = new WeakMap<SelectionSetNode, SelectionSize>();
 
 /** Linear in the document, however often its fragments spread each other. */
@@ -20,14 +22,15 @@ export function selectionSize(
   if (known !== undefined) return known;
   // A fragment that spreads itself counts once here; validation rejects it.
   sizes.set(set, EMPTY);
-  const size = { fields: 0, aliases: 0, depth: 0 };
+  const size = { fields: 0, aliases: 0, depth: 0, spreads: 0 };
   for (const selection of set.selections) {
     const inner =
       selection.kind === Kind.FRAGMENT_SPREAD ? fragments[selection.name.value]?.selectionSet : selection.selectionSet;
-    const { fields, aliases, depth } = selectionSize(inner, fragments);
+    const { fields, aliases, depth, spreads } = selectionSize(inner, fragments);
     const isField = selection.kind === Kind.FIELD;
     size.fields += fields + Number(isField);
     size.aliases += aliases + Number(isField && selection.alias !== undefined);
+    size.spreads += spreads + Number(!isField);
     size.depth = Math.max(size.depth, depth + Number(isField));
   }
   sizes.set(set, size);

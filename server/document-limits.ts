@@ -1,35 +1,64 @@
-import { type DocumentNode, type FragmentDefinitionNode, GraphQLError, Kind, parse } from 'graphql';
+import { type DocumentNode, type FragmentDefinitionNode, GraphQLError, Kind } from 'graphql';
 import { LRUCache } from 'lru-cache';
-import { limitExceeded, withCode } from '../engine/model.js';
+import { limitExceeded, shareOfHeap, withCode } from '../engine/model.js';
+import { buildSchema } from '../resolvers/build-schema.js';
 import type { RequestLimits } from '../resolvers/request-limits.js';
 import { selectionSize } from '../resolvers/selection-size.js';
+import { parseDocument } from './request/parse-document.js';
+import { validateDocument } from './request/validate-document.js';
+import { perform, type Work } from './turns.js';
 
-/** Measures a GraphQL document before it is validated, since validation takes time quadratic in its fields. */
+export type Fragments = Readonly<Record<string, FragmentDefinitionNode>>;
+
+/** With errors, the document is empty. */
+export interface CheckedDocument {
+  readonly document: DocumentNode;
+  readonly fragments: Fragments;
+  readonly errors: readonly GraphQLError[];
+}
+
+const SPREADS_PER_FIELD = 16;
+
+function invalid(errors: readonly GraphQLError[], code: string): CheckedDocument {
+  for (const error of errors) error.extensions.code = code;
+  return { document: { kind: Kind.DOCUMENT, definitions: [] }, fragments: {}, errors };
+}
+
+/** Parses, measures and validates GraphQL documents, each step within the bounds that the one before has checked. */
 export class DocumentLimits {
-  private readonly approved = new LRUCache<string, true>({
-    maxSize: 2 ** 20,
-    maxEntrySize: 2 ** 15,
-    sizeCalculation: (_, text) => text.length + 64,
+  private readonly approved = new LRUCache<string, CheckedDocument>({
+    maxSize: shareOfHeap(1 / 50, 32) * 2 ** 20,
+    maxEntrySize: 2 ** 20,
   });
 
   constructor(private readonly limits: RequestLimits) {}
 
-  check(text: string): void {
-    if (this.approved.get(text)) return;
+  /** Throws past a limit. */
+  read(text: string): CheckedDocument | Promise<CheckedDocument> {
+    return this.approved.get(text) ?? perform(this.check(text));
+  }
+
+  private *check(text: string): Work<CheckedDocument> {
     try {
-      this.measure(parse(text, { noLocation: true }));
-      this.approved.set(text, true);
+      const { document, bytes } = yield* parseDocument(text, this.limits);
+      yield;
+      const fragments: Record<string, FragmentDefinitionNode> = Object.create(null);
+      for (const definition of document.definitions)
+        if (definition.kind === Kind.FRAGMENT_DEFINITION) fragments[definition.name.value] = definition;
+      this.measure(document, fragments);
+      const errors = yield* validateDocument(buildSchema(), document);
+      if (errors.length > 0) return invalid(errors, 'GRAPHQL_VALIDATION_FAILED');
+      const checked = { document, fragments, errors };
+      this.approved.set(text, checked, { size: Math.ceil(bytes) });
+      return checked;
     } catch (error) {
-      // Apollo reports syntax errors, with their places.
-      if (!(error instanceof GraphQLError)) throw withCode(error);
+      if (error instanceof GraphQLError) return invalid([error], 'GRAPHQL_PARSE_FAILED');
+      throw withCode(error);
     }
   }
 
-  private measure({ definitions }: DocumentNode): void {
+  private measure({ definitions }: DocumentNode, fragments: Fragments): void {
     const { limits } = this;
-    const fragments: Record<string, FragmentDefinitionNode> = Object.create(null);
-    for (const definition of definitions)
-      if (definition.kind === Kind.FRAGMENT_DEFINITION) fragments[definition.name.value] = definition;
     const sizes = definitions.flatMap((definition) =>
       'selectionSet' in definition ? [selectionSize(definition.selectionSet, fragments)] : [],
     );
@@ -46,7 +75,7 @@ export class DocumentLimits {
       if (fields > limits.maxFields)
         throw limitExceeded(limits, 'maxFields', `The operation has ${fields} fields`, 'Split it');
     }
-    const total = sizes.reduce((sum, { fields }) => sum + fields + 1, 0);
+    const total = sizes.reduce((sum, { fields, spreads }) => sum + fields + spreads / SPREADS_PER_FIELD + 1, 0);
     if (total > 4 * limits.maxFields)
       throw limitExceeded(
         limits,

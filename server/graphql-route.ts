@@ -1,4 +1,5 @@
-import { ApolloServer, type ApolloServerPlugin, type GraphQLRequestListener } from '@apollo/server';
+import { Readable } from 'node:stream';
+import { ApolloServer, type ApolloServerPlugin, type GraphQLRequestListener, HeaderMap } from '@apollo/server';
 import {
   ApolloServerPluginCacheControlDisabled,
   ApolloServerPluginSchemaReportingDisabled,
@@ -7,30 +8,25 @@ import {
 import { ApolloServerPluginLandingPageLocalDefault } from '@apollo/server/plugin/landingPage/default';
 import { fastifyApolloHandler } from '@as-integrations/fastify';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import { GraphQLError, type GraphQLFormattedError } from 'graphql';
-import { isPlainObject } from '../engine/graphs.js';
+import { GraphQLError } from 'graphql';
 import { WaylineError } from '../engine/model.js';
 import { buildSchema } from '../resolvers/build-schema.js';
-import { BulkLists } from '../resolvers/bulk-lists.js';
 import { RequestContext } from '../resolvers/context.js';
 import { type Role, requireWriter } from './access.js';
 import { FIRST_QUERY } from './demo.js';
+import type { CheckedDocument } from './document-limits.js';
+import { bind, reachVersion, refused, responsePieces } from './operation.js';
 import { publicError, statusOf } from './public-errors.js';
+import { readJson } from './request/read-json.js';
+import { execute, type Outcome } from './response/execution.js';
 import type { Service } from './service.js';
+import { perform } from './turns.js';
 
-const MAX_ERRORS = 20;
+// Apollo sees to HTTP: methods, media types, CSRF and the landing page. Its own parsing, execution and serialization
+// cannot pause, so it is handed the document, and the response is sent past it.
 
-/** The version that the response read or wrote, and its warnings. */
-export function extensionsOf({ catalog, warnings }: RequestContext): Record<string, unknown> {
-  return warnings.length === 0 ? { version: catalog.version } : { version: catalog.version, warnings };
-}
-
-/** One fault in a long list would otherwise come once for each item. */
-export function withoutRepeats(errors: readonly GraphQLFormattedError[]): readonly GraphQLFormattedError[] {
-  return errors.length <= MAX_ERRORS
-    ? errors
-    : [...new Map(errors.map((error) => [`${error.path?.[0]} ${error.message}`, error])).values()];
-}
+const BYTE_ORDER_MARK = Buffer.from('\ufeff');
+const responses = new WeakMap<FastifyRequest, readonly (string | Buffer)[]>();
 
 function asRequestError(error: unknown): unknown {
   if (!(error instanceof WaylineError)) return error;
@@ -42,13 +38,13 @@ function asRequestError(error: unknown): unknown {
 }
 
 class HttpContext extends RequestContext {
-  readonly bulkLists = new BulkLists();
-
   constructor(
-    service: Service,
-    { raw: { socket } }: FastifyRequest,
+    readonly service: Service,
+    readonly request: FastifyRequest,
     readonly role: Role,
+    readonly checked: CheckedDocument | undefined,
   ) {
+    const { socket } = request.raw;
     super(service, {
       get aborted(): boolean {
         return socket.destroyed;
@@ -58,6 +54,9 @@ class HttpContext extends RequestContext {
 }
 
 const LISTENER: GraphQLRequestListener<HttpContext> = {
+  async didResolveSource(requestContext) {
+    Object.assign(requestContext, { document: requestContext.contextValue.checked?.document });
+  },
   async didResolveOperation({ operation, contextValue }) {
     try {
       if (operation?.operation === 'mutation') requireWriter(contextValue.role);
@@ -65,18 +64,49 @@ const LISTENER: GraphQLRequestListener<HttpContext> = {
       throw asRequestError(error);
     }
   },
-  async willSendResponse({ response: { body, http }, contextValue }) {
-    if (body.kind !== 'single') return;
-    const result = body.singleResult;
-    contextValue.bulkLists.insertInto(result.data);
-    http.headers.set('wayline-version', String(contextValue.catalog.version));
+  async responseForOperation({ operation, request: { variables }, contextValue: context }) {
+    const { service, checked } = context;
+    let outcome: Outcome;
+    if (checked?.errors.length) outcome = refused(service, checked.errors);
+    else if (checked && operation) {
+      const bound = await bind(service, checked.fragments, operation, variables);
+      outcome = 'errors' in bound ? bound : await execute(service, context, bound);
+    } else return null; // Apollo says why there is no operation.
+    responses.set(context.request, responsePieces(outcome, context, '', '\n'));
+    return {
+      http: { status: outcome.data ? 200 : 400, headers: new HeaderMap() },
+      body: { kind: 'single', singleResult: {} },
+    };
+  },
+  async willSendResponse({ response: { body, http }, contextValue: { catalog } }) {
+    http.headers.set('wayline-version', String(catalog.version));
     http.headers.set('cache-control', 'no-store');
-    result.extensions = extensionsOf(contextValue);
-    if (result.errors) result.errors = withoutRepeats(result.errors);
+    if (body.kind === 'single') body.singleResult.extensions = { version: catalog.version };
   },
 };
 
 const WAYLINE_PLUGIN: ApolloServerPlugin<HttpContext> = { requestDidStart: async () => LISTENER };
+
+async function readBody(_request: FastifyRequest, body: Buffer): Promise<unknown> {
+  const hasMark = body[0] === BYTE_ORDER_MARK[0] && BYTE_ORDER_MARK.equals(body.subarray(0, BYTE_ORDER_MARK.length));
+  try {
+    return await perform(readJson(hasMark ? body.subarray(BYTE_ORDER_MARK.length) : body));
+  } catch (error) {
+    if (!(error instanceof SyntaxError)) throw error;
+    throw new WaylineError('BAD_USER_INPUT', 'The request cannot be read: its body is not valid JSON.');
+  }
+}
+
+/** Whatever is malformed here, Apollo refuses later. */
+function sentIn({ method, query: search, body }: FastifyRequest): { query?: unknown; extensions?: unknown } {
+  if (method !== 'GET') return body ?? {};
+  const { query, extensions } = search as Record<string, unknown>;
+  try {
+    return { query, extensions: typeof extensions === 'string' ? JSON.parse(extensions) : undefined };
+  } catch {
+    return { query };
+  }
+}
 
 export async function addGraphqlRoute(app: FastifyInstance, service: Service): Promise<void> {
   const apollo = new ApolloServer<HttpContext>({
@@ -84,6 +114,8 @@ export async function addGraphqlRoute(app: FastifyInstance, service: Service): P
     introspection: true,
     csrfPrevention: true,
     persistedQueries: false,
+    documentStore: null,
+    stringifyResult: (result) => (result.errors ? `${JSON.stringify(result)}\n` : ''),
     includeStacktraceInErrorResponses: false,
     stopOnTerminationSignals: false,
     logger: service.log,
@@ -107,26 +139,35 @@ export async function addGraphqlRoute(app: FastifyInstance, service: Service): P
   const context = async (request: FastifyRequest): Promise<HttpContext> => {
     try {
       const role = service.access.authenticate(request.headers.authorization);
-      const sent = request.method === 'GET' ? (request.query as Record<string, unknown>) : request.body;
-      const { query, extensions } =
-        typeof sent === 'object' && sent !== null
-          ? (sent as Record<string, unknown>)
-          : { query: null, extensions: null };
-      if (typeof query === 'string') service.documents.check(query);
-      await service.reachVersion(
-        (isPlainObject(extensions) ? extensions.minVersion : undefined) ?? request.headers['wayline-min-version'],
-      );
-      return new HttpContext(service, request, role);
+      const { query, extensions } = sentIn(request);
+      const checked = typeof query === 'string' ? await service.documents.read(query) : undefined;
+      await reachVersion(service, extensions, request.headers['wayline-min-version']);
+      return new HttpContext(service, request, role, checked);
     } catch (error) {
       throw asRequestError(error);
     }
   };
-  app.route({
-    url: '/graphql',
-    method: ['GET', 'POST'],
-    // A body is not even read for a caller without a token.
-    onRequest: async (request) =>
-      void (request.method === 'POST' && service.access.authenticate(request.headers.authorization)),
-    handler: fastifyApolloHandler(apollo, { context }),
+  const handle = fastifyApolloHandler(apollo, { context });
+  await app.register(async (scope) => {
+    scope.removeContentTypeParser('application/json');
+    scope.addContentTypeParser('application/json', { parseAs: 'buffer' }, readBody);
+    scope.route({
+      url: '/graphql',
+      method: ['GET', 'POST'],
+      // A body is not even read for a caller without a token.
+      onRequest: async (request) =>
+        void (request.method === 'POST' && service.access.authenticate(request.headers.authorization)),
+      handler: async (request, reply) => {
+        const ownAnswer = await handle.call(scope, request, reply);
+        const pieces = responses.get(request);
+        if (ownAnswer !== '' || pieces === undefined) return ownAnswer;
+        if (pieces.length === 1) return pieces[0];
+        reply.header(
+          'content-length',
+          pieces.reduce((sum, piece) => sum + Buffer.byteLength(piece), 0),
+        );
+        return Readable.from(pieces);
+      },
+    });
   });
 }

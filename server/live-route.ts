@@ -1,161 +1,145 @@
 import type { IncomingMessage, Server } from 'node:http';
-import {
-  type ExecutionArgs,
-  type ExecutionResult,
-  execute,
-  GraphQLError,
-  getOperationAST,
-  parse,
-  subscribe,
-  validate,
-} from 'graphql';
-import type { SubscribePayload } from 'graphql-ws';
-import { useServer } from 'graphql-ws/use/ws';
+import { type ExecutionArgs, GraphQLError, getOperationAST } from 'graphql';
+import { type Context, handleProtocols, makeServer, type SubscribePayload } from 'graphql-ws';
 import { WebSocketServer } from 'ws';
-import { limitExceeded, WaylineError } from '../engine/model.js';
+import { limitExceeded, messageOf, WaylineError } from '../engine/model.js';
 import { buildSchema } from '../resolvers/build-schema.js';
 import { RequestContext } from '../resolvers/context.js';
 import { requireWriter } from './access.js';
-import { extensionsOf, withoutRepeats } from './graphql-route.js';
-import { publicError } from './public-errors.js';
+import { sendAnswers } from './live-answers.js';
+import { LiveSocket } from './live-socket.js';
+import { bind, reachVersion, refused } from './operation.js';
 import type { Service } from './service.js';
+
+type Connection = Context<Record<string, unknown> | undefined, { socket: LiveSocket; request: IncomingMessage }>;
+
+const GOING_AWAY = 1001;
 
 /** GraphQL over WebSocket, under the same tokens, origins and limits as over HTTP. Returns how to close it. */
 export function addLiveRoute(server: Server, service: Service): () => Promise<void> {
-  const { access, limits, log, metrics } = service;
-  const sockets = new WebSocketServer({ noServer: true, maxPayload: limits.maxBodyMegabytes * 2 ** 20 });
+  const { access, limits, metrics } = service;
+  const sockets = new WebSocketServer({
+    noServer: true,
+    maxPayload: limits.maxBodyMegabytes * 2 ** 20,
+    handleProtocols,
+  });
   const schema = buildSchema();
   let operationCount = 0;
 
-  server.on('upgrade', (request: IncomingMessage, socket, head) => {
-    socket.on('error', () => socket.destroy());
+  server.on('upgrade', (request: IncomingMessage, stream, head) => {
+    stream.on('error', () => stream.destroy());
     try {
       if (request.url?.split('?')[0] !== '/graphql' || service.isDraining) throw new Error('no such route');
       access.checkHost(request.headers);
       access.checkOrigin(request.headers);
-      sockets.handleUpgrade(request, socket, head, (connection) => sockets.emit('connection', connection, request));
+      sockets.handleUpgrade(request, stream, head, (webSocket) => {
+        const socket = new LiveSocket(webSocket, stream, service);
+        const closed = protocol.opened(socket, { socket, request });
+        webSocket.once('close', (code, reason) => closed(code, String(reason)));
+      });
     } catch (error) {
-      socket.end(
+      stream.end(
         `HTTP/1.1 ${error instanceof WaylineError ? '403 Forbidden' : '404 Not Found'}\r\nConnection: close\r\n\r\n`,
       );
     }
   });
 
   /** Browsers cannot set headers on a WebSocket, so the token may come in the connection's parameters. */
-  const authorizationOf = (request: IncomingMessage, params: Readonly<Record<string, unknown>> | undefined): unknown =>
-    params?.authorization ?? params?.Authorization ?? request.headers.authorization;
+  const authorizationOf = ({ connectionParams: params, extra }: Connection): unknown =>
+    params?.authorization ?? params?.Authorization ?? extra.request.headers.authorization;
 
   async function prepare(
-    authorization: unknown,
-    payload: SubscribePayload,
-    signal: AbortSignal,
+    connection: Connection,
+    id: string,
+    { query, operationName, variables, extensions }: SubscribePayload,
+    controller: AbortController,
   ): Promise<ExecutionArgs | readonly GraphQLError[]> {
-    service.documents.check(payload.query);
-    const document = parse(payload.query);
-    const errors = validate(schema, document);
-    if (errors.length > 0) return errors.map((error) => withCode(error, 'GRAPHQL_VALIDATION_FAILED'));
-    if (getOperationAST(document, payload.operationName)?.operation === 'mutation')
-      requireWriter(access.authenticate(authorization));
-    await service.reachVersion(payload.extensions?.minVersion);
-    const contextValue = new RequestContext(service, signal);
-    return { schema, document, operationName: payload.operationName, variableValues: payload.variables, contextValue };
+    const { document, fragments, errors } = await service.documents.read(query);
+    if (errors.length > 0) return errors;
+    const operation = getOperationAST(document, operationName);
+    if (!operation) return [new GraphQLError('Unable to identify operation')];
+    if (operation.operation === 'mutation') requireWriter(access.authenticate(authorizationOf(connection)));
+    const bound = await bind(service, fragments, operation, variables);
+    await reachVersion(service, extensions);
+    const { signal } = controller;
+    const context = new RequestContext(service, signal);
+    const done = { done: true, value: undefined } as const;
+    // graphql-ws would serialize each answer in one go. So it gets a stream without any, which ends when all are sent.
+    const rootValue: AsyncIterableIterator<never> = {
+      [Symbol.asyncIterator]: () => rootValue,
+      next: () =>
+        sendAnswers(service, connection.extra.socket, id, bound, context, signal).then(
+          () => done,
+          (error: unknown) => Promise.reject(failure(error)),
+        ),
+      return: async () => {
+        controller.abort();
+        return done;
+      },
+    };
+    return { schema, document, operationName, rootValue };
   }
 
-  const show = (errors: readonly GraphQLError[]): ReturnType<typeof withoutRepeats> =>
-    withoutRepeats(errors.map((error) => publicError(error.toJSON(), error, log)));
-  const running = new WeakMap<object, Map<string, AbortController>>();
-  const end = (connection: object, id: string): void => {
-    const operations = running.get(connection);
-    operations?.get(id)?.abort();
-    if (operations?.delete(id)) metrics.subscriptions.set(--operationCount);
+  const end = ({ extra: { socket } }: Connection, id: string): void => {
+    socket.operations.get(id)?.abort();
+    if (socket.operations.delete(id)) metrics.subscriptions.set(--operationCount);
   };
+  const start = ({ rootValue }: ExecutionArgs): AsyncIterable<never> => rootValue as AsyncIterable<never>;
 
-  const protocol = useServer(
-    {
-      execute,
-      subscribe: async (args) => {
-        const results = await subscribe(args);
-        return Symbol.asyncIterator in results ? changesOnly(results, args.contextValue as RequestContext) : results;
-      },
-      onConnect: (connection) => {
-        running.set(connection, new Map());
-        try {
-          return Boolean(access.authenticate(authorizationOf(connection.extra.request, connection.connectionParams)));
-        } catch {
-          return false;
-        }
-      },
-      onSubscribe: async (connection, id, payload) => {
-        try {
-          if (operationCount >= limits.maxSubscriptions)
-            throw limitExceeded(limits, 'maxSubscriptions', 'There are too many subscriptions', 'End some');
-          const controller = new AbortController();
-          end(connection, id);
-          running.get(connection)?.set(id, controller);
-          metrics.subscriptions.set(++operationCount);
-          return await prepare(
-            authorizationOf(connection.extra.request, connection.connectionParams),
-            payload,
-            controller.signal,
-          );
-        } catch (error) {
-          return [
-            error instanceof GraphQLError
-              ? withCode(error, 'GRAPHQL_PARSE_FAILED')
-              : new GraphQLError('', { originalError: error as Error, path: [] }),
-          ];
-        }
-      },
-      onNext: (_connection, _id, _payload, { contextValue }, { data, errors }) => ({
-        data: data as Record<string, unknown>,
-        ...(errors && { errors: show(errors) }),
-        extensions: extensionsOf(contextValue as RequestContext),
-      }),
-      onError: (connection, id, _payload, errors) => {
-        end(connection, id);
-        return show(errors);
-      },
-      onComplete: end,
-      onClose: (connection) => {
-        for (const id of [...(running.get(connection)?.keys() ?? [])]) end(connection, id);
-      },
+  const protocol = makeServer<Connection['connectionParams'], Connection['extra']>({
+    execute: start,
+    subscribe: start,
+    onConnect: (connection) => {
+      try {
+        connection.extra.socket.isAccepted = Boolean(access.authenticate(authorizationOf(connection)));
+        return true;
+      } catch {
+        return false;
+      }
     },
-    sockets,
-  );
+    onSubscribe: async (connection, id, payload) => {
+      const { socket } = connection.extra;
+      try {
+        if (operationCount >= limits.maxSubscriptions)
+          throw limitExceeded(limits, 'maxSubscriptions', 'There are too many subscriptions', 'End some');
+        const controller = new AbortController();
+        end(connection, id);
+        socket.operations.set(id, controller);
+        metrics.subscriptions.set(++operationCount);
+        const prepared = await prepare(connection, id, socket.largePayload ?? payload, controller);
+        // graphql-ws says no more of a failed operation that the client has ended meanwhile.
+        if (Array.isArray(prepared)) end(connection, id);
+        return prepared;
+      } catch (error) {
+        end(connection, id);
+        return [failure(error)];
+      }
+    },
+    onError: (connection, id, _payload, errors) => {
+      end(connection, id);
+      // graphql-ws wraps what a stream throws in an error of its own.
+      const unwrapped = errors.map((error) =>
+        error.originalError instanceof GraphQLError ? error.originalError : error,
+      );
+      return refused(service, unwrapped).errors;
+    },
+    onComplete: end,
+    onClose: (connection) => {
+      for (const id of [...connection.extra.socket.operations.keys()]) end(connection, id);
+    },
+  });
   return async () => {
     // A client that does not answer the closing handshake must not hold up the exit.
     const timer = setTimeout(() => {
       for (const client of sockets.clients) client.terminate();
     }, 1000);
-    await protocol.dispose();
+    for (const client of sockets.clients) client.close(GOING_AWAY, 'Going away');
+    await new Promise((resolve) => sockets.close(resolve));
     clearTimeout(timer);
   };
 }
 
-function withCode(error: GraphQLError, code: string): GraphQLError {
-  error.extensions.code = code;
-  return error;
-}
-
-/** Drops each answer that equals the one before it. */
-function changesOnly(
-  results: AsyncGenerator<ExecutionResult, void, void>,
-  context: RequestContext,
-): AsyncIterableIterator<ExecutionResult> {
-  let previous: string | undefined;
-  return {
-    [Symbol.asyncIterator]() {
-      return this;
-    },
-    async next() {
-      for (;;) {
-        const step = await results.next();
-        const text = step.done ? undefined : JSON.stringify([step.value, context.warnings]);
-        if (!step.done && text === previous) continue;
-        previous = text;
-        return step;
-      }
-    },
-    return: () => results.return(),
-  };
+/** With a path, so that it is not taken for a fault of the request and shown as it is. */
+function failure(error: unknown): GraphQLError {
+  return new GraphQLError(messageOf(error), { originalError: error as Error, path: [] });
 }

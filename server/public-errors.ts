@@ -1,6 +1,9 @@
 import { GraphQLError, type GraphQLFormattedError } from 'graphql';
 import type { Logger } from 'pino';
 import { type ErrorCode, WaylineError } from '../engine/model.js';
+import { shortened } from '../resolvers/messages.js';
+
+const MAX_LOCATIONS = 20;
 
 const STATUS: Partial<Record<ErrorCode, number>> = {
   UNAUTHENTICATED: 401,
@@ -18,7 +21,13 @@ export function statusOf({ code }: WaylineError): number {
 }
 
 export function formatted({ message, code, line, column }: WaylineError): GraphQLFormattedError {
-  return { message, extensions: { code, ...(line === undefined ? {} : { line, column }) } };
+  return { message: shortened(message), extensions: { code, ...(line === undefined ? {} : { line, column }) } };
+}
+
+/** As `toJSON`, but with the places of the tokens, since a parsed document no longer has its text. */
+export function shownError(error: GraphQLError): GraphQLFormattedError {
+  const tokens = error.nodes?.slice(0, MAX_LOCATIONS).flatMap(({ loc }) => loc?.startToken ?? []);
+  return { ...error.toJSON(), ...(tokens && { locations: tokens.map(({ line, column }) => ({ line, column })) }) };
 }
 
 /** What a client may see of an error. Anything unforeseen goes to the log alone, since it may quote SQL or paths. */
@@ -27,7 +36,12 @@ export function publicError(shown: GraphQLFormattedError, error: unknown, log: L
   while (cause instanceof GraphQLError && cause.originalError !== undefined) cause = cause.originalError;
   if (cause instanceof WaylineError) return { ...shown, ...formatted(cause) };
   const isOfRequest = cause instanceof GraphQLError || (error instanceof GraphQLError && error.path === undefined);
-  if (isOfRequest) return { ...shown, extensions: { code: shown.extensions?.code ?? 'BAD_USER_INPUT' } };
+  if (isOfRequest)
+    return {
+      ...shown,
+      message: shortened(shown.message),
+      extensions: { code: shown.extensions?.code ?? 'BAD_USER_INPUT' },
+    };
   log.error({ err: cause }, 'internal error');
   return {
     ...shown,

@@ -1,4 +1,4 @@
-import { DEFAULT_LIMITS, type Limits, PREPARER_DEFAULTS } from '../engine/model.js';
+import { DEFAULT_LIMITS, type Limits, PREPARER_DEFAULTS, shareOfHeap } from '../engine/model.js';
 import { DEFAULT_REQUEST_LIMITS, type RequestLimits } from '../resolvers/request-limits.js';
 import { DEFAULT_LOG_LENGTH } from '../store/change-log.js';
 
@@ -17,6 +17,7 @@ export interface Settings extends Limits, RequestLimits {
   readonly allowedOrigins: readonly string[];
   readonly allowedHosts: readonly string[];
   readonly maxBodyMegabytes: number;
+  readonly maxResponseMegabytes: number;
   readonly maxUploadMegabytes: number;
   readonly maxSubscriptions: number;
   readonly maxPreparedCosts: number;
@@ -39,7 +40,8 @@ export const DEFAULT_SETTINGS: Settings = {
   allowAnonymous: false,
   allowedOrigins: ['https://studio.apollographql.com', 'https://sandbox.embed.apollographql.com', 'localhost'],
   allowedHosts: [],
-  maxBodyMegabytes: 32,
+  maxBodyMegabytes: shareOfHeap(1 / 25, 32),
+  maxResponseMegabytes: shareOfHeap(1 / 4, 512),
   maxUploadMegabytes: 256,
   maxSubscriptions: 1000,
   logLength: DEFAULT_LOG_LENGTH,
@@ -51,7 +53,7 @@ export type NumericSetting = { [Name in keyof Settings]: Settings[Name] extends 
 
 export const NUMERIC_SETTINGS: Readonly<Record<NumericSetting, string>> = {
   port: 'the port; 0 picks a free one',
-  timeoutMs: 'time for one query or statement',
+  timeoutMs: 'time for the queries and statements of one request',
   maxSearchMegabytes: 'working memory of one query',
   maxTotalSearchMegabytes: 'working memory of all running queries together',
   maxConcurrentSearches: 'searches that run longer than a few milliseconds, at once',
@@ -65,6 +67,7 @@ export const NUMERIC_SETTINGS: Readonly<Record<NumericSetting, string>> = {
   maxFields: 'fields in a GraphQL operation, with fragments spread',
   maxResolvedFields: 'fields resolved for one request; an id in a list counts an eighth',
   maxBodyMegabytes: 'size of a GraphQL request',
+  maxResponseMegabytes: 'size of a GraphQL response',
   maxUploadMegabytes: 'size of an upload; each file may decompress to four times this',
   maxSubscriptions: 'live subscriptions',
   maxPreparedCosts: 'hierarchies kept for each large graph',

@@ -1,7 +1,8 @@
 import { WaylineError } from './errors.js';
+import { shareOfHeap } from './heap.js';
 
 export interface Limits {
-  /** Time for one query or statement. */
+  /** Time for the queries and statements of one request. */
   readonly timeoutMs: number;
   /** Working memory for one query. */
   readonly maxSearchMegabytes: number;
@@ -23,10 +24,10 @@ export interface Limits {
 
 export const DEFAULT_LIMITS: Limits = {
   timeoutMs: 10_000,
-  maxSearchMegabytes: 512,
-  maxTotalSearchMegabytes: 1024,
+  maxSearchMegabytes: shareOfHeap(1 / 4, 512),
+  maxTotalSearchMegabytes: shareOfHeap(1 / 2, 1024),
   maxResults: 300_000,
-  maxResultElements: 5_000_000,
+  maxResultElements: 5000 * shareOfHeap(1, 1000),
   maxMatrixCells: 1_000_000,
   maxConcurrentSearches: 64,
   maxQueryLength: 1_000_000,

@@ -50,6 +50,9 @@ export class Run {
   plan: (() => string) | undefined;
   resultElements = 0;
   readonly startedAt: number = performance.now();
+  /** The time and memory that its request had taken before it. They count against its limits. */
+  earlierMilliseconds = 0;
+  earlierBytes = 0;
   private bytes = 0;
   private results = 0;
 
@@ -64,7 +67,7 @@ export class Run {
 
   checkClock(now: number): void {
     if (this.cancellation?.aborted) throw limitExceeded(this.limits, 'timeoutMs', 'The caller went away', 'Ask again');
-    if (now - this.startedAt > this.limits.timeoutMs) {
+    if (now - this.startedAt + this.earlierMilliseconds > this.limits.timeoutMs) {
       throw limitExceeded(this.limits, 'timeoutMs', 'The query ran out of time', NARROW);
     }
   }
@@ -80,7 +83,7 @@ export class Run {
   checkRoom(bytes: number): void {
     const { limits, total } = this;
     const needed = this.bytes + bytes;
-    if (needed > limits.maxSearchMegabytes * MEGABYTE) {
+    if (needed + this.earlierBytes > limits.maxSearchMegabytes * MEGABYTE) {
       throw limitExceeded(limits, 'maxSearchMegabytes', 'The query needs too much memory', NARROW);
     }
     // A query within its share of the total is never the one to fail.

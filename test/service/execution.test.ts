@@ -1,8 +1,7 @@
-import { graphql } from 'graphql';
+import { getIntrospectionQuery, graphql } from 'graphql';
 import { expect, test, vi } from 'vitest';
 import { Elements } from '../../engine/graphs.js';
 import { buildSchema } from '../../resolvers/build-schema.js';
-import { BulkLists } from '../../resolvers/bulk-lists.js';
 import { RequestContext } from '../../resolvers/context.js';
 import { serverOn } from '../support/databases.js';
 
@@ -38,7 +37,13 @@ test.each([
   `{ ${onPaths('cities { id roads(first: -1) { totalCount } }')} }`,
   `{ city(id: "a") { roads { nodes { id } } wrong: roads(after: "nonsense") { nodes { id } } } cities { nodes { id } } }`,
   `{ city(id: "b") { roads { nodes { to { roads(first: -1) { totalCount } } } } } cities { nodes { id } } }`,
-])('the server answers as graphql-js alone does: %s', async (query) => {
+  '{ b: city(id: "b", graph: "z") { id }\r\n# é\n  a: city(id: "a") { id roads(first: -1) { totalCount } } c: city(id: "c") { id } }',
+  `{ ${onPaths('cost cityIds roadIds geometry total(property: "toll")')} matrix(from: ["a", "c"], to: ["a", "b"]) }`,
+  '{ table(query: "UNWIND range(1, 9000) AS i RETURN i, {a: [i, null]}") { columns rows } graphs { name bounds { west } } }',
+  `{ city(id: "a") { ${'x'.repeat(4000)}: roads { nodes { ${Array.from({ length: 30 }, (_, i) => `${'y'.repeat(2000)}${i}: id`)} } } roads(first: -1) { totalCount } } __typename }`,
+  '{ __typename @skip(if: true) }',
+  getIntrospectionQuery(),
+])('the server answers as graphql-js alone does: %#', async (query) => {
   const server = await loadedServer();
   const variables = { no: false, first: 2 };
   const alone = await execute(query, new RequestContext(server.service), variables);
@@ -46,16 +51,12 @@ test.each([
   expect(asText(await server.send(query, variables))).toBe(asText(alone));
 });
 
-test('lists bypass graphql-js, and only the properties asked for are read', async () => {
+test('only the properties asked for are read', async () => {
   const server = await loadedServer();
-  const bulkLists = new BulkLists();
-  const context = Object.assign(new RequestContext(server.service), { bulkLists });
   const [value, properties] = [vi.spyOn(Elements.prototype, 'value'), vi.spyOn(Elements.prototype, 'properties')];
-  const { data } = await execute('{ cities { nodes { latitude roads { totalCount } } } }', context);
+  const data = await server.data('{ cities { nodes { latitude roads { totalCount } } } }');
   expect([value.mock.calls.map(([, name]) => name), properties.mock.calls]).toEqual([Array(3).fill('latitude'), []]);
   vi.restoreAllMocks();
-  expect(data.cities.nodes).toEqual([]);
-  bulkLists.insertInto(data);
   expect(data.cities.nodes).toEqual([
     { latitude: 1.5, roads: { totalCount: 2 } },
     { latitude: null, roads: { totalCount: 1 } },
@@ -63,7 +64,7 @@ test('lists bypass graphql-js, and only the properties asked for are read', asyn
   ]);
 });
 
-test('fields in bulk count against the limit as they do one by one', async () => {
+test('fields count against the limit as they do under graphql-js', async () => {
   const query = '{ cities { nodes { properties roads { nodes { id properties } } } } }';
   const codes = new Set();
   for (let maxResolvedFields = 16; maxResolvedFields <= 40; maxResolvedFields += 2) {
