@@ -96,7 +96,7 @@ export class Wayline {
     await this.#ask((run) => this.#engine.prepare(this.#database.catalog, request, run));
   }
 
-  /** For a GraphQL server of your own, which must then see to access and to the size of documents. Call `context` for each request. */
+  /** For a GraphQL server of your own, which must then see to access and to the size of requests and responses. Call `context` for each request. */
   async graphql(): Promise<{ schema: GraphQLSchema; context(): object }> {
     const { buildSchema } = await import('../resolvers/build-schema.js');
     const onRun = (_field: string, run: Run): void => this.#report(run);

@@ -82,14 +82,9 @@ export class RequestContext {
     this.state.beforeCommit = check;
   }
 
-  checkCaller(): void {
-    if (this.cancellation?.aborted)
-      throw limitExceeded(this.engine.limits, 'timeoutMs', 'The caller went away', 'Ask again');
-  }
-
   checkClock(): void {
     const { limits } = this.engine;
-    this.checkCaller();
+    if (this.cancellation?.aborted) throw limitExceeded(limits, 'timeoutMs', 'The caller went away', 'Ask again');
     if (this.stopwatch.milliseconds > limits.timeoutMs)
       throw limitExceeded(limits, 'timeoutMs', 'The request ran out of time', 'Split it');
   }

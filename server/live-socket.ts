@@ -59,7 +59,6 @@ export class LiveSocket implements Wire {
     }
     for (const [index, piece] of pieces.entries())
       socket.send(piece, { binary: false, fin: index === pieces.length - 1 });
-    this.adjustReading();
   }
 
   /** Resolves once the client has read what was sent, or is gone. */
@@ -149,9 +148,12 @@ export class LiveSocket implements Wire {
       isAlive = false;
       socket.ping();
     }, KEEP_ALIVE_MS);
-    socket.on('pong', () => {
+    const noteLife = (): void => {
       isAlive = true;
-    });
+    };
+    // A ping can wait behind answers that a slow client is still reading.
+    socket.on('pong', noteLife);
+    this.stream.on('drain', noteLife);
     socket.once('close', () => clearInterval(timer));
   }
 }

@@ -1,11 +1,11 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { AGGREGATES } from '../engine/expression/aggregates.js';
 import { AQL_FUNCTIONS } from '../engine/expression/aql-functions.js';
 import { STANDARD_FUNCTIONS } from '../engine/expression/standard-functions.js';
 import { limitFlag } from '../engine/model/limits.js';
-import { DEFAULT_SETTINGS, NUMERIC_SETTINGS } from '../server/settings.js';
+import { NUMERIC_SETTINGS } from '../server/settings.js';
 import { serverOn } from './support/databases.js';
 import { root } from './support/environment.js';
 import { imported } from './support/files.js';
@@ -55,7 +55,15 @@ test.each(examples.filter(({ mark }) => mark === 'import'))('$name', async ({ te
   expect([cities.length, roads[0].from]).toEqual([2, cities[0].id]);
 });
 
-test('every function and every limit is listed', () => {
+async function defaultsOnHeap(megabytes) {
+  vi.resetModules();
+  vi.doMock('node:v8', () => ({ getHeapStatistics: () => ({ heap_size_limit: (megabytes + 48) * 2 ** 20 }) }));
+  onTestFinished(() => vi.doUnmock('node:v8'));
+  return (await import('../server/settings.js')).DEFAULT_SETTINGS;
+}
+
+test('every function and every limit is listed', async () => {
+  const [usual, small] = [await defaultsOnHeap(4096), await defaultsOnHeap(400)];
   const absent = (page, texts) => texts.filter((text) => !read(page).includes(text));
   const names = (...tables) => tables.flatMap((table) => [...table.keys()].map((name) => `\`${name}\``));
   const limits = Object.keys(NUMERIC_SETTINGS).filter((name) => name !== 'port');
@@ -64,9 +72,16 @@ test('every function and every limit is listed', () => {
   expect(
     absent(
       'docs/limits.md',
-      limits.map((name) => `\`${limitFlag(name)}\` | ${DEFAULT_SETTINGS[name].toLocaleString('en')} |`),
+      limits.map((name) => `\`${limitFlag(name)}\` | ${usual[name].toLocaleString('en')} |`),
     ),
   ).toEqual([]);
+  const scaled = limits.filter((name) => small[name] !== usual[name]);
+  const rows = read('docs/limits.md').split('\n');
+  const isListed = (name) =>
+    rows.some(
+      (row) => row.includes(`\`${limitFlag(name)}\``) && row.endsWith(`| ${small[name].toLocaleString('en')} |`),
+    );
+  expect(scaled.filter((name) => !isListed(name))).toEqual([]);
 });
 
 test.each(pages)('the links of %s lead to files', (page) => {

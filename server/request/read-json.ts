@@ -4,8 +4,9 @@ import type { Work } from '../turns.js';
 import { checkBrackets, MAX_PARSED_BYTES, SMALL_REQUEST_BYTES, tooMuchToParse, VALUE_BYTES } from './request-memory.js';
 
 const [QUOTE, BACKSLASH, COMMA, COLON, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('"\\,:[]{}');
-/** V8 lists an object's keys in one go. */
-const MAX_KEYS = 100_000;
+/** An object with more keys is a hash table, whose entries cost many times as much to list and to copy. */
+const FEW_KEYS = 128;
+const VALUES_PER_TABLE_ENTRY = 12;
 /** V8 hashes a longer key by its length alone, so many of them take quadratic time. */
 const MAX_KEY_BYTES = 16_383;
 
@@ -28,11 +29,11 @@ class Container {
     this.from = this.memberStart = start + 1;
   }
 
-  comma(at: number): void {
-    if (++this.commas >= MAX_KEYS && !this.isList)
-      throw new WaylineError('LIMIT_EXCEEDED', `A JSON object has more than ${MAX_KEYS} keys. Use a list.`);
+  /** Returns how many values the next member counts for. */
+  comma(at: number): number {
     if (this.endsInLargeMember || at - this.from > SMALL_REQUEST_BYTES) this.parseUpTo(at);
     this.memberStart = at + 1;
+    return this.isList || ++this.commas < FEW_KEYS ? 1 : VALUES_PER_TABLE_ENTRY;
   }
 
   addLarge(member: Container, end: number): void {
@@ -83,8 +84,7 @@ export function* readJson(bytes: Buffer): Work<unknown> {
         stringStart = at + 1;
         stringEnd = -1;
       } else if (byte === COMMA) {
-        values++;
-        open.comma(at);
+        values += open.comma(at);
       } else if (byte === COLON) {
         if (stringEnd - stringStart > MAX_KEY_BYTES)
           throw new WaylineError('LIMIT_EXCEEDED', `A JSON key has more than ${MAX_KEY_BYTES} bytes. Shorten it.`);

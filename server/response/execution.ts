@@ -87,7 +87,7 @@ class Execution {
         text.checkSize();
       } catch (error) {
         const cause = withCode(error instanceof Failure ? error.cause : error);
-        if (cause instanceof WaylineError && cause.code === 'LIMIT_EXCEEDED') throw cause;
+        if (cause instanceof WaylineError && ['LIMIT_EXCEEDED', 'TIMEOUT'].includes(cause.code)) throw cause;
         failure = error;
       }
     });
@@ -109,7 +109,7 @@ class Execution {
 
   private *complete(field: PlannedField, answer: unknown): Work<void> {
     const { text, path } = this;
-    const value = answer instanceof Promise ? yield answer : answer;
+    const value = answer instanceof Promise ? yield this.timed(answer) : answer;
     if (value === null || value === undefined) {
       if (!field.isNullable) throw new TypeError(`${field.info.parentType}.${field.info.fieldName} is null.`);
       text.add('null');
@@ -132,6 +132,14 @@ class Execution {
     } else yield* this.completeObject(field.subfields, value);
   }
 
+  /** A root field may wait for others' sake, and times its own work. A nested one only works. */
+  private timed(answer: Promise<unknown>): Promise<unknown> {
+    if (this.path.length === 1) return answer;
+    const { stopwatch } = this.context;
+    stopwatch.start();
+    return answer.finally(() => stopwatch.stop());
+  }
+
   private *completeObject(fields: readonly PlannedField[], source: unknown): Work<void> {
     const { text, path } = this;
     text.add('{');
@@ -152,7 +160,7 @@ class Execution {
       if (++this.steps < STEPS_PER_PAUSE) continue;
       this.steps = 0;
       yield;
-      this.context.checkCaller();
+      this.context.checkClock();
     }
     text.add('}');
   }
