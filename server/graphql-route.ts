@@ -26,6 +26,8 @@ import { perform } from './turns.js';
 // cannot pause, so it is handed the document, and the response is sent past it.
 
 const BYTE_ORDER_MARK = Buffer.from('\ufeff');
+/** Copying these into one buffer is quicker than a stream. */
+const FEW_PIECES = 32;
 const responses = new WeakMap<FastifyRequest, readonly (string | Buffer)[]>();
 
 function asRequestError(error: unknown): unknown {
@@ -162,6 +164,7 @@ export async function addGraphqlRoute(app: FastifyInstance, service: Service): P
         const pieces = responses.get(request);
         if (ownAnswer !== '' || pieces === undefined) return ownAnswer;
         if (pieces.length === 1) return pieces[0];
+        if (pieces.length < FEW_PIECES) return Buffer.concat(pieces.map((piece) => Buffer.from(piece)));
         reply.header(
           'content-length',
           pieces.reduce((sum, piece) => sum + Buffer.byteLength(piece), 0),

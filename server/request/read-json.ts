@@ -1,3 +1,4 @@
+import { randomInt } from 'node:crypto';
 import { writeKey } from '../../engine/graphs.js';
 import { WaylineError } from '../../engine/model.js';
 import type { Work } from '../turns.js';
@@ -7,6 +8,9 @@ const [QUOTE, BACKSLASH, COMMA, COLON, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE
 /** An object with more keys is a hash table, whose entries cost many times as much to list and to copy. */
 const FEW_KEYS = 128;
 const VALUES_PER_TABLE_ENTRY = 12;
+/** V8 makes a hidden class for each new sequence of keys in a smaller one. */
+const VALUES_PER_SHAPE = 24;
+const SHAPE_SEED = randomInt(2 ** 30);
 /** V8 hashes a longer key by its length alone, so many of them take quadratic time. */
 const MAX_KEY_BYTES = 16_383;
 
@@ -19,7 +23,9 @@ class Container {
   private from: number;
   private memberStart: number;
   private endsInLargeMember = false;
-  private commas = 0;
+  private keys = 0;
+  /** A hash of the keys so far. */
+  private shape = SHAPE_SEED;
 
   constructor(
     private readonly bytes: Buffer,
@@ -29,11 +35,22 @@ class Container {
     this.from = this.memberStart = start + 1;
   }
 
-  /** Returns how many values the next member counts for. */
-  comma(at: number): number {
+  /** Returns how many values the key counts for. `shapes` has the sequences of keys that were seen before. */
+  key(start: number, end: number, shapes: Set<number>): number {
+    if (end - start > MAX_KEY_BYTES)
+      throw new WaylineError('LIMIT_EXCEEDED', `A JSON key has more than ${MAX_KEY_BYTES} bytes. Shorten it.`);
+    if (++this.keys > FEW_KEYS) return VALUES_PER_TABLE_ENTRY;
+    let { shape } = this;
+    for (let at = start; at <= end; at++) shape = Math.imul(shape ^ (shape >>> 15) ^ this.bytes[at], 0x2c1b3c6d);
+    this.shape = shape;
+    if (shapes.has(shape)) return 0;
+    shapes.add(shape);
+    return VALUES_PER_SHAPE;
+  }
+
+  comma(at: number): void {
     if (this.endsInLargeMember || at - this.from > SMALL_REQUEST_BYTES) this.parseUpTo(at);
     this.memberStart = at + 1;
-    return this.isList || ++this.commas < FEW_KEYS ? 1 : VALUES_PER_TABLE_ENTRY;
   }
 
   addLarge(member: Container, end: number): void {
@@ -72,6 +89,7 @@ class Container {
 export function* readJson(bytes: Buffer): Work<unknown> {
   if (bytes.length <= SMALL_REQUEST_BYTES) return JSON.parse(bytes.toString());
   const outer: Container[] = [];
+  const shapes = new Set<number>();
   let open = new Container(bytes, -1, true);
   let [values, stringStart, stringEnd, at] = [0, 0, 0, 0];
   const scanUpTo = (end: number): void => {
@@ -84,10 +102,11 @@ export function* readJson(bytes: Buffer): Work<unknown> {
         stringStart = at + 1;
         stringEnd = -1;
       } else if (byte === COMMA) {
-        values += open.comma(at);
+        values++;
+        open.comma(at);
       } else if (byte === COLON) {
-        if (stringEnd - stringStart > MAX_KEY_BYTES)
-          throw new WaylineError('LIMIT_EXCEEDED', `A JSON key has more than ${MAX_KEY_BYTES} bytes. Shorten it.`);
+        values += open.key(stringStart, stringEnd, shapes);
+        stringStart = stringEnd;
       } else if (byte === OPEN_LIST || byte === OPEN_OBJECT) {
         values += 2;
         checkBrackets(outer.push(open));

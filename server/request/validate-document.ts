@@ -14,7 +14,6 @@ import {
   TypeInfo,
   ValidationContext,
   ValuesOfCorrectTypeRule,
-  visitInParallel,
 } from 'graphql';
 import { QueryDocumentKeys } from 'graphql/language/ast.js';
 import type { Work } from '../turns.js';
@@ -30,6 +29,8 @@ const LATER_RULES = specifiedRules
   .map((rule) => (rule === ValuesOfCorrectTypeRule ? literalValuesRule : rule));
 
 type Usage = ReturnType<ValidationContext['getVariableUsages']>[number];
+
+type Handler = ReturnType<typeof getEnterLeaveForKind> & { readonly index: number };
 
 class EnoughErrors extends Error {}
 
@@ -67,13 +68,27 @@ function noteUsages(context: Context, types: TypeInfo): ASTVisitor {
 /** As graphql-js's `visit` with type information, but with pauses. */
 function* walk(document: DocumentNode, types: TypeInfo, visitors: readonly ASTVisitor[]): Work<void> {
   type Parent = ASTNode | readonly ASTNode[];
-  const visitor = visitInParallel(visitors);
+  const handlersByKind = new Map<Kind, Handler[]>();
+  /** For each visitor, the node whose inside it has declined to see. */
+  const skipped: (ASTNode | undefined)[] = visitors.map(() => undefined);
+  const handlersOf = (kind: Kind): Handler[] => {
+    let handlers = handlersByKind.get(kind);
+    if (handlers !== undefined) return handlers;
+    handlers = [];
+    for (let index = 0; index < visitors.length; index++) {
+      const { enter, leave } = getEnterLeaveForKind(visitors[index], kind);
+      if (enter || leave) handlers.push({ index, enter, leave });
+    }
+    handlersByKind.set(kind, handlers);
+    return handlers;
+  };
   const ancestors: Parent[] = [];
   let count = 0;
   function* visit(node: ASTNode, parent?: Parent): Work<void> {
-    const { enter, leave } = getEnterLeaveForKind(visitor, node.kind);
+    const handlers = handlersOf(node.kind);
     types.enter(node);
-    enter?.(node, undefined, parent, [], ancestors);
+    for (const { index, enter } of handlers)
+      if (!skipped[index] && enter?.(node, undefined, parent, [], ancestors) === false) skipped[index] = node;
     if (parent) ancestors.push(parent);
     for (const key of QueryDocumentKeys[node.kind]) {
       const child = key === 'description' ? undefined : (node[key as keyof ASTNode] as Parent | undefined);
@@ -87,7 +102,10 @@ function* walk(document: DocumentNode, types: TypeInfo, visitors: readonly ASTVi
       ancestors.pop();
     }
     if (parent) ancestors.pop();
-    leave?.(node, undefined, parent, [], ancestors);
+    for (const { index, leave } of handlers) {
+      if (!skipped[index]) leave?.(node, undefined, parent, [], ancestors);
+      else if (skipped[index] === node) skipped[index] = undefined;
+    }
     types.leave(node);
     if (++count % NODES_PER_PAUSE === 0) yield;
   }

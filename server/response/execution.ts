@@ -17,6 +17,7 @@ const STEPS_PER_PAUSE = 512;
 /** Reading a property is one step. */
 const RESOLVER_STEPS = 32;
 const SHORT_TEXT = 1024;
+const NEEDS_ESCAPE = /[^ !#-[\]-\ud7ff]/;
 
 export interface Outcome {
   /** JSON text; absent if the operation did not start. */
@@ -31,6 +32,25 @@ class Failure {
     readonly field: PlannedField | undefined,
     readonly path: readonly (string | number)[],
   ) {}
+}
+
+/** The text of a value that is short and cannot fail. */
+function plainValue(field: PlannedField, value: unknown): string | undefined {
+  if (typeof value === 'string')
+    return value.length < SHORT_TEXT && !NEEDS_ESCAPE.test(value) ? `"${value}"` : undefined;
+  if (typeof value === 'number') return field.acceptsNumber?.(value) ? `${value}` : undefined;
+  return value === null && field.isNullable ? 'null' : undefined;
+}
+
+/** The text of an object whose fields are all properties with plain values. Long lists consist of these. */
+function plainObject(fields: readonly PlannedField[], source: unknown): string | undefined {
+  let text = '{';
+  for (const field of fields) {
+    const plain = plainValue(field, (source as Record<string, unknown>)[field.definition.name]);
+    if (plain === undefined || text.length > SHORT_TEXT) return undefined;
+    text += field.prefix + plain;
+  }
+  return `${text}}`;
 }
 
 class Execution {
@@ -120,12 +140,18 @@ class Execution {
       this.steps += (text.length - start) >> 5;
     } else if (field.isList) {
       const depth = path.length;
+      const { subfields } = field;
+      const isFlat = subfields.every(({ leafType, isList, definition }) => leafType && !isList && !definition.resolve);
       let index = 0;
       text.add('[');
       for (const item of value as Iterable<unknown>) {
-        if (index > 0) text.add(',');
+        const separator = index > 0 ? ',' : '';
         path[depth] = index++;
-        yield* this.completeObject(field.subfields, item);
+        const plain = isFlat ? plainObject(subfields, item) : undefined;
+        text.add(separator + (plain ?? ''));
+        if (plain === undefined) yield* this.completeObject(subfields, item);
+        else this.steps += 1 + subfields.length;
+        if (this.steps >= STEPS_PER_PAUSE) yield* this.pause();
       }
       if (index > 0) path.pop();
       text.add(']');
@@ -150,19 +176,22 @@ class Execution {
       const depth = path.push(field.key);
       try {
         const value = this.resolve(field, source);
-        const isShort = typeof value === 'number' || (typeof value === 'string' && value.length < SHORT_TEXT);
-        if (isShort && field.leafType) text.add(JSON.stringify(field.leafType.serialize(value)));
+        const plain = plainValue(field, value);
+        if (plain !== undefined) text.add(plain);
         else yield* this.complete(field, value);
       } catch (error) {
         this.recover(error, field, start, depth);
       }
       path.pop();
-      if (++this.steps < STEPS_PER_PAUSE) continue;
-      this.steps = 0;
-      yield;
-      this.context.checkClock();
+      if (++this.steps >= STEPS_PER_PAUSE) yield* this.pause();
     }
     text.add('}');
+  }
+
+  private *pause(): Work<void> {
+    this.steps = 0;
+    yield;
+    this.context.checkClock();
   }
 
   /** Makes null of a field that failed, or passes the failure up. A response that is too large fails as a whole. */

@@ -20,6 +20,11 @@ import { MAX_PARSED_BYTES, tooMuchToParse, VALUE_BYTES } from '../request/reques
 /** What all fields of one execution share. */
 export type Scope = Pick<GraphQLResolveInfo, 'schema' | 'fragments' | 'operation' | 'variableValues' | 'rootValue'>;
 
+const NUMBER_TESTS = new Map<string, (value: number) => boolean>([
+  ['Float', Number.isFinite],
+  ['Int', (value) => value === (value | 0)],
+]);
+
 /** One place in an operation. What is the same for all objects there is worked out once. */
 export class PlannedField {
   readonly definition: GraphQLField<unknown, unknown>;
@@ -28,6 +33,7 @@ export class PlannedField {
   readonly prefix: string;
   readonly isNullable: boolean;
   readonly isList: boolean;
+  readonly acceptsNumber: ((value: number) => boolean) | undefined;
   /** Undefined for objects and lists of objects. */
   readonly leafType: GraphQLLeafType | undefined;
   private knownArguments: Record<string, unknown> | undefined;
@@ -50,6 +56,7 @@ export class PlannedField {
     this.isNullable = !isNonNullType(returnType);
     this.isList = isListType(getNullableType(returnType));
     const named = getNamedType(returnType);
+    this.acceptsNumber = NUMBER_TESTS.get(named.name);
     this.leafType = isLeafType(named) ? named : undefined;
   }
 

@@ -41,6 +41,7 @@ test.each([
   `{ ${onPaths('cost cityIds roadIds geometry total(property: "toll")')} matrix(from: ["a", "c"], to: ["a", "b"]) }`,
   '{ table(query: "UNWIND range(1, 9000) AS i RETURN i, {a: [i, null]}") { columns rows } graphs { name bounds { west } } }',
   `{ city(id: "a") { ${'x'.repeat(4000)}: roads { nodes { ${Array.from({ length: 30 }, (_, i) => `${'y'.repeat(2000)}${i}: id`)} } } roads(first: -1) { totalCount } } __typename }`,
+  `{ cities { nodes { id name latitude } } roads { nodes { toll distance label } } ${onPaths('length cost')} }`,
   '{ __typename @skip(if: true) }',
   getIntrospectionQuery(),
 ])('the server answers as graphql-js alone does: %#', async (query) => {
