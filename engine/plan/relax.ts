@@ -66,7 +66,7 @@ export function relaxedPlans(plan: Plan, namesLast: boolean): [NoPathReason, Pla
 }
 
 function commonDirection(pattern: Segment): Direction {
-  const directions = roadsOf(pattern).flatMap(({ follow }) =>
+  const directions = roadsOf(pattern).flatMap(({ follow }): readonly { direction: Direction }[] =>
     follow.collections?.length ? follow.collections : [follow],
   );
   return directions.every(({ direction }) => direction === directions[0].direction) ? directions[0].direction : 'ANY';
