@@ -40,7 +40,7 @@ import { inWorkspace } from './runtime/workspace.js';
 export type { NoPath } from './execute/no-path.js';
 export type { Table } from './execute/run-plan.js';
 export { bytesOf } from './expression/bytes.js';
-export { legsOf, stepsOf, tradeOffOf } from './expression/itinerary.js';
+export { geometryOf, legsOf, stepsOf, tradeOffOf } from './expression/itinerary.js';
 export { CityValue, PathValue } from './expression/values.js';
 export type { BuildReport } from './hierarchy/preparer.js';
 export { type Clause, type Dialect, isWrite, returnsTable, type Script } from './language/ast.js';
@@ -68,6 +68,13 @@ export type CostRequest = InGraph &
 export type MatrixRequest = CostRequest &
   Pick<CostArguments, 'report'> & { readonly from: readonly string[]; readonly to: readonly string[] };
 export type ReachableRequest = CostRequest & { readonly from: readonly string[]; readonly maxCost: number };
+
+interface Prepared extends HierarchyStatus {
+  /** Equal costs have one key. */
+  readonly key: string;
+  /** Those of the request that the cost reads. */
+  readonly parameters: Readonly<Record<string, unknown>>;
+}
 
 /** A quick answer comes at once, which spares callers the promise machinery. */
 export type Answer<Result> = Result | Promise<Result>;
@@ -198,18 +205,23 @@ export class Engine {
     });
   }
 
-  /** Resolves once queries on this cost run at full speed. The wait has no time limit. Equal costs have one `key`. */
-  async prepare(source: GraphSource, request: CostRequest, run: Run): Promise<HierarchyStatus & { key: string }> {
+  /** Resolves once queries on this cost run at full speed. The wait has no time limit. */
+  async prepare(source: GraphSource, request: CostRequest, run: Run): Promise<Prepared> {
     const { preparer } = this;
-    const { status, key } = await this.answerOnRoads(source, request, run, function* (planned, environment) {
+    const { status, key, read } = await this.answerOnRoads(source, request, run, function* (planned, environment) {
       preparer.announcePrepare(environment.graph);
       const { traversal, pricing } = chooseRoads(planned, environment);
       const { entry, metric } = yield* weigh(traversal, pricing, environment);
-      return { status: preparer.prepare(entry, metric), key: entry.key };
+      return {
+        status: preparer.prepare(entry, metric),
+        key: entry.key,
+        read: new Set(planned.parameters.map(({ name }) => name)),
+      };
     });
     run.hierarchy = await status;
     if (run.hierarchy.state !== 'READY') run.warn('NOT_PREPARED', run.hierarchy.note);
-    return { ...run.hierarchy, key };
+    const parameters = Object.entries(request.parameters ?? {}).filter(([name]) => read.has(name));
+    return { ...run.hierarchy, key, parameters: Object.fromEntries(parameters) };
   }
 
   close(): Promise<void> {

@@ -3,7 +3,8 @@ import type { Settings } from '../server/settings.js';
 
 export { type ErrorCode, type Warning, WaylineError } from '../engine/model.js';
 export type { RunningServer } from '../server/server.js';
-export { type Route, Wayline, type WaylineOptions } from './wayline.js';
+export type { Route } from './route.js';
+export { Wayline, type WaylineOptions } from './wayline.js';
 
 /** The flags of `wayline serve` in camel case, with `readTokens` and `writeTokens` as lists. */
 export type ServerOptions = Partial<Settings>;

@@ -3,7 +3,9 @@ import {
   type Answer,
   type CostRequest,
   Engine,
+  type MatrixRequest,
   type PathsRequest,
+  type ReachableRequest,
   type Run,
   type Table,
   type TextRequest,
@@ -20,19 +22,13 @@ import type { Limits, Warning } from '../engine/model.js';
 import { RequestContext } from '../resolvers/context.js';
 import { DEFAULT_REQUEST_LIMITS } from '../resolvers/request-limits.js';
 import { Database } from '../store/database.js';
+import { type Route, routeOf } from './route.js';
 
 export interface WaylineOptions {
   /** A SQLite file, or a postgres:// URL. Without one, nothing outlasts the process. */
   readonly database?: string;
   readonly limits?: Partial<Limits>;
   readonly onWarning?: (warning: Warning) => void;
-}
-
-export interface Route {
-  readonly cost: number;
-  readonly length: number;
-  readonly cityIds: string[];
-  readonly roadIds: string[];
 }
 
 /** The engine without a server. Requests take the arguments of the GraphQL field of the same name. */
@@ -56,7 +52,18 @@ export class Wayline {
 
   async paths(request: PathsRequest): Promise<Route[]> {
     const paths = await this.#ask((run) => this.#engine.paths(this.#database.catalog, request, run));
-    return paths.map(({ cost, length, cityIds, roadIds }) => ({ cost, length, cityIds, roadIds }));
+    return paths.map(routeOf);
+  }
+
+  /** Null where there is no path. */
+  async matrix(request: MatrixRequest): Promise<(number | null)[][]> {
+    const rows = await this.#ask((run) => this.#engine.matrix(this.#database.catalog, request, run));
+    return rows.map((row) => row.map((cost) => (cost === Infinity ? null : cost)));
+  }
+
+  async reachable(request: ReachableRequest): Promise<{ cityId: string; cost: number }[]> {
+    const reached = await this.#ask((run) => this.#engine.reachable(this.#database.catalog, request, run));
+    return reached.map(({ city, cost }) => ({ cityId: city.id, cost }));
   }
 
   table(request: TextRequest): Promise<Table> {

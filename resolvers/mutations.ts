@@ -137,9 +137,12 @@ export class Mutations {
     @Args(() => CostArguments) request: CostArguments,
     @Ctx() context: RequestContext,
   ): Promise<GraphSummary> {
-    const { state, key } = await context.ask('prepare', (run) => context.engine.prepare(context.catalog, request, run));
+    const { state, key, parameters } = await context.ask('prepare', (run) =>
+      context.engine.prepare(context.catalog, request, run),
+    );
     const graph = context.catalog.require(request.graph);
-    const warning = state === 'READY' ? await context.backend.afterPrepare?.(graph, key, request) : undefined;
+    const warning =
+      state === 'READY' ? await context.backend.afterPrepare?.(graph, key, { ...request, parameters }) : undefined;
     if (warning) context.warnings.push(warning);
     return new GraphSummary(graph);
   }

@@ -1,7 +1,9 @@
 import type { GraphQLResolveInfo } from 'graphql';
 import { Arg, Ctx, FieldResolver, Float, ID, Info, Resolver, Root } from 'type-graphql';
-import { type JsonObject, positionOf } from '../engine/graphs.js';
+import { geometryOf, legsOf, stepsOf, tradeOffOf } from '../engine/engine.js';
+import type { JsonObject } from '../engine/graphs.js';
 import { City, Path, Road } from '../schema/elements.js';
+import { Step } from '../schema/results.js';
 import { JSONObjectScalar } from '../schema/scalars.js';
 import type { RequestContext } from './context.js';
 
@@ -34,6 +36,34 @@ export class PathFields {
   roads(@Root() { value }: Path, @Ctx() context: RequestContext, @Info() info: GraphQLResolveInfo): Road[] {
     context.countObjects(value.length, info);
     return value.arcs.map((arc) => new Road(value.graph, arc >> 1));
+  }
+
+  @FieldResolver(() => [Step], { description: 'The itinerary: one step for each road.' })
+  steps(@Root() { value }: Path, @Ctx() context: RequestContext, @Info() info: GraphQLResolveInfo): Step[] {
+    context.countObjects(value.length, info);
+    const { graph } = value;
+    return stepsOf(value).map(({ from, to, road, isForward, cost, totalCost }) => ({
+      from: new City(graph, from),
+      to: new City(graph, to),
+      road: new Road(graph, road),
+      isForward,
+      cost,
+      totalCost,
+    }));
+  }
+
+  @FieldResolver(() => [Path], { description: 'The path parted at its stops. Without stops it is its own one leg.' })
+  legs(@Root() { value }: Path, @Ctx() context: RequestContext, @Info() info: GraphQLResolveInfo): Path[] {
+    context.countValues(value.length);
+    const legs = legsOf(value);
+    context.countObjects(legs.length, info);
+    return legs.map((leg) => new Path(leg));
+  }
+
+  @FieldResolver(() => Float, { nullable: true, description: "The sum of the query's `tradeOff`; null without one." })
+  tradeOff(@Root() { value }: Path, @Ctx() context: RequestContext): number | null {
+    context.countValues(value.length);
+    return tradeOffOf(value);
   }
 
   @FieldResolver(() => [ID], { description: 'The ids of `cities`. On a long path this is much quicker to send.' })
@@ -78,8 +108,6 @@ export class PathFields {
   })
   geometry(@Root() { value }: Path, @Ctx() context: RequestContext): JsonObject | null {
     context.countValues(2 * value.length);
-    const coordinates = value.mapCities((city) => positionOf(value.graph, city));
-    if (coordinates.includes(null)) return null;
-    return value.length === 0 ? { type: 'Point', coordinates: coordinates[0] } : { type: 'LineString', coordinates };
+    return geometryOf(value);
   }
 }

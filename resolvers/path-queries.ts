@@ -1,10 +1,11 @@
 import type { GraphQLResolveInfo } from 'graphql';
 import { Arg, Args, Ctx, Float, ID, Info, Query, Resolver } from 'type-graphql';
-import type { Answer } from '../engine/engine.js';
+import type { Answer, NoPath } from '../engine/engine.js';
 import type { GraphSource } from '../engine/graphs.js';
 import { WaylineError } from '../engine/model.js';
 import { FilteredCostArguments, PathsArguments, TextArguments } from '../schema/arguments.js';
 import { City, Path } from '../schema/elements.js';
+import { optional } from '../schema/inputs.js';
 import { Explanation, Reach, Table } from '../schema/results.js';
 import { andThen, type RequestContext } from './context.js';
 
@@ -26,11 +27,21 @@ export function resolvePaths(
   });
 }
 
+/** The answer, or else a sentence to append about the limit that stopped it. */
+async function untilLimit<Result>(ask: () => Answer<Result>): Promise<[Result | null, string]> {
+  try {
+    return [await ask(), ''];
+  } catch (error) {
+    if (!(error instanceof WaylineError) || !['TIMEOUT', 'LIMIT_EXCEEDED'].includes(error.code)) throw error;
+    return [null, ` ${error.message}`];
+  }
+}
+
 @Resolver()
 export class PathQueries {
   @Query(() => [Path], {
     description:
-      'Paths, best first for each pair of first and last city. Takes either `query` (with `dialect` and `parameters`) ' +
+      'Paths, best first for each pair of first and last city. Takes either `query` (with `dialect`) ' +
       'or selector arguments: `paths(from: ["lisbon"], to: ["warsaw"], cost: "distance")`.',
   })
   paths(
@@ -45,30 +56,33 @@ export class PathQueries {
     description:
       'Runs `paths` with the same arguments, and says which operators and algorithm answer, and whether a hierarchy is ready.',
   })
-  explain(@Args(() => PathsArguments) request: PathsArguments, @Ctx() context: RequestContext): Answer<Explanation> {
-    return context.ask('explain', async (run) => {
+  async explain(
+    @Args(() => PathsArguments) request: PathsArguments,
+    @Ctx() context: RequestContext,
+  ): Promise<Explanation> {
+    const { engine, catalog } = context;
+    const explanation = await context.ask('explain', async (run): Promise<Explanation> => {
       run.isExplained = true;
-      let [pathCount, stop]: [number | null, string] = [null, ''];
-      try {
-        pathCount = (await context.engine.paths(context.catalog, request, run)).length;
-      } catch (error) {
-        if (!(error instanceof WaylineError) || !['TIMEOUT', 'LIMIT_EXCEEDED'].includes(error.code)) throw error;
-        stop = ` ${error.message}`;
-      }
+      const [paths, stop] = await untilLimit(() => engine.paths(catalog, request, run));
       const { algorithms, hierarchy: { state, note } = NO_HIERARCHY } = run;
-      const milliseconds = performance.now() - run.startedAt;
-      const algorithm = algorithms.at(-1) ?? null;
       return {
-        algorithm,
+        algorithm: algorithms.at(-1) ?? null,
         algorithms,
         hierarchy: state,
         hierarchyReady: state === 'READY',
         note: note + stop,
-        pathCount,
+        pathCount: paths?.length ?? null,
+        noPathReason: null,
+        milliseconds: performance.now() - run.startedAt,
         plan: run.plan?.() ?? '',
-        milliseconds,
       };
     });
+    if (explanation.pathCount !== 0) return explanation;
+    const [noPath, stop] = await context.ask('explain', (run) =>
+      untilLimit<NoPath | null>(() => engine.whyNoPath(catalog, request, run)),
+    );
+    const note = noPath ? `${noPath.advice} ${explanation.note}` : explanation.note + stop;
+    return { ...explanation, noPathReason: noPath?.reason ?? null, note };
   }
 
   @Query(() => Table, { description: "What a read-only statement's RETURN projects." })
@@ -99,11 +113,17 @@ export class PathQueries {
     @Args(() => FilteredCostArguments) options: FilteredCostArguments,
     @Arg('from', () => [ID], { description: 'The ids of the cities of the rows.' }) from: string[],
     @Arg('to', () => [ID], { description: 'The ids of the cities of the columns.' }) to: string[],
+    @Arg(
+      'report',
+      () => String,
+      optional('A GQL expression whose sum along each cheapest path is given in place of its cost. Null adds 0.'),
+    )
+    report: string | null | undefined,
     @Ctx() context: RequestContext,
   ): Answer<(number | null)[][]> {
     const found = context.ask(
       'matrix',
-      (run) => context.engine.matrix(context.catalog, { ...options, from, to }, run),
+      (run) => context.engine.matrix(context.catalog, { ...options, from, to, report }, run),
       options,
     );
     return andThen(found, (rows) => {

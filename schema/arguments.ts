@@ -1,9 +1,9 @@
 import 'reflect-metadata';
 import { ArgsType, Field, Float, ID, Int } from 'type-graphql';
-import type { Dialect } from '../engine/engine.js';
+import type { Dialect, ViaOrder } from '../engine/engine.js';
 import type { Direction, PathMode, SelectorName } from '../engine/model.js';
-import { DialectEnum, DirectionEnum, PathModeEnum, SelectorEnum } from './enums.js';
-import { Follow, optional } from './inputs.js';
+import { DialectEnum, DirectionEnum, PathModeEnum, SelectorEnum, ViaOrderEnum } from './enums.js';
+import { Budget, Follow, optional } from './inputs.js';
 import { JSONObjectScalar } from './scalars.js';
 
 export const FIRST = { defaultValue: 100, description: 'The size of the page.' };
@@ -35,6 +35,14 @@ export class CostArguments extends GraphArguments {
 
   @Field(() => [Follow], optional('The road labels to follow. Defaults to all.'))
   readonly follow?: Follow[] | null;
+
+  @Field(
+    () => JSONObjectScalar,
+    optional(
+      "Values for `$name`, or AQL's `@name`, in query text and in every expression. They are never spliced into the text.",
+    ),
+  )
+  readonly parameters?: Record<string, unknown> | null;
 }
 
 @ArgsType()
@@ -62,25 +70,39 @@ export class PathsArguments extends FilteredCostArguments {
   @Field(() => DialectEnum, DIALECT)
   readonly dialect?: Dialect | null;
 
-  @Field(() => JSONObjectScalar, PARAMETERS)
-  readonly parameters?: Record<string, unknown> | null;
-
   @Field(() => [ID], optional('The ids of the first cities. Required without `query`.'))
   readonly from?: string[] | null;
 
   @Field(() => [ID], optional('The ids of the last cities. Defaults to every city, nearest first.'))
   readonly to?: string[] | null;
 
-  @Field(() => [ID], optional('Stops, in order. Each leg is searched on its own. For ANY_SHORTEST and ANY_CHEAPEST.'))
+  @Field(
+    () => String,
+    optional(
+      'A GQL condition that the last city must meet: `fuel`. Nearest first, so `limit: 3` gives the three nearest.',
+    ),
+  )
+  readonly toFilter?: string | null;
+
+  @Field(
+    () => [ID],
+    optional('Stops. The mode and hop bounds hold for each leg. For ANY_SHORTEST, ANY_CHEAPEST and PARETO.'),
+  )
   readonly via?: string[] | null;
+
+  @Field(() => ViaOrderEnum, optional('The order in which to visit `via`. Defaults to GIVEN.'))
+  readonly viaOrder?: ViaOrder | null;
 
   @Field(() => SelectorEnum, optional('Defaults to ANY_CHEAPEST with `cost`, and to ANY_SHORTEST without.'))
   readonly selector?: SelectorName | null;
 
-  @Field(() => Int, optional('How many paths or groups, for the four selectors with K in their name.'))
+  @Field(() => Int, optional('How many paths or groups, for ALTERNATIVES and the four selectors with K in their name.'))
   readonly k?: number | null;
 
-  @Field(() => PathModeEnum, optional('What a path may repeat. Defaults to ACYCLIC.'))
+  @Field(
+    () => PathModeEnum,
+    optional('What a path may repeat. Defaults to ACYCLIC, or to WALK where a budget has `resetAt`.'),
+  )
   readonly mode?: PathMode | null;
 
   @Field(() => Int, optional('The fewest roads that a path may have. Defaults to 0. It applies before selection.'))
@@ -100,6 +122,29 @@ export class PathsArguments extends FilteredCostArguments {
 
   @Field(() => [ID], optional('The ids of cities that must not lie between the two ends.'))
   readonly avoid?: string[] | null;
+
+  @Field(() => Float, optional('Paths that cost more are left out.'))
+  readonly maxCost?: number | null;
+
+  @Field(() => [Budget], optional('Sums along the path that must stay within a bound. They apply before selection.'))
+  readonly budgets?: Budget[] | null;
+
+  @Field(() => String, optional('For PARETO: the GQL expression whose sum is weighed against `cost`, such as `toll`.'))
+  readonly tradeOff?: string | null;
+
+  @Field(
+    () => Float,
+    optional('For ALTERNATIVES: the most that a path may cost, as a multiple of the best. Defaults to 1.25.'),
+  )
+  readonly maxStretch?: number | null;
+
+  @Field(
+    () => Float,
+    optional(
+      'For ALTERNATIVES: the most that a path may share with all before it, as a share of the best cost. Defaults to 0.7.',
+    ),
+  )
+  readonly maxOverlap?: number | null;
 }
 
 @ArgsType()

@@ -1,6 +1,6 @@
 import 'reflect-metadata';
 import { registerEnumType } from 'type-graphql';
-import type { Algorithm, Dialect, HierarchyState } from '../engine/engine.js';
+import type { Algorithm, Dialect, HierarchyState, NoPathReason, ViaOrder } from '../engine/engine.js';
 import type { OnConflict } from '../engine/graphs.js';
 import type { Direction, PathMode, SelectorName } from '../engine/model.js';
 
@@ -53,6 +53,23 @@ export const SelectorEnum = enumOf<SelectorName>(
     PARETO:
       'One path for each pair of `cost` and `tradeOff` that no path beats in one without losing in the other, cheapest first.',
     ALL: 'Every path, best first. Use it with `limit` or `maxHops`.',
+  },
+);
+
+export const ViaOrderEnum = enumOf<ViaOrder>('ViaOrder', 'The order in which to visit stops.', {
+  GIVEN: 'As they are listed.',
+  BEST: 'The cheapest of all orders, exactly, for up to 16 stops.',
+});
+
+export const NoPathReasonEnum = enumOf<NoPathReason>(
+  'NoPathReason',
+  'Why there is no path: the first of these that leaves none.',
+  {
+    DISCONNECTED: 'No roads join the cities, in either direction.',
+    DIRECTION: 'Roads join them, but not in the direction asked for.',
+    FILTER: 'Labels, filters, avoided places or null costs close every way.',
+    RESTRICTION: 'Every way takes a banned turn.',
+    BOUND: 'No path keeps the hop bounds, the mode, the budgets and `maxCost`.',
   },
 );
 

@@ -79,3 +79,20 @@ export class Follow {
   @Field(() => DirectionEnum, optional("Defaults to the query's `direction`."))
   readonly direction?: Direction | null;
 }
+
+@InputType({ description: 'A bound on a sum along a path: a toll to spend, or the range of a battery.' })
+export class Budget {
+  @Field(() => String, {
+    description: 'A GQL expression in which a bare name is a road property. Null adds 0; a negative value is an error.',
+  })
+  readonly sum!: string;
+
+  @Field(() => Float, { description: 'The most that the sum may come to.' })
+  readonly max!: number;
+
+  @Field(
+    () => String,
+    optional('A GQL condition on a city, such as `charger`. The sum starts again from 0 on entering such a city.'),
+  )
+  readonly resetAt?: string | null;
+}

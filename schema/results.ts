@@ -1,9 +1,9 @@
 import 'reflect-metadata';
 import { Field, Float, Int, ObjectType } from 'type-graphql';
-import type { Algorithm, HierarchyState } from '../engine/engine.js';
+import type { Algorithm, HierarchyState, NoPathReason } from '../engine/engine.js';
 import type { Json } from '../engine/graphs.js';
-import { City } from './elements.js';
-import { AlgorithmEnum, HierarchyStateEnum } from './enums.js';
+import { City, Road } from './elements.js';
+import { AlgorithmEnum, HierarchyStateEnum, NoPathReasonEnum } from './enums.js';
 import { JSONScalar } from './scalars.js';
 
 @ObjectType({ description: "What a statement's RETURN projects.", simpleResolvers: true })
@@ -26,6 +26,27 @@ export class Reach {
 
   @Field(() => Float, { description: 'The lowest cost of getting there from any of the start cities.' })
   readonly cost!: number;
+}
+
+@ObjectType({ description: 'One road of a path, in the order of travel.', simpleResolvers: true })
+export class Step {
+  @Field(() => City, { description: 'The city that the path leaves.' })
+  readonly from!: City;
+
+  @Field(() => City, { description: 'The city that the path enters.' })
+  readonly to!: City;
+
+  @Field(() => Road, { description: 'The road.' })
+  readonly road!: Road;
+
+  @Field(() => Boolean, { description: 'Whether the road is followed in its own direction.' })
+  readonly isForward!: boolean;
+
+  @Field(() => Float, { description: 'What this step costs.' })
+  readonly cost!: number;
+
+  @Field(() => Float, { description: 'The cost of the path up to the end of this step.' })
+  readonly totalCost!: number;
 }
 
 @ObjectType({ description: 'What a write changed.', simpleResolvers: true })
@@ -70,7 +91,8 @@ export class Explanation {
   readonly hierarchyReady!: boolean;
 
   @Field(() => String, {
-    description: 'The state of the hierarchy in words, and the limit that stopped the query, if one did.',
+    description:
+      'In words: what to loosen if there is no path, the state of the hierarchy, and the limit that stopped the query, if one did.',
   })
   readonly note!: string;
 
@@ -79,6 +101,12 @@ export class Explanation {
     description: 'Number of paths in the answer; null if a limit stopped the query.',
   })
   readonly pathCount!: number | null;
+
+  @Field(() => NoPathReasonEnum, {
+    nullable: true,
+    description: 'Why there is no path; null if there is one. `note` says what to loosen.',
+  })
+  readonly noPathReason!: NoPathReason | null;
 
   @Field(() => String, {
     description: 'The plan that ran, as an indented tree of operators, each with its rows and its own time.',

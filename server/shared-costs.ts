@@ -31,9 +31,13 @@ export class SharedCosts {
     this.timer = setTimeout(look, afterMs).unref();
   }
 
-  async share(graph: Graph, key: string, { cost, direction, follow }: CostRequest): Promise<void> {
+  async share(graph: Graph, key: string, { cost, direction, follow, parameters }: CostRequest): Promise<void> {
     const most = this.engine.preparer.metricsOf(graph).hierarchyAllowance(graph);
-    const { digest, serial } = await this.database.preparedCosts.add(graph.uid, { key, cost, direction, follow }, most);
+    const { digest, serial } = await this.database.preparedCosts.add(
+      graph.uid,
+      { key, cost, direction, follow, parameters },
+      most,
+    );
     this.seenOn(graph).set(digest, serial);
   }
 
@@ -65,8 +69,8 @@ export class SharedCosts {
       await database.refresh();
       const { catalog } = database;
       if (stored === undefined || engine.preparer.isRestored(catalog.require(name), stored.key)) return true;
-      const { cost, direction, follow } = stored;
-      await engine.prepare(catalog, { graph: name, cost, direction, follow }, engine.startRun());
+      const { cost, direction, follow, parameters } = stored;
+      await engine.prepare(catalog, { graph: name, cost, direction, follow, parameters }, engine.startRun());
       return true;
     } catch (err) {
       if (!this.isClosed) this.log.warn({ graph: name, err }, 'stored cost not prepared');

@@ -6,6 +6,7 @@ import { exportCommand } from './cli/export.js';
 import { importCommand } from './cli/import.js';
 import { databaseOption } from './cli/options.js';
 import { queryCommand } from './cli/query.js';
+import { routeCommand } from './cli/route.js';
 import { serveCommand } from './cli/serve.js';
 import { print, printError } from './cli/terminal.js';
 
@@ -27,7 +28,7 @@ const backupCommand = new Command('backup')
   });
 
 const program = new Command('wayline').description(description).version(version);
-for (const command of [serveCommand(), importCommand(), exportCommand(), queryCommand(), backupCommand])
+for (const command of [serveCommand(), importCommand(), exportCommand(), queryCommand(), routeCommand(), backupCommand])
   program.addCommand(command);
 
 // A reader such as `head` may stop early.

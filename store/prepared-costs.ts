@@ -7,6 +7,7 @@ export interface StoredCost {
   readonly cost?: string | null;
   readonly direction?: 'OUTBOUND' | 'INBOUND' | 'ANY' | null;
   readonly follow?: readonly { readonly label: string; readonly direction?: StoredCost['direction'] }[] | null;
+  readonly parameters?: Readonly<Record<string, unknown>> | null;
 }
 
 /** Says that a cost was asked for. `serial` rises each time. */

@@ -1,3 +1,5 @@
+import type { JsonObject } from '../graph/properties.js';
+import { positionOf } from '../graph/spatial-index.js';
 import { costsTie } from '../model/costs.js';
 import { PathValue } from './values.js';
 
@@ -55,4 +57,11 @@ export function legsOf(path: PathValue): PathValue[] {
 /** Null where the query names no trade-off. */
 export function tradeOffOf({ arcs, details: { tradeOffOfStep } }: PathValue): number | null {
   return tradeOffOfStep === undefined ? null : sumOf(arcs.map((arc) => tradeOffOfStep(arc)));
+}
+
+/** A GeoJSON LineString, or a Point at length 0. Null if a city has no coordinates. */
+export function geometryOf(path: PathValue): JsonObject | null {
+  const coordinates = path.mapCities((city) => positionOf(path.graph, city));
+  if (coordinates.includes(null)) return null;
+  return path.length === 0 ? { type: 'Point', coordinates: coordinates[0] } : { type: 'LineString', coordinates };
 }

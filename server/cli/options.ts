@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
-import { InvalidArgumentError, Option } from 'commander';
-import { limitFlag, WaylineError } from '../../engine/model.js';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { isPlainObject } from '../../engine/graphs.js';
+import { limitFlag, messageOf, WaylineError } from '../../engine/model.js';
 import type { Database } from '../../store/database.js';
 import { checkNumber, DEFAULT_SETTINGS, NUMERIC_SETTINGS, type NumericSetting } from '../settings.js';
 
@@ -32,6 +33,25 @@ export function numericOption(name: NumericSetting): Option {
     .env(variableOf(name))
     .default(DEFAULT_SETTINGS[name])
     .argParser(wholeNumber((value) => checkNumber(name, value)));
+}
+
+export function addQueryLimits(command: Command): Command {
+  // biome-ignore format: a word list
+  const names = [
+    'timeoutMs', 'maxSearchMegabytes', 'maxTotalSearchMegabytes', 'maxResults', 'maxResultElements', 'maxQueryLength', 'maxNesting',
+  ] as const;
+  for (const name of names) command.addOption(numericOption(name));
+  return command;
+}
+
+export function jsonObject(text: string): Record<string, unknown> {
+  try {
+    const value: unknown = JSON.parse(text);
+    if (isPlainObject(value)) return value;
+  } catch (error) {
+    throw new InvalidArgumentError(`It is not JSON (${messageOf(error)}).`);
+  }
+  throw new InvalidArgumentError('It must be a JSON object.');
 }
 
 export const isMissingFile = (location: string): boolean =>

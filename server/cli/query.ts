@@ -1,10 +1,10 @@
-import { Command, InvalidArgumentError, Option } from 'commander';
+import { Command, Option } from 'commander';
 import type { CityValue, Dialect, Engine, PathValue, Run, Table, TextRequest } from '../../engine/engine.js';
-import { isPlainObject, readKey } from '../../engine/graphs.js';
-import { type Limits, messageOf, WaylineError } from '../../engine/model.js';
+import { readKey } from '../../engine/graphs.js';
+import { type Limits, WaylineError } from '../../engine/model.js';
 import type { Database } from '../../store/database.js';
-import { databaseOption, numericOption, positiveNumber, withDatabase } from './options.js';
-import { print, printError } from './terminal.js';
+import { addQueryLimits, databaseOption, jsonObject, positiveNumber, withDatabase } from './options.js';
+import { alignColumns, amount, print, printError, roadCount } from './terminal.js';
 
 interface Flags extends Partial<Limits> {
   readonly database: string;
@@ -30,33 +30,13 @@ export function queryCommand(): Command {
     .addOption(
       new Option('--dialect <dialect>', 'the language, instead of detecting it').choices(['gql', 'cypher', 'aql']),
     )
-    .option('--parameters <json>', 'values for $name or @name, as a JSON object', parseParameters)
+    .option('--parameters <json>', 'values for $name or @name, as a JSON object', jsonObject)
     .option('--limit <number>', 'the most routes to print', positiveNumber)
     .option('--json', 'print JSON')
     .option('--table', 'print what RETURN projects, even if that is a path')
     .option('--write', 'allow statements that write')
     .option('--explain', 'also print the operators that ran, with the rows and time of each');
-  const limits = [
-    'timeoutMs',
-    'maxSearchMegabytes',
-    'maxTotalSearchMegabytes',
-    'maxResults',
-    'maxResultElements',
-    'maxQueryLength',
-    'maxNesting',
-  ] as const;
-  for (const name of limits) command.addOption(numericOption(name));
-  return command.action(run);
-}
-
-function parseParameters(text: string): Record<string, unknown> {
-  try {
-    const value: unknown = JSON.parse(text);
-    if (isPlainObject(value)) return value;
-  } catch (error) {
-    throw new InvalidArgumentError(`It is not JSON (${messageOf(error)}).`);
-  }
-  throw new InvalidArgumentError('It must be a JSON object.');
+  return addQueryLimits(command).action(run);
 }
 
 async function run(query: string, flags: Flags): Promise<void> {
@@ -117,7 +97,7 @@ async function execute(
 function pathsOutput(paths: readonly PathValue[]): Output {
   const nameOf = (city: CityValue): string => String(readKey(city.properties, 'name') ?? city.id);
   const describe = ({ cities, cost, length }: PathValue, index: number): string =>
-    `${index + 1}. ${cities.map(nameOf).join(' -> ')}\n   cost ${Number(cost.toPrecision(12))}, ${length} road${length === 1 ? '' : 's'}`;
+    `${index + 1}. ${cities.map(nameOf).join(' -> ')}\n   cost ${amount(cost)}, ${roadCount(length)}`;
   return [
     paths.map(({ cost, length, cityIds, roadIds }) => ({ cost, length, cityIds, roadIds })),
     () => paths.map(describe).join('\n') || 'No path.',
@@ -130,17 +110,7 @@ function tableOutput(table: Table): Output {
       table.columns,
       ...table.rows.map((row) => row.map((cell) => (typeof cell === 'string' ? cell : JSON.stringify(cell)))),
     ];
-    const widths = table.columns.map((_, column) =>
-      rows.reduce((widest, row) => Math.min(60, Math.max(widest, row[column].length)), 0),
-    );
-    return rows
-      .map((row) =>
-        row
-          .map((cell, column) => cell.padEnd(widths[column]))
-          .join('  ')
-          .trimEnd(),
-      )
-      .join('\n');
+    return alignColumns(rows).join('\n');
   };
   return [table, text];
 }

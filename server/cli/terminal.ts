@@ -15,6 +15,24 @@ export function printError(text: string): void {
   process.stderr.write(`${printable(text)}\n`);
 }
 
+/** A cost, without the noise of rounding. */
+export const amount = (value: number): string => String(Number(value.toPrecision(12)));
+export const roadCount = (count: number): string => `${count} road${count === 1 ? '' : 's'}`;
+
+const WIDEST_COLUMN = 60;
+
+export function alignColumns(rows: readonly (readonly string[])[]): string[] {
+  const widths = (rows[0] ?? []).map((_, column) =>
+    rows.reduce((widest, row) => Math.min(WIDEST_COLUMN, Math.max(widest, row[column].length)), 0),
+  );
+  return rows.map((row) =>
+    row
+      .map((cell, column) => cell.padEnd(widths[column]))
+      .join('  ')
+      .trimEnd(),
+  );
+}
+
 /** A failed write, as to a full disk, then costs its text and not the process. */
 export function tolerateFailures(stream: NodeJS.WriteStream): void {
   stream.removeAllListeners('error').on('error', () => undefined);
