@@ -6,5 +6,5 @@ export { HEAP_MEGABYTES, ownCopy, RAISE_HEAP, shareOfHeap } from './model/heap.j
 export { HeapMeter } from './model/heap-meter.js';
 export { DEFAULT_LIMITS, type Limits, limitExceeded, limitFlag, PREPARER_DEFAULTS } from './model/limits.js';
 export type { PathMode } from './model/mode.js';
-export type { SelectorName } from './model/selector.js';
+export { SELECTORS, type SelectorName } from './model/selector.js';
 export { didYouMean } from './model/suggest.js';

@@ -99,7 +99,7 @@ export function routeCommand(): Command {
 function idOf(text: string, { cities }: Graph): string {
   if (cities.find(text) >= 0) return text;
   const [wanted, ids]: [string, string[]] = [text.toLowerCase(), []];
-  for (let slot = 0; slot < cities.capacity; slot++) {
+  for (let slot = 0; slot < cities.slotCount; slot++) {
     const name = cities.has(slot) ? cities.value(slot, 'name') : null;
     if (typeof name === 'string' && name.toLowerCase() === wanted) ids.push(cities.id(slot));
   }

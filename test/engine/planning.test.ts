@@ -40,9 +40,16 @@ function keeps(graph, budgets, { steps }) {
   });
 }
 
+/** Trails grow with the factorial of the roads beyond a tree, and brute force holds them all. */
+const fewTrails = (weights) =>
+  smallGraphs(weights, 5, 9).map(({ cities, roads }) => {
+    const used = (count) => new Set(roads.slice(0, count).flatMap(([from, to]) => [from, to])).size;
+    return { cities, roads: roads.filter((_, index) => index < used(index + 1) + 3) };
+  });
+
 /** A graph and a request on it. `more` gives further arguments, given the arbitraries of a city and of a few. */
 function questions(weights, more) {
-  return smallGraphs(weights, 5, 9).chain((graph) => {
+  return fewTrails(weights).chain((graph) => {
     const city = fc.constantFrom(...Object.keys(graph.cities));
     const ids = fc.uniqueArray(city, { minLength: 1, maxLength: 2 });
     const request = fc.record({
@@ -128,7 +135,7 @@ describe('budgets', () => {
   test('in GQL, a bound on a sum gives what the condition gives, also where the sum can fall', () =>
     fc.assert(
       fc.asyncProperty(
-        smallGraphs(FROM_ZERO),
+        fewTrails(FROM_ZERO),
         fc.constantFrom('ANY CHEAPEST', 'ALL SHORTEST', 'CHEAPEST 3', ''),
         fc.constantFrom(
           'sum(e.open) <= $x',
@@ -277,7 +284,7 @@ describe('ALTERNATIVES', () => {
   }
   const likeness = {
     k: maybe(fc.integer({ min: 1, max: 5 })),
-    maxStretch: maybe(fc.constantFrom(1, 1.5, 4)),
+    maxStretch: fc.constantFrom(undefined, 1, 1.5, 4, 4, 40),
     maxOverlap: maybe(fc.constantFrom(0, 0.3, 1)),
   };
 
@@ -285,6 +292,7 @@ describe('ALTERNATIVES', () => {
     const more = (city) => ({
       ...likeness,
       selector: fc.constant('ALTERNATIVES'),
+      direction: fc.constantFrom('ANY', 'ANY', 'OUTBOUND', 'INBOUND'),
       from: fc.tuple(city),
       to: fc.tuple(city),
     });
