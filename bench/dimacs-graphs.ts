@@ -64,6 +64,8 @@ function read(path: string | undefined, kind: string): Triples {
     .map((line) => line.trim().split(/\s+/).slice(1).map(Number));
 }
 
+export const readWeights = (path: string): number[] => read(path, 'a').map(([, , weight]) => weight);
+
 const BRIDGES = 8;
 
 /** Copies in a row, each joined to the next by eight two-way roads from its last cities to the next one's first. */

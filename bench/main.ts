@@ -5,20 +5,22 @@ import { Command, Option } from 'commander';
 import { Baseline } from './baseline.js';
 import { chartOf } from './chart.js';
 import { compareOnRoads, compareOnSmallWorld } from './comparisons.js';
-import { type DimacsFiles, generateRoadLike, joinCopies } from './dimacs-graphs.js';
+import { type DimacsFiles, generateRoadLike, joinCopies, readWeights } from './dimacs-graphs.js';
 import { Report, timed } from './measure.js';
 import { scratchFolder, startPostgres, wayline } from './processes.js';
 import { measureReplicas } from './replicas.js';
 import { measureChanges } from './road-changes.js';
+import { measurePlanning } from './road-planning.js';
 import { COST, layCourse, measureHardQuestions, measureOneRoute } from './road-queries.js';
 import { measureVariety } from './road-variety.js';
 import { measureService } from './service.js';
 import { Subject } from './subject.js';
 
-const PARTS = ['service', 'hard', 'varied', 'peers', 'changes'] as const;
+const PARTS = ['service', 'hard', 'varied', 'planning', 'peers', 'changes'] as const;
 
 interface Flags {
   readonly cities?: string;
+  readonly times?: string;
   readonly copies: number;
   readonly pairs: number;
   readonly cap: number;
@@ -33,6 +35,7 @@ const command = new Command('npm run bench --')
   .description('Measures Wayline on a graph, checks every answer, and compares it with the peers that are installed.')
   .argument('[roads]', 'a DIMACS .gr file; without one, a road-like graph is generated')
   .option('--cities <file>', 'its coordinates')
+  .option('--times <file>', 'the same roads with travel times (default: made-up times)')
   .option('--copies <number>', 'join this many copies of the graph', Number, 1)
   .option('--pairs <number>', 'seeded random pairs', Number, 100)
   .option('--cap <seconds>', 'time for each peer and question', Number, 30)
@@ -91,6 +94,10 @@ async function measureRoadNetwork(subject: Subject): Promise<void> {
   for (const [part, measure] of [
     ['changes', measureChanges],
     ['varied', measureVariety],
+    [
+      'planning',
+      (): Promise<void> => measurePlanning(subject, course, report, flags.times ? readWeights(flags.times) : undefined),
+    ],
   ] as const) {
     if (!runs(part)) continue;
     const unchanged = subject.catalog;

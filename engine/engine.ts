@@ -192,7 +192,7 @@ export class Engine {
       const [sources, targets] = [request.from, request.to].map((ids) =>
         ids.map((id) => environment.graph.requireCity(id)),
       );
-      return inWorkspace(run, (space) => costMatrix(planned, sources, targets, environment, space));
+      return costMatrix(planned, sources, targets, environment);
     });
   }
 

@@ -1,6 +1,5 @@
 import { Scope } from '../expression/scope.js';
-import { CityValue, type PathValue } from '../expression/values.js';
-import { hierarchyMatrix } from '../hierarchy/cost-matrix.js';
+import { CityValue } from '../expression/values.js';
 import { costsTie } from '../model/costs.js';
 import { limitExceeded } from '../model/limits.js';
 import type { PlannedRoads } from '../plan/plan-arguments.js';
@@ -9,14 +8,12 @@ import { isPauseDue } from '../runtime/stretch.js';
 import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
 import type { Workspace } from '../runtime/workspace.js';
 import { Dijkstra } from '../search/dijkstra.js';
-import type { Network } from '../search/network.js';
 import { routeAlong } from '../search/route.js';
 import { ONE_PATH } from '../search/rules.js';
-import { growUntil } from '../search/search-tree.js';
 import { EVERY_CITY } from './ends.js';
 import type { Environment } from './environment.js';
 import { compileLeg, compilePricing, type RoadChoice } from './leg.js';
-import { hierarchyOf, type OpenNetwork, openNetwork } from './open-network.js';
+import { type OpenNetwork, openNetwork } from './open-network.js';
 import { RouteFinder } from './route-finder.js';
 import { warnOfMisspelling } from './spelling.js';
 import { openSums } from './sums.js';
@@ -60,7 +57,6 @@ export function* costMatrix(
   sources: number[],
   targets: number[],
   environment: Environment,
-  space: Workspace,
 ): Task<number[][]> {
   const { run } = environment;
   if (sources.length * targets.length > run.limits.maxMatrixCells) {
@@ -68,69 +64,14 @@ export function* costMatrix(
     throw limitExceeded(run.limits, 'maxMatrixCells', problem, 'Ask for it in parts');
   }
   const choice = chooseRoads(planned, environment);
+  const finder = finderFor(choice, environment);
   if (planned.report !== undefined) {
     const pricing = compilePricing(planned.report, planned.leg.roles, new Scope())([], environment);
     const { network: sums, guard } = yield* openSums(pricing, choice, null, Infinity, environment);
     for (const source of sources) guard?.check(source, run);
-    return yield* matrixOfPaths(
-      choice,
-      sources,
-      targets,
-      ({ start, arcs }) => routeAlong(sums, start, arcs).cost,
-      environment,
-    );
+    return yield* finder.matrixOfPaths(sources, targets, ({ start, arcs }) => routeAlong(sums, start, arcs).cost);
   }
-  const { network, weighed } = yield* open(choice, sources, environment);
-  const shortcuts = yield* hierarchyOf(weighed, environment);
-  const transposed = (columns: number[][]): number[][] => sources.map((_, row) => columns.map((column) => column[row]));
-  if (shortcuts?.coversEveryRoad && !network.isFiltered) {
-    run.use('CONTRACTION_HIERARCHY');
-    if (network.flip === 0) return yield* hierarchyMatrix(shortcuts, sources, targets, space);
-    return transposed(yield* hierarchyMatrix(shortcuts, targets, sources, space));
-  }
-  if (!weighed.metric.hasNegative) {
-    run.use('DIJKSTRA');
-    if (sources.length <= targets.length) return yield* plainMatrix(network, sources, targets, space);
-    return transposed(yield* plainMatrix(network.reversed(), targets, sources, space));
-  }
-  return yield* matrixOfPaths(choice, sources, targets, ({ cost }) => cost, environment);
-}
-
-function* matrixOfPaths(
-  choice: RoadChoice,
-  sources: readonly number[],
-  targets: readonly number[],
-  cellOf: (path: PathValue) => number,
-  environment: Environment,
-): Task<number[][]> {
-  const [finder, rows]: [RouteFinder, number[][]] = [finderFor(choice, environment), []];
-  for (const source of sources) {
-    const costs = new Map<number, number>();
-    for (const path of finder.paths([source], [...new Set(targets)])) {
-      if (path !== undefined) costs.set(path.target.slot, cellOf(path));
-      yield;
-    }
-    rows.push(targets.map((target) => costs.get(target) ?? Infinity));
-  }
-  return rows;
-}
-
-function* plainMatrix(
-  network: Network,
-  sources: readonly number[],
-  targets: readonly number[],
-  space: Workspace,
-): Task<number[][]> {
-  const search = new Dijkstra(network, space);
-  const rows: number[][] = [];
-  for (const source of sources) {
-    search.clear();
-    search.addStart(source);
-    for (const target of targets) yield* growUntil(search, target);
-    rows.push(targets.map((target) => search.labels.distance[target]));
-    yield;
-  }
-  return rows;
+  return yield* finder.matrix(sources, targets);
 }
 
 export function* reachableCities(

@@ -5,9 +5,10 @@ import { quote, WaylineError } from '../model/errors.js';
 import type { Route } from '../model/route.js';
 import { countSteps } from '../runtime/stretch.js';
 import type { Stream, Task } from '../runtime/task.js';
-import { Workspace } from '../runtime/workspace.js';
+import { inWorkspace, Workspace } from '../runtime/workspace.js';
 import type { Budget } from '../search/budgets.js';
 import type { PathTree } from '../search/path-tree.js';
+import { rankMatrix } from '../search/rank-matrix.js';
 import { NegativeCycle } from '../search/ranked-routes.js';
 import { routeAlong, turnAround } from '../search/route.js';
 import { type Needs, OneToMany } from '../search/routes-from.js';
@@ -118,6 +119,36 @@ export class RouteFinder {
       if (found === undefined || found instanceof PathValue) yield found;
       else for (const city of found.cities) yield found.pathTo(city);
     }
+  }
+
+  /** The cost of the best path between each two, or its length where that ranks it. Infinity where there is none. */
+  *matrix(sources: readonly number[], targets: readonly number[]): Task<number[][]> {
+    const { run } = this.environment;
+    const question = this.question ?? (yield* this.open(sources, targets));
+    for (const source of sources) this.opened?.guard?.check(source, run);
+    const ranks = yield* inWorkspace(run, (space) => rankMatrix(question, sources, targets, space));
+    return ranks ?? (yield* this.matrixOfPaths(sources, targets, (path) => this.rankOf(path)));
+  }
+
+  *matrixOfPaths(
+    sources: readonly number[],
+    targets: readonly number[],
+    cellOf: (path: PathValue) => number,
+  ): Task<number[][]> {
+    const rows: number[][] = [];
+    for (const source of sources) {
+      const cells = new Map<number, number>();
+      for (const path of this.paths([source], [...new Set(targets)])) {
+        if (path !== undefined) cells.set(path.target.slot, cellOf(path));
+        yield;
+      }
+      rows.push(targets.map((target) => cells.get(target) ?? Infinity));
+    }
+    return rows;
+  }
+
+  rankOf(path: PathValue | undefined): number {
+    return path === undefined ? Infinity : this.request.ranksByCost ? path.cost : path.length;
   }
 
   /** The paths through the cities in order, for a request whose budgets or trade-off span all its legs. */

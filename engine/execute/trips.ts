@@ -21,7 +21,7 @@ export function* trips(
   const legs = new RouteFinder({ ...request, rules, budgets: [], tradeOff: undefined }, environment);
   if (ordersStops)
     return yield* inWorkspace(environment.run, (space) =>
-      inBestOrder(legs, request.ranksByCost, sources, stops, targets, environment, space),
+      inBestOrder(legs, sources, stops, targets, environment, space),
     );
   const found = inGivenOrder(legs, sources, stops, targets, environment);
   if (request.budgets.length === 0 && request.tradeOff === undefined) return yield* found;
@@ -55,15 +55,12 @@ function* inGivenOrder(
 
 function* inBestOrder(
   finder: RouteFinder,
-  ranksByCost: boolean,
   sources: Ends,
   stops: readonly number[],
   targets: Ends,
   { graph }: Environment,
   space: Workspace,
 ): Stream<PathValue> {
-  const rankOf = (leg: PathValue | undefined): number =>
-    leg === undefined ? Infinity : ranksByCost ? leg.cost : leg.length;
   function* legsFrom(city: number, ends: Ends): Task<Map<number, PathValue>> {
     const legs = new Map<number, PathValue>();
     for (const leg of finder.paths([city], typeof ends === 'function' ? ends : [...new Set(ends)])) {
@@ -74,29 +71,30 @@ function* inBestOrder(
     }
     return legs;
   }
-  const [between, closings]: Map<number, PathValue>[][] = [[], []];
-  for (const [index, stop] of stops.entries()) {
-    between.push(yield* legsFrom(stop, stops.toSpliced(index, 1)));
-    closings.push(yield* legsFrom(stop, targets));
+  const closings: Map<number, PathValue>[] = [];
+  for (const stop of stops) closings.push(yield* legsFrom(stop, targets));
+  const between = Float64Array.from((yield* finder.matrix(stops, stops)).flat());
+  const known = new Map<string, PathValue>();
+  function* legBetween(from: number, to: number): Task<PathValue> {
+    const leg = known.get(`${from} ${to}`) ?? ((yield* legsFrom(from, [to])).get(to) as PathValue);
+    known.set(`${from} ${to}`, leg);
+    return leg;
   }
-  const ranks = Float64Array.from(between.flatMap((legs) => stops.map((stop) => rankOf(legs.get(stop)))));
   const reached = typeof targets === 'function' ? new Set(closings.flatMap((legs) => [...legs.keys()])) : targets;
   for (const source of citiesOf(sources, graph)) {
     yield;
     if (source === undefined) continue;
-    const openings = yield* legsFrom(source, stops);
-    const openingRanks = Float64Array.from(stops, (stop) => rankOf(openings.get(stop)));
-    const orders = yield* inWorkspace(space.run, (own) => bestOrders(openingRanks, ranks, own));
-    const upToLast = orders.map((order) =>
-      order?.map((stop, i) => (i === 0 ? openings : between[order[i - 1]]).get(stops[stop])),
-    );
-    const soFar = upToLast.map((legs) => legs?.reduce((sum, leg) => sum + rankOf(leg), 0) ?? Infinity);
+    const opening = Float64Array.from((yield* finder.matrix([source], stops))[0]);
+    const orders = yield* inWorkspace(space.run, (own) => bestOrders(opening, between, own));
     for (const target of reached) {
-      const totals = soFar.map((rank, last) => rank + rankOf(closings[last].get(target)));
+      const totals = orders.map(({ rank }, last) => rank + finder.rankOf(closings[last].get(target)));
       const last = totals.indexOf(Math.min(...totals));
-      yield totals[last] < Infinity
-        ? PathValue.joining([...(upToLast[last] ?? []), closings[last].get(target)] as PathValue[])
-        : undefined;
+      yield;
+      if (totals[last] === Infinity) continue;
+      const cities = [source, ...orders[last].order.map((stop) => stops[stop])];
+      const legs: PathValue[] = [];
+      for (let i = 1; i < cities.length; i++) legs.push(yield* legBetween(cities[i - 1], cities[i]));
+      yield PathValue.joining([...legs, closings[last].get(target) as PathValue]);
     }
   }
 }

@@ -4,10 +4,14 @@ import type { Workspace } from '../runtime/workspace.js';
 const SETS_PER_PAUSE = 256;
 
 /**
- * For each stop, the cheapest order of all stops that ends with it, or null (Held and Karp, 1962). `opening[j]` is the
+ * For each stop, the cheapest order of all stops that ends with it (Held and Karp, 1962). `opening[j]` is the
  * cost from the start to stop `j`, and `between[i * count + j]` that from `i` to `j`.
  */
-export function* bestOrders(opening: Float64Array, between: Float64Array, space: Workspace): Task<(number[] | null)[]> {
+export function* bestOrders(
+  opening: Float64Array,
+  between: Float64Array,
+  space: Workspace,
+): Task<{ order: number[]; rank: number }[]> {
   const count = opening.length;
   const all = (1 << count) - 1;
   space.charge(8 * count * (all + 1));
@@ -26,11 +30,10 @@ export function* bestOrders(opening: Float64Array, between: Float64Array, space:
   };
   for (let set = 1; set <= all; set += SETS_PER_PAUSE, yield) fill(set, Math.min(all, set + SETS_PER_PAUSE - 1));
   return Array.from({ length: count }, (_, last) => {
-    if (costs[all * count + last] === Infinity) return null;
-    const order = [last];
+    const [order, rank] = [[last], costs[all * count + last]];
     for (let earlier = all ^ (1 << last); earlier !== 0; earlier ^= 1 << order[0])
       order.unshift(bestBefore(order[0], earlier, count, costs, between));
-    return order;
+    return { order, rank };
   });
 }
 

@@ -12,8 +12,6 @@ interface Flags extends Partial<Limits>, Omit<PathsRequest, 'from' | 'to' | 'bud
   readonly database: string;
   readonly budget?: Budget[];
   readonly format: 'itinerary' | 'json' | 'geojson';
-  readonly json?: boolean;
-  readonly geojson?: boolean;
 }
 
 const DIRECTIONS = ['OUTBOUND', 'INBOUND', 'ANY'];
@@ -86,12 +84,8 @@ export function routeCommand(): Command {
     .addOption(
       new Option('--format <format>', 'what to print').choices(['itinerary', 'json', 'geojson']).default('itinerary'),
     )
-    .addOption(
-      new Option('--json', 'short for --format json').implies({ format: 'json' }).conflicts(['format', 'geojson']),
-    )
-    .addOption(
-      new Option('--geojson', 'short for --format geojson').implies({ format: 'geojson' }).conflicts('format'),
-    );
+    .addOption(new Option('--json', 'short for --format json').implies({ format: 'json' }).conflicts('geojson'))
+    .addOption(new Option('--geojson', 'short for --format geojson').implies({ format: 'geojson' }));
   return addQueryLimits(command).action(run);
 }
 

@@ -7,7 +7,7 @@ import { scratchFolder, wayline } from '../support/processes.js';
 const ROADS = 'from,to,distance\na,b,2\nb,c,3\na,c,9\n';
 const ROUTE = "MATCH p = ANY CHEAPEST ({_id: 'a'})-[e COST e.distance]->+({_id: 'c'}) RETURN p";
 
-test.each(['serve', 'import', 'export', 'query', 'backup'])('%s has help', async (command) => {
+test.each(['serve', 'import', 'export', 'query', 'route', 'backup'])('%s has help', async (command) => {
   expect(await wayline([command, '--help'])).toMatchObject({
     status: 0,
     stdout: expect.stringContaining('--database'),

@@ -27,3 +27,33 @@ test('the engine and the schema work without a server', async () => {
     data: { paths: [{ cities: [{ id: 'a' }, { id: 'b' }] }] },
   });
 });
+
+test('it plans trips', async () => {
+  const wayline = await library.Wayline.open();
+  onTestFinished(() => wayline.close());
+  const roads = [
+    ['a', 'b', 1, 5],
+    ['a', 'b', 4, 0],
+    ['b', 'c', 2, 1],
+  ].map(([from, to, distance, toll], i) => ({ id: `r${i}`, from, to, distance, toll }));
+  await wayline.insert({ cities: [{ id: 'a' }, { id: 'b' }, { id: 'c' }], roads });
+  const trip = { from: ['a'], to: ['c'], cost: '$x * distance', parameters: { x: 10 } };
+  const routes = await wayline.paths({ ...trip, via: ['b'], selector: 'PARETO', tradeOff: 'toll' });
+  expect(routes.map(({ cost, tradeOff, legs }) => [cost, tradeOff, legs.map((leg) => leg.tradeOff)])).toEqual([
+    [30, 6, [5, 1]],
+    [60, 1, [0, 1]],
+  ]);
+  expect(routes[1].steps[1]).toEqual({
+    fromId: 'b',
+    toId: 'c',
+    roadId: 'r2',
+    isForward: true,
+    cost: 20,
+    totalCost: 60,
+  });
+  expect(await wayline.matrix({ ...trip, from: ['a', 'c'], to: ['b'], report: 'toll' })).toEqual([[5], [null]]);
+  expect(await wayline.reachable({ ...trip, maxCost: 10 })).toEqual([
+    { cityId: 'a', cost: 0 },
+    { cityId: 'b', cost: 10 },
+  ]);
+});

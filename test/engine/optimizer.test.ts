@@ -314,6 +314,11 @@ test.each([
   ],
   ['seek', "MATCH (a)-[e {_id: 'r0'}]->(b) RETURN a", /a SEEK e._id/],
   ['reachability', "MATCH ({_id: 'c0'})-[*]->(b) RETURN count(DISTINCT b)", /Search SHORTEST 1/],
+  [
+    'pushBudgets',
+    "MATCH p = ANY CHEAPEST (({_id: 'a'})-[e COST e.w]->+(b) WHERE sum(e.w) <= 3) RETURN p",
+    /budget sum/,
+  ],
   ['pushBounds', `${ROUTE} WHERE path_cost(p) < 3 RETURN b`, /up to 3/],
   ['stopEarly', `${ROUTE} RETURN b ORDER BY path_cost(p) LIMIT 1`, /Top .*\n.*stops early/],
   ['deferValues', 'MATCH (a) RETURN toString(a) ORDER BY a.rank LIMIT 1', /^Let .*\n *Slice/],

@@ -43,7 +43,7 @@ function keeps(graph, budgets, { steps }) {
 /** Trails grow with the factorial of the roads beyond a tree, and brute force holds them all. */
 const fewTrails = (weights) =>
   smallGraphs(weights, 5, 9).map(({ cities, roads }) => {
-    const used = (count) => new Set(roads.slice(0, count).flatMap(([from, to]) => [from, to])).size;
+    const used = (count) => new Set(roads.slice(0, count).flat()).size;
     return { cities, roads: roads.filter((_, index) => index < used(index + 1) + 3) };
   });
 

@@ -35,6 +35,23 @@ onEachDatabase((fresh) => {
     expect(await stateOf(restarted, '3 * w')).toBe('NOT_PREPARED');
   });
 
+  test('a cost reaches the other replica with the parameters that it reads', async () => {
+    const database = await fresh();
+    const [server, other] = [await serverOn(database), await serverOn(database)];
+    await server.load(TOWN);
+    await server.data('mutation { prepare(cost: "w + $x", parameters: {x: 2, unread: "secret"}) { name } }');
+    const stateWith = async (x) =>
+      (
+        await other.send(
+          `{ explain(from: "${FROM}", to: "${TO}", cost: "w + $x", parameters: {x: ${x}}) { hierarchy } }`,
+        )
+      ).data?.explain.hierarchy;
+    await soon(() => stateWith(2)).toBe('READY');
+    expect(await stateWith(3)).toBe('NOT_PREPARED');
+    const [{ cost }] = await tamper(database, (db) => db.selectFrom('wayline_prepared_costs').select('cost').execute());
+    expect(JSON.parse(cost).parameters).toEqual({ x: 2 });
+  });
+
   test('the newest costs are kept, each once however it is spelled, until their graph is dropped', async () => {
     const database = await fresh();
     const server = await serverOn(database);
