@@ -108,6 +108,15 @@ export class Draft {
     return road;
   }
 
+  insertRestriction({ id, roads }: { readonly id?: string | undefined; readonly roads: readonly number[] }): void {
+    const graph = this.writable();
+    graph.restrictions = graph.restrictions.with(id ?? `_x${graph.nextSerial++}`, roads);
+  }
+
+  setCredit(credit: string | null): void {
+    this.writable().credit = credit;
+  }
+
   updateCity(city: number, labels: readonly string[], properties: Properties): void {
     this.requireLive(this.graph.cities, 'city', city);
     const oldLabels = this.graph.cityLabels(city);

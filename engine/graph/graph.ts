@@ -3,11 +3,16 @@ import type { Claim } from './claim.js';
 import { Elements } from './elements.js';
 import type { GraphType } from './graph-type.js';
 import { Registry } from './registry.js';
+import { Restrictions } from './restrictions.js';
 
 const NO_LABELS: readonly string[] = Object.freeze([]);
 
 /** One version of a named graph. Only a draft writes to one, and only before anybody else has seen it. */
 export class Graph {
+  restrictions: Restrictions = Restrictions.NONE;
+  /** Whom the data is from, where its licence asks that this be shown. */
+  credit: string | null = null;
+
   constructor(
     readonly name: string,
     /** Tells this graph from an earlier or later one of the same name. */
@@ -35,7 +40,9 @@ export class Graph {
 
   fork(claim: Claim | null = null): Graph {
     const { name, uid, type, registry, cities, roads, nextSerial } = this;
-    return new Graph(name, uid, type, registry, cities.fork(claim), roads.fork(claim), nextSerial, claim);
+    const fork = new Graph(name, uid, type, registry, cities.fork(claim), roads.fork(claim), nextSerial, claim);
+    [fork.restrictions, fork.credit] = [this.restrictions, this.credit];
+    return fork;
   }
 
   /** An index into `registry.cityLabelSets`; -1 for a slot that is not in use. */
