@@ -47,7 +47,7 @@ export async function importFiles(
     const loader = new Loader(transaction, options, async (script, graph) =>
       engine.executeParsed(transaction, script, graph, engine.startRun()),
     );
-    for (const step of ['readCities', 'readRoads'] as const) {
+    for (const step of ['readCities', 'readRoads', 'readRestrictions'] as const) {
       for (const part of parts) {
         loader.file = part.summary.file;
         await part[step]?.(loader);

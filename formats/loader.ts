@@ -16,7 +16,15 @@ import { ownCopy, quote, WaylineError } from '../engine/model.js';
 import { MAX_COLUMNS } from './input/budget.js';
 import { giveWay, isTurnOver } from './input/pace.js';
 import type { ImportOptions } from './options.js';
-import { BadRow, type CityRow, placeName, type RoadEnd, type RoadRow, type Sink } from './records.js';
+import {
+  BadRow,
+  type CityRow,
+  placeName,
+  type RestrictionRow,
+  type RoadEnd,
+  type RoadRow,
+  type Sink,
+} from './records.js';
 
 export interface Problem {
   readonly file: string;
@@ -131,6 +139,24 @@ export class Loader implements Sink {
     };
     draft.insertRoad(road, rules[0]);
     if (hasReturn) draft.insertRoad({ ...road, id: returnRoadId(id), from: road.to, to: road.from }, rules[1]);
+  }
+
+  addRestriction({ id, roads }: RestrictionRow): void {
+    const { draft, before } = this.open();
+    const graph = draft.current;
+    const rule = this.conflictRule(id, 'restriction', before.restrictions.elements, graph.restrictions.elements);
+    const run = roads.map((roadId) => {
+      const road = graph.roads.find(roadId);
+      if (road < 0) throw new BadRow('is no road of this import or of the graph', 'roads', roadId);
+      return road;
+    });
+    draft.insertRestriction({ id, roads: run }, rule);
+  }
+
+  addCredit(credit: string): void {
+    const { draft } = this.open();
+    const lines = new Set(`${draft.current.credit ?? ''}\n${credit}`.split(/[\r\n]/));
+    draft.setCredit([...lines].filter((line) => line.trim() !== '').join('\n') || null);
   }
 
   async execute(script: Script): Promise<void> {

@@ -41,6 +41,12 @@ export interface RoadRow {
   readonly isTwoWay?: boolean | undefined;
 }
 
+export interface RestrictionRow {
+  readonly id?: string | undefined;
+  /** The ids of roads that have been added, in the order of travel. */
+  readonly roads: readonly string[];
+}
+
 /** Thrown for a row that cannot be imported. */
 export class BadRow extends Error {
   constructor(
@@ -72,6 +78,9 @@ export interface Sink {
   reject(line: number, error: unknown): void;
   addCity(city: CityRow): void;
   addRoad(road: RoadRow): void;
+  addRestriction(restriction: RestrictionRow): void;
+  /** Adds to the graph's credit the lines that it lacks. */
+  addCredit(credit: string): void;
   hasCity(id: string): boolean;
   /** The file says what graph it holds. This must come before its rows. */
   declareGraph(name: string | undefined, type: GraphType | null): void;
@@ -94,11 +103,12 @@ export interface FileSummary {
   readonly notes: string[];
 }
 
-/** A file that has been looked at. The cities of all files are read before the roads of any. */
+/** A file that has been looked at. The cities of all files are read before the roads of any, and those before restrictions. */
 export interface Part {
   readonly summary: FileSummary;
   readCities?(sink: Sink): Promise<void>;
   readRoads?(sink: Sink): Promise<void>;
+  readRestrictions?(sink: Sink): Promise<void>;
 }
 
 export function addNote({ notes }: FileSummary, note: string): void {

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { quote, WaylineError } from '../model/errors.js';
 import { HeapMeter } from '../model/heap-meter.js';
 import { didYouMean } from '../model/suggest.js';
-import { ChangeCounts, checkName, Draft } from './draft.js';
+import { ChangeCounts, checkName, countRestrictions, Draft } from './draft.js';
 import { Graph } from './graph.js';
 import type { GraphType } from './graph-type.js';
 
@@ -92,9 +92,10 @@ export class Transaction implements GraphSource {
       const advice = 'To empty it, execute MATCH (c) DETACH DELETE c.';
       throw new WaylineError('BAD_USER_INPUT', `The default graph always exists and cannot be dropped. ${advice}`);
     }
-    const { cities, roads } = this.require(name);
+    const { cities, roads, restrictions } = this.require(name);
     this.counts.citiesDeleted += cities.count;
     this.counts.roadsDeleted += roads.count;
+    countRestrictions(this.counts, 'restrictionsDeleted', restrictions.count);
     this.drafts.set(name, null);
   }
 

@@ -1,7 +1,7 @@
 import type { Elements } from './elements.js';
 import { Graph } from './graph.js';
 import { roughBytes } from './growth.js';
-import type { Properties } from './properties.js';
+import { NO_PROPERTIES, type Properties } from './properties.js';
 
 export interface CityRecord {
   readonly serial: number;
@@ -20,12 +20,24 @@ export interface RoadRecord {
   readonly properties: Properties;
 }
 
+export interface RestrictionRecord {
+  readonly serial: number;
+  readonly id: string;
+  /** Their serials. */
+  readonly roads: readonly number[];
+}
+
 /** What takes one version of a graph to another, in terms that hold in every process. */
 export interface GraphChanges {
   readonly cities: readonly CityRecord[];
   readonly roads: readonly RoadRecord[];
   readonly deletedCities: readonly number[];
   readonly deletedRoads: readonly number[];
+  /** These are absent where there are none, as in all entries of an earlier format's log. */
+  readonly restrictions?: readonly RestrictionRecord[];
+  readonly deletedRestrictions?: readonly number[];
+  /** Absent if it is unchanged. */
+  readonly credit?: string | null;
 }
 
 export function cityRecord(graph: Graph, city: number): CityRecord {
@@ -45,11 +57,24 @@ export function roadRecord(graph: Graph, road: number): RoadRecord {
   };
 }
 
+function restrictionRecord({ restrictions, roads }: Graph, restriction: number): RestrictionRecord {
+  return {
+    serial: restrictions.elements.serial(restriction),
+    id: restrictions.elements.id(restriction),
+    roads: restrictions.roadsOf(restriction).map((road) => roads.serial(road)),
+  };
+}
+
 const BATCH_BYTES = 2 ** 19;
 const NO_CHANGES: GraphChanges = { cities: [], roads: [], deletedCities: [], deletedRoads: [] };
 
 /** The changes from `before` to `after`, in batches that can be applied in order. */
 export function* changesBetween(before: Graph, after: Graph, batchSize: number): Generator<GraphChanges> {
+  const [oldRestrictions, newRestrictions] = [before.restrictions.elements, after.restrictions.elements];
+  if (after.credit !== before.credit) yield { ...NO_CHANGES, credit: after.credit };
+  for (const batch of onlyIn(oldRestrictions, newRestrictions, batchSize)) {
+    yield { ...NO_CHANGES, deletedRestrictions: batch.map((slot) => oldRestrictions.serial(slot)) };
+  }
   for (const batch of onlyIn(before.roads, after.roads, batchSize)) {
     yield { ...NO_CHANGES, deletedRoads: batch.map((road) => before.roads.serial(road)) };
   }
@@ -62,10 +87,14 @@ export function* changesBetween(before: Graph, after: Graph, batchSize: number):
   for (const batch of differing(after.roads, before.roads, (road) => after.roads.has(road), batchSize)) {
     for (const roads of recordsOf(batch, (road) => roadRecord(after, road))) yield { ...NO_CHANGES, roads };
   }
+  for (const batch of onlyIn(newRestrictions, oldRestrictions, batchSize)) {
+    for (const restrictions of recordsOf(batch, (slot) => restrictionRecord(after, slot)))
+      yield { ...NO_CHANGES, restrictions };
+  }
 }
 
 /** A batch is saved as text in one go, so one of large elements ends early. */
-function* recordsOf<Item extends CityRecord | RoadRecord>(
+function* recordsOf<Item extends CityRecord | RoadRecord | RestrictionRecord>(
   slots: readonly number[],
   recordOf: (slot: number) => Item,
 ): Generator<Item[]> {
@@ -74,7 +103,7 @@ function* recordsOf<Item extends CityRecord | RoadRecord>(
   for (const slot of slots) {
     const record = recordOf(slot);
     records.push(record);
-    bytes += roughBytes(record.properties);
+    bytes += roughBytes('roads' in record ? record.roads : record.properties);
     if (bytes < BATCH_BYTES) continue;
     yield records;
     [records, bytes] = [[], 0];
@@ -105,7 +134,10 @@ function* differing(
 /** Writes changes that were checked when they were first made. `graph` must be a fresh fork. */
 export function applyChanges(graph: Graph, changes: Partial<GraphChanges>): void {
   const { cities, roads, registry } = graph;
-  for (const serial of changes.deletedRoads ?? []) roads.delete(roads.findSerial(serial));
+  if (changes.credit !== undefined) graph.credit = changes.credit;
+  for (const serial of changes.deletedRestrictions ?? [])
+    graph.writableRestrictions().delete(graph.restrictions.elements.findSerial(serial));
+  for (const serial of changes.deletedRoads ?? []) graph.deleteRoad(roads.findSerial(serial));
   for (const serial of changes.deletedCities ?? []) cities.delete(cities.findSerial(serial));
   for (const { serial, id, labels, properties } of changes.cities ?? []) {
     const known = cities.findSerial(serial);
@@ -117,14 +149,18 @@ export function applyChanges(graph: Graph, changes: Partial<GraphChanges>): void
     if (road < 0) road = registry.addRoad(id, serial, label, cities.findSerial(from), cities.findSerial(to), null);
     roads.write(road, properties);
   }
+  for (const { serial, id, roads: serials } of changes.restrictions ?? []) {
+    const run = serials.map((road) => roads.findSerial(road));
+    graph.writableRestrictions().write(registry.addRestriction(id, serial, run, null), NO_PROPERTIES);
+  }
 }
 
 const TOLERATED_DEAD_SLOTS = 50_000;
 
 /** The same graph, on fresh slots if deleted elements have come to outnumber the others. */
 export function compacted(graph: Graph): Graph {
-  const used = graph.cities.count + graph.roads.count;
-  const dead = graph.cities.slotCount + graph.roads.slotCount - used;
+  const used = graph.cities.count + graph.roads.count + graph.restrictions.count;
+  const dead = graph.cities.slotCount + graph.roads.slotCount + graph.restrictions.elements.slotCount - used;
   if (dead <= Math.max(used, TOLERATED_DEAD_SLOTS)) return graph;
   const empty = Graph.empty(graph.name, graph.uid, graph.type);
   const fresh = empty.fork();

@@ -5,7 +5,7 @@ import type { Claim } from './claim.js';
 import type { Elements } from './elements.js';
 import type { Graph } from './graph.js';
 import { checkCity, checkRoad } from './graph-type.js';
-import { addedBytes, roughBytes } from './growth.js';
+import { addedBytes, ELEMENT_BYTES, roughBytes } from './growth.js';
 import { mergeProperties, NO_PROPERTIES, type Properties } from './properties.js';
 
 export type OnConflict = 'ERROR' | 'SKIP' | 'REPLACE';
@@ -25,6 +25,11 @@ export interface NewRoad {
   readonly properties: RawProperties;
 }
 
+export interface NewRestriction {
+  readonly id?: string | undefined;
+  readonly roads: readonly number[];
+}
+
 export class ChangeCounts {
   citiesInserted = 0;
   roadsInserted = 0;
@@ -32,6 +37,17 @@ export class ChangeCounts {
   roadsUpdated = 0;
   citiesDeleted = 0;
   roadsDeleted = 0;
+  /** These two are absent unless the write touched a restriction. */
+  declare restrictionsInserted?: number;
+  declare restrictionsDeleted?: number;
+}
+
+export function countRestrictions(
+  counts: ChangeCounts,
+  change: 'restrictionsInserted' | 'restrictionsDeleted',
+  count: number,
+): void {
+  if (count > 0) counts[change] = (counts[change] ?? 0) + count;
 }
 
 const MAX_NAME_LENGTH = 4096;
@@ -108,12 +124,33 @@ export class Draft {
     return road;
   }
 
-  insertRestriction({ id, roads }: { readonly id?: string | undefined; readonly roads: readonly number[] }): void {
+  insertRestriction({ id, roads }: NewRestriction, onConflict: OnConflict = 'ERROR'): number {
+    const existing = this.findConflict(this.graph.restrictions.elements, 'restriction', id, onConflict);
+    if (existing >= 0 && onConflict === 'SKIP') return existing;
+    this.checkRun(roads);
+    if (existing >= 0) {
+      if (this.graph.restrictions.roadsOf(existing).join() === roads.join()) return existing;
+      this.deleteRestriction(existing);
+    }
+    this.heap.take(ELEMENT_BYTES + roughBytes(roads));
     const graph = this.writable();
-    graph.restrictions = graph.restrictions.with(id ?? `_x${graph.nextSerial++}`, roads);
+    const elements = graph.writableRestrictions();
+    const restrictionId = id ?? this.freshId(elements, '_x');
+    const restriction = graph.registry.addRestriction(restrictionId, graph.nextSerial++, roads, this.claim);
+    elements.write(restriction, NO_PROPERTIES);
+    countRestrictions(this.counts, 'restrictionsInserted', 1);
+    return restriction;
+  }
+
+  deleteRestriction(restriction: number): void {
+    if (!this.graph.restrictions.elements.has(restriction)) return;
+    this.writable().writableRestrictions().delete(restriction);
+    countRestrictions(this.counts, 'restrictionsDeleted', 1);
   }
 
   setCredit(credit: string | null): void {
+    if (credit === this.graph.credit) return;
+    if (credit !== null) checkName('credit', credit);
     this.writable().credit = credit;
   }
 
@@ -137,8 +174,10 @@ export class Draft {
 
   deleteRoad(road: number): void {
     if (!this.graph.roads.has(road)) return;
-    this.writable().roads.delete(road);
+    const restrictionCount = this.graph.restrictions.count;
+    this.writable().deleteRoad(road);
     this.counts.roadsDeleted++;
+    countRestrictions(this.counts, 'restrictionsDeleted', restrictionCount - this.graph.restrictions.count);
   }
 
   deleteCities(cities: Iterable<number>, detach: boolean): void {
@@ -192,6 +231,24 @@ export class Draft {
     checkRoad(graph.type, graph.roads.id(road), graph.roadLabel(road), graph.roads.properties(road), from, to);
   }
 
+  private checkRun(run: readonly number[]): void {
+    if (run.length < 2) {
+      const advice = 'To close one road, delete it or filter it out.';
+      throw new WaylineError('BAD_USER_INPUT', `A restriction needs two or more roads, not ${run.length}. ${advice}`);
+    }
+    const { graph } = this;
+    for (const road of run) this.requireLive(graph.roads, 'road', road);
+    const gap = graph.gapIn(run);
+    if (gap < 0) return;
+    const [before, after] = [run[gap - 1], run[gap]];
+    const [end, start] = [graph.roadTo(before), graph.roadFrom(after)].map((city) => quote(graph.cities.id(city)));
+    throw new WaylineError(
+      'BAD_USER_INPUT',
+      `Each road of a restriction must start where the one before ends, but ${quote(graph.roads.id(before))} ends ` +
+        `at ${end} and ${quote(graph.roads.id(after))} starts at ${start}. List them in the order of travel.`,
+    );
+  }
+
   private findConflict(elements: Elements, noun: string, id: string | undefined, onConflict: OnConflict): number {
     if (id === undefined) return -1;
     checkName(`${noun} id`, id);
@@ -200,7 +257,7 @@ export class Draft {
     throw new WaylineError(
       'ALREADY_EXISTS',
       `Graph ${quote(this.graph.name)} already has a ${noun} with the id ${quote(id)}. ` +
-        'Use another id, or skip or replace it on conflict.',
+        `Use another id, or ${noun === 'restriction' ? 'delete that one first' : 'skip or replace it on conflict'}.`,
     );
   }
 

@@ -6,7 +6,7 @@ import type { Slots } from './slots.js';
 
 let lastEpoch = 0;
 
-/** The cities, or the roads, of one version of a graph. A new version costs little more than its changes. */
+/** The cities, the roads or the restrictions of one version of a graph. A new version costs little more than its changes. */
 export class Elements {
   /** Marks the pages and columns that no other version can see. 0 while even the list of pages is shared. */
   private epoch = 0;

@@ -9,10 +9,11 @@ import { roughBytes } from './growth.js';
 import { Page, UNIFORM_CODES } from './page.js';
 import type { Json } from './properties.js';
 import type { RegistryImage } from './registry.js';
+import { Restrictions } from './restrictions.js';
 import type { Slots } from './slots.js';
 
 /** Raise it with any change to what an image holds or means. Snapshots of another layout are not read. */
-export const GRAPH_LAYOUT = 1;
+export const GRAPH_LAYOUT = 2;
 
 /** A page becomes text in one piece, and again when it is read, which takes several times its size. */
 const MAX_PAGE_MEGABYTES = shareOfHeap(1 / 16, 256);
@@ -30,10 +31,20 @@ interface ElementsImage {
   readonly slotCount: number;
 }
 
+interface VersionImage {
+  readonly cities: ElementsImage;
+  readonly roads: ElementsImage;
+  /** An index into the head's, which versions share. */
+  readonly restrictions: number;
+  readonly credit: string | null;
+  readonly nextSerial: number;
+}
+
 interface Head {
   readonly registry: RegistryImage;
   readonly adjacency: AdjacencyImage;
-  readonly versions: readonly { cities: ElementsImage; roads: ElementsImage; nextSerial: number }[];
+  readonly restrictions: readonly ElementsImage[];
+  readonly versions: readonly VersionImage[];
   readonly pageCount: number;
 }
 
@@ -62,12 +73,16 @@ export function imageOfVersions(versions: readonly Graph[]): Image {
     slotCount,
   });
   const adjacency = adjacencyOf(versions[0]);
+  const distinct = [...new Set(versions.map(({ restrictions }) => restrictions))];
   const head: Head = {
     registry: versions[0].registry.image(),
     adjacency: adjacency.image(),
-    versions: versions.map(({ cities, roads, nextSerial }) => ({
+    restrictions: distinct.map(({ elements }) => listed(elements)),
+    versions: versions.map(({ cities, roads, restrictions, credit, nextSerial }) => ({
       cities: listed(cities),
       roads: listed(roads),
+      restrictions: distinct.indexOf(restrictions),
+      credit,
       nextSerial,
     })),
     pageCount: pool.size,
@@ -91,8 +106,11 @@ export async function restoreVersions(empty: Graph, nextSection: () => Promise<u
     const list = Array.from(pages, (index) => pool[index]);
     return new Elements(slots, list, count, slotCount);
   };
+  const distinct = head.restrictions.map(
+    (image) => new Restrictions(restored(registry.restrictions, image), registry.roadRuns),
+  );
   const versions = head.versions.map(
-    ({ cities, roads, nextSerial }) =>
+    ({ cities, roads, restrictions, credit, nextSerial }) =>
       new Graph(
         name,
         uid,
@@ -100,6 +118,8 @@ export async function restoreVersions(empty: Graph, nextSection: () => Promise<u
         registry,
         restored(registry.cities, cities),
         restored(registry.roads, roads),
+        distinct[restrictions],
+        credit,
         nextSerial,
       ),
   );

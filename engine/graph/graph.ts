@@ -9,9 +9,7 @@ const NO_LABELS: readonly string[] = Object.freeze([]);
 
 /** One version of a named graph. Only a draft writes to one, and only before anybody else has seen it. */
 export class Graph {
-  restrictions: Restrictions = Restrictions.NONE;
-  /** Whom the data is from, where its licence asks that this be shown. */
-  credit: string | null = null;
+  private ownsRestrictions = false;
 
   constructor(
     readonly name: string,
@@ -22,6 +20,9 @@ export class Graph {
     readonly registry: Registry,
     readonly cities: Elements,
     readonly roads: Elements,
+    public restrictions: Restrictions,
+    /** Whom the data is from, where its licence asks that this be shown. One line for each source. */
+    public credit: string | null,
     public nextSerial: number,
     /** That of the draft which made this version, if one did. */
     readonly claim: Claim | null = null,
@@ -29,8 +30,9 @@ export class Graph {
 
   static empty(name: string, uid: string, type: GraphType | null): Graph {
     const registry = new Registry();
-    const cities = new Elements(registry.cities);
-    return new Graph(name, uid, type, registry, cities, new Elements(registry.roads), 1);
+    const [cities, roads] = [new Elements(registry.cities), new Elements(registry.roads)];
+    const restrictions = new Restrictions(new Elements(registry.restrictions), registry.roadRuns);
+    return new Graph(name, uid, type, registry, cities, roads, restrictions, null, 1);
   }
 
   /** False for the versions of a draft, until its commit. */
@@ -39,10 +41,24 @@ export class Graph {
   }
 
   fork(claim: Claim | null = null): Graph {
-    const { name, uid, type, registry, cities, roads, nextSerial } = this;
-    const fork = new Graph(name, uid, type, registry, cities.fork(claim), roads.fork(claim), nextSerial, claim);
-    [fork.restrictions, fork.credit] = [this.restrictions, this.credit];
-    return fork;
+    const { name, uid, type, registry, restrictions, credit, nextSerial } = this;
+    const [cities, roads] = [this.cities.fork(claim), this.roads.fork(claim)];
+    this.ownsRestrictions = false;
+    return new Graph(name, uid, type, registry, cities, roads, restrictions, credit, nextSerial, claim);
+  }
+
+  /** Only for a version that nobody else has seen. */
+  writableRestrictions(): Elements {
+    if (!this.ownsRestrictions) this.restrictions = this.restrictions.fork(this.claim);
+    this.ownsRestrictions = true;
+    return this.restrictions.elements;
+  }
+
+  /** Deletes the road and the restrictions that name it. Only for a version that nobody else has seen. */
+  deleteRoad(road: number): void {
+    this.roads.delete(road);
+    if (this.restrictions.count === 0) return;
+    for (const restriction of this.restrictions.naming(road)) this.writableRestrictions().delete(restriction);
   }
 
   /** An index into `registry.cityLabelSets`; -1 for a slot that is not in use. */
@@ -67,12 +83,21 @@ export class Graph {
     return this.registry.ends[2 * road + 1];
   }
 
+  /** The index of the first road that does not start where the one before it ends, or -1. */
+  gapIn(roads: readonly number[]): number {
+    return roads.findIndex((road, index) => index > 0 && this.roadFrom(road) !== this.roadTo(roads[index - 1]));
+  }
+
   requireCity(id: string): number {
     return this.require(this.cities, 'city', id);
   }
 
   requireRoad(id: string): number {
     return this.require(this.roads, 'road', id);
+  }
+
+  requireRestriction(id: string): number {
+    return this.require(this.restrictions.elements, 'restriction', id);
   }
 
   /** Cities that differ between the two versions, in labels too. */

@@ -1,11 +1,14 @@
 import { sharedInts } from '../runtime/arrays.js';
 import { Claim } from './claim.js';
 import { Names } from './names.js';
+import { RoadRuns, type RoadRunsImage } from './road-runs.js';
 import { Slots, type SlotsImage } from './slots.js';
 
 export interface RegistryImage {
   readonly cities: SlotsImage;
   readonly roads: SlotsImage;
+  readonly restrictions: SlotsImage;
+  readonly roadRuns: RoadRunsImage;
   readonly ends: Int32Array;
   readonly roadLabelIndexes: Int32Array;
   readonly labelSets: readonly (string | null)[];
@@ -24,6 +27,8 @@ const labelsIn = (key: string): readonly string[] => Object.freeze(key === '' ? 
 export class Registry {
   readonly cities = new Slots();
   readonly roads = new Slots();
+  readonly restrictions = new Slots();
+  readonly roadRuns = new RoadRuns();
   /**
    * Road `r` is two arcs: `2r` along it and `2r + 1` against it.
    * Arc `a` leaves city `ends[a]` and enters city `ends[a ^ 1]`.
@@ -61,6 +66,12 @@ export class Registry {
     return road;
   }
 
+  addRestriction(id: string, serial: number, roads: readonly number[], claim: Claim | null): number {
+    const restriction = this.restrictions.add(id, serial, claim);
+    this.roadRuns.push(roads);
+    return restriction;
+  }
+
   /** An index into `cityLabelSets`. */
   internCityLabels(labels: readonly string[], claim: Claim | null): number {
     const key = labels.length === 1 ? labels[0] : [...new Set(labels)].join(SEPARATOR);
@@ -73,13 +84,22 @@ export class Registry {
 
   /** Needs `isSettled`. Later writes leave the entries of the present slots alone. */
   image(): RegistryImage {
-    const { cities, roads, ends, roadLabelIndexes, labelSetKeys } = this;
-    return { cities: cities.image(), roads: roads.image(), ends, roadLabelIndexes, labelSets: labelSetKeys.image() };
+    return {
+      cities: this.cities.image(),
+      roads: this.roads.image(),
+      restrictions: this.restrictions.image(),
+      roadRuns: this.roadRuns.image(),
+      ends: this.ends,
+      roadLabelIndexes: this.roadLabelIndexes,
+      labelSets: this.labelSetKeys.image(),
+    };
   }
 
-  restore({ cities, roads, ends, roadLabelIndexes, labelSets }: RegistryImage): void {
+  restore({ cities, roads, restrictions, roadRuns, ends, roadLabelIndexes, labelSets }: RegistryImage): void {
     this.cities.restore(cities);
     this.roads.restore(roads);
+    this.restrictions.restore(restrictions);
+    this.roadRuns.restore(roadRuns);
     this.ends = ends;
     this.roadLabelIndexes = roadLabelIndexes;
     this.labelSetKeys.restore(labelSets);
@@ -99,6 +119,7 @@ export class Registry {
     const { list } = this.labelSetKeys;
     this.labelSets.length = list.length;
     for (let code = list.indexOf(''); code >= 0; code = list.indexOf('', code + 1)) this.labelSets[code] = labelsIn('');
+    this.roadRuns.truncate(this.restrictions.ids.length);
     const roadCount = this.roads.ids.length;
     if (this.roadLabelIndexes.length > 4 * roadCount + MIN_ROAD_CAPACITY) this.reserveRoads(roadCount);
   }

@@ -1,19 +1,36 @@
-/** The banned runs of roads of one version. Versions share this object for as long as they have the same ones. */
-export class Restrictions {
-  static readonly NONE: Restrictions = new Restrictions(new Map());
+import type { Claim } from './claim.js';
+import type { Elements } from './elements.js';
+import type { RoadRuns } from './road-runs.js';
 
-  private constructor(private readonly byId: ReadonlyMap<string, readonly number[]>) {}
+/** The banned runs of roads of one version. Versions share this object until one of them changes a restriction. */
+export class Restrictions {
+  constructor(
+    /** Their ids and serials, and which slots are in use. They have no properties. */
+    readonly elements: Elements,
+    private readonly roadRuns: RoadRuns,
+  ) {}
 
   get count(): number {
-    return this.byId.size;
+    return this.elements.count;
   }
 
-  /** Each is two or more roads by slot, of which each starts where the one before ends. */
-  runs(): Iterable<readonly number[]> {
-    return this.byId.values();
+  /** Two or more roads by slot, of which each starts where the one before ends. */
+  roadsOf(restriction: number): number[] {
+    return this.roadRuns.roadsOf(restriction);
   }
 
-  with(id: string, roads: readonly number[]): Restrictions {
-    return new Restrictions(new Map(this.byId).set(id, roads));
+  /** The roads of each, in the order of insertion. */
+  *runs(): Iterable<readonly number[]> {
+    const { elements } = this;
+    for (let slot = 0; slot < elements.slotCount; slot++) if (elements.has(slot)) yield this.roadsOf(slot);
+  }
+
+  /** One that names the road twice comes twice. */
+  naming(road: number): number[] {
+    return this.roadRuns.slotsWith(road).filter((slot) => this.elements.has(slot));
+  }
+
+  fork(claim: Claim | null): Restrictions {
+    return new Restrictions(this.elements.fork(claim), this.roadRuns);
   }
 }
