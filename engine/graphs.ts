@@ -7,8 +7,10 @@ export {
   DEFAULT_CITY_LABEL,
   DEFAULT_ROAD_LABEL,
   deleteCities,
+  deleteRestrictions,
   deleteRoads,
   insertCities,
+  insertRestrictions,
   insertRoads,
   type RoadData,
   returnRoadId,
@@ -32,6 +34,7 @@ export {
   readKey,
   writeKey,
 } from './graph/properties.js';
+export { shapeOf } from './graph/shapes.js';
 export { nearestCities, type Position, positionOf } from './graph/spatial-index.js';
 export {
   imageOfSnapshot,

@@ -1,9 +1,9 @@
 import 'reflect-metadata';
 import { GraphQLList, GraphQLNonNull, type GraphQLObjectType, type GraphQLSchema, getNamedType } from 'graphql';
 import { buildSchemaSync, getMetadataStorage, type ResolverData } from 'type-graphql';
-import { City, Road } from '../schema/elements.js';
+import { City, Restriction, Road } from '../schema/elements.js';
 import { AreaQueries } from './area-queries.js';
-import { CityFields, RoadFields } from './element-fields.js';
+import { CityFields, RestrictionFields, RoadFields } from './element-fields.js';
 import { GraphQueries } from './graph-queries.js';
 import { LivePaths } from './live-paths.js';
 import { Mutations } from './mutations.js';
@@ -24,6 +24,7 @@ const RESOLVERS = [
   LivePaths,
   CityFields,
   RoadFields,
+  RestrictionFields,
   PathFields,
 ] as const;
 
@@ -57,7 +58,7 @@ export function buildSchema(): GraphQLSchema {
     field.type = new GraphQLNonNull(new GraphQLList(new GraphQLNonNull(new GraphQLList(getNamedType(field.type)))));
   }
   // type-graphql wraps a getter in a resolver that costs many times what the getter does.
-  for (const { name, prototype } of [City, Road]) {
+  for (const { name, prototype } of [City, Road, Restriction]) {
     for (const field of Object.values(typeNamed(name).getFields()))
       if (field.name in prototype) field.resolve = undefined;
   }

@@ -1,11 +1,11 @@
 import type { GraphQLResolveInfo } from 'graphql';
 import { Arg, Ctx, FieldResolver, Info, Int, Resolver, Root } from 'type-graphql';
 import { bytesOf } from '../engine/engine.js';
-import { type Properties, pageOf } from '../engine/graphs.js';
+import { type JsonObject, type Properties, pageOf, shapeOf } from '../engine/graphs.js';
 import { checkCount, type Direction } from '../engine/model.js';
 import { AFTER, FIRST } from '../schema/arguments.js';
 import { RoadConnection } from '../schema/connections.js';
-import { City, Road } from '../schema/elements.js';
+import { City, Restriction, Road } from '../schema/elements.js';
 import { DirectionEnum } from '../schema/enums.js';
 import { JSONObjectScalar } from '../schema/scalars.js';
 import type { RequestContext } from './context.js';
@@ -50,5 +50,30 @@ export class RoadFields {
   @FieldResolver(() => JSONObjectScalar, PROPERTIES)
   properties(@Root() { version, slot }: Road, @Ctx() context: RequestContext): Properties {
     return counted(version.roads.properties(slot), context);
+  }
+
+  @FieldResolver(() => JSONObjectScalar, {
+    nullable: true,
+    description:
+      'Its course from `from` to `to`, as a GeoJSON LineString: its shape, or else a straight line. ' +
+      'Null if it has no shape and one of its cities has no coordinates.',
+  })
+  geometry(@Root() { version, slot }: Road, @Ctx() context: RequestContext): JsonObject | null {
+    const coordinates = shapeOf(version, slot);
+    return coordinates && counted({ type: 'LineString', coordinates }, context);
+  }
+}
+
+@Resolver(() => Restriction)
+export class RestrictionFields {
+  @FieldResolver(() => [Road], { description: 'Its two or more roads, in the order of travel.' })
+  roads(
+    @Root() { version, slot }: Restriction,
+    @Ctx() context: RequestContext,
+    @Info() info: GraphQLResolveInfo,
+  ): Road[] {
+    const roads = version.restrictions.roadsOf(slot);
+    context.countObjects(roads.length, info);
+    return roads.map((road) => new Road(version, road));
   }
 }

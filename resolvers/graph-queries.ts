@@ -12,9 +12,9 @@ import {
   scanPage,
 } from '../engine/graphs.js';
 import { checkCount } from '../engine/model.js';
-import { GraphArguments, PageArguments } from '../schema/arguments.js';
-import { CityConnection, RoadConnection } from '../schema/connections.js';
-import { City, GraphSummary, Road } from '../schema/elements.js';
+import { AFTER, FIRST, GraphArguments, PageArguments } from '../schema/arguments.js';
+import { CityConnection, RestrictionConnection, RoadConnection } from '../schema/connections.js';
+import { City, GraphSummary, Restriction, Road } from '../schema/elements.js';
 import { optional } from '../schema/inputs.js';
 import { andThen, type RequestContext } from './context.js';
 
@@ -73,6 +73,19 @@ export class GraphQueries {
     return connection(version.roads, test, page, (slot) => new Road(version, slot), context, info);
   }
 
+  @Query(() => RestrictionConnection, { description: "A page of the graph's restrictions." })
+  restrictions(
+    @Args(() => GraphArguments) { graph }: GraphArguments,
+    @Arg('first', () => Int, FIRST) first: number,
+    @Arg('after', () => String, AFTER) after: string | null | undefined,
+    @Ctx() context: RequestContext,
+    @Info() info: GraphQLResolveInfo,
+  ): Answer<RestrictionConnection> {
+    const version = context.catalog.require(graph);
+    const toNode = (slot: number): Restriction => new Restriction(version, slot);
+    return connection(version.restrictions.elements, null, { first, after }, toNode, context, info);
+  }
+
   @Query(() => [City], {
     description:
       'The cities nearest to a point by great-circle distance, nearest first. Cities without coordinates are left out.',
@@ -111,7 +124,7 @@ export class GraphQueries {
 function connection<Node>(
   elements: Elements,
   test: SlotTest | null,
-  { first, after }: PageArguments,
+  { first, after }: Pick<PageArguments, 'first' | 'after'>,
   toNode: (slot: number) => Node,
   context: RequestContext,
   info: GraphQLResolveInfo,

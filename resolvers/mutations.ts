@@ -3,9 +3,9 @@ import { Arg, Args, Ctx, ID, Info, Mutation, Resolver } from 'type-graphql';
 import type { Draft, Graph, OnConflict, Task } from '../engine/graphs.js';
 import * as writes from '../engine/graphs.js';
 import { CostArguments, GraphArguments, TextArguments } from '../schema/arguments.js';
-import { City, GraphSummary, Road } from '../schema/elements.js';
+import { City, GraphSummary, Restriction, Road } from '../schema/elements.js';
 import { OnConflictEnum } from '../schema/enums.js';
-import { CityInput, PropertyUpdate, RoadInput } from '../schema/inputs.js';
+import { CityInput, PropertyUpdate, RestrictionInput, RoadInput } from '../schema/inputs.js';
 import { Changes } from '../schema/results.js';
 import type { RequestContext } from './context.js';
 
@@ -39,6 +39,19 @@ export class Mutations {
     @Info() info: GraphQLResolveInfo,
   ): Promise<Road[]> {
     return writeElements(Road, graph, (draft) => writes.insertRoads(draft, roads, onConflict), context, info);
+  }
+
+  @Mutation(() => [Restriction], {
+    description: 'Bans turns and longer runs of roads, all or none, and returns the bans.',
+  })
+  insertRestrictions(
+    @Args(() => GraphArguments) { graph }: GraphArguments,
+    @Arg('restrictions', () => [RestrictionInput], { description: 'The restrictions: `[{roads: ["a7", "b2"]}]`.' })
+    restrictions: RestrictionInput[],
+    @Ctx() context: RequestContext,
+    @Info() info: GraphQLResolveInfo,
+  ): Promise<Restriction[]> {
+    return writeElements(Restriction, graph, (draft) => writes.insertRestrictions(draft, restrictions), context, info);
   }
 
   @Mutation(() => [City], { description: 'Changes properties of cities, all or none, and returns the cities.' })
@@ -86,6 +99,15 @@ export class Mutations {
     return countChanges('deleteRoads', graph, (draft) => writes.deleteRoads(draft, ids), context);
   }
 
+  @Mutation(() => Changes, { description: 'Deletes restrictions, all or none. Their roads stay.' })
+  deleteRestrictions(
+    @Args(() => GraphArguments) { graph }: GraphArguments,
+    @Arg('ids', () => [ID], IDS) ids: string[],
+    @Ctx() context: RequestContext,
+  ): Promise<Changes> {
+    return countChanges('deleteRestrictions', graph, (draft) => writes.deleteRestrictions(draft, ids), context);
+  }
+
   @Mutation(() => GraphSummary, {
     description: 'Creates an empty, open graph. For a closed one, execute CREATE GRAPH with a type.',
   })
@@ -123,7 +145,7 @@ export class Mutations {
     return context.write('execute', options.graph, async (transaction, run) => {
       const table = await context.engine.execute(transaction, { ...options, query }, run);
       context.countValues(run.resultElements);
-      return { ...transaction.counts, table };
+      return { restrictionsDeleted: 0, ...transaction.counts, table };
     });
   }
 
@@ -172,6 +194,6 @@ function countChanges(
 ): Promise<Changes> {
   return context.write(field, graph, async (transaction, run) => {
     await context.engine.answer(run, () => change(transaction.draft(graph)));
-    return transaction.counts;
+    return { restrictionsDeleted: 0, ...transaction.counts };
   });
 }

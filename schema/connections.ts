@@ -1,6 +1,6 @@
 import 'reflect-metadata';
 import { Field, Int, ObjectType } from 'type-graphql';
-import { City, Road } from './elements.js';
+import { City, Restriction, Road } from './elements.js';
 
 const PAGE_INFO = 'How to get the next page.';
 const TOTAL = 'How many there are on all pages together.';
@@ -33,6 +33,18 @@ export class CityConnection {
 export class RoadConnection {
   @Field(() => [Road], { description: 'The roads on this page.' })
   readonly nodes!: readonly Road[];
+
+  @Field(() => PageInfo, { description: PAGE_INFO })
+  readonly pageInfo!: PageInfo;
+
+  @Field(() => Int, { description: TOTAL })
+  readonly totalCount!: Lazy<number>;
+}
+
+@ObjectType({ description: 'A page of restrictions, in the order of their insertion.', simpleResolvers: true })
+export class RestrictionConnection {
+  @Field(() => [Restriction], { description: 'The restrictions on this page.' })
+  readonly nodes!: readonly Restriction[];
 
   @Field(() => PageInfo, { description: PAGE_INFO })
   readonly pageInfo!: PageInfo;

@@ -104,6 +104,27 @@ export class Road {
   ) {}
 }
 
+@ObjectType({
+  description: 'A run of roads that no path may contain, such as a banned turn. It goes when one of its roads does.',
+  simpleResolvers: true,
+})
+export class Restriction {
+  @Field(() => String, { description: GRAPH })
+  get graph(): string {
+    return this.version.name;
+  }
+
+  @Field(() => ID, { description: 'Its id.' })
+  get id(): string {
+    return this.version.restrictions.elements.id(this.slot);
+  }
+
+  constructor(
+    readonly version: Graph,
+    readonly slot: number,
+  ) {}
+}
+
 @ObjectType({ description: 'Cities and the roads between them, in the order of travel.', simpleResolvers: true })
 export class Path {
   @Field(() => Int, { description: 'Number of roads.' })
@@ -129,9 +150,16 @@ export class GraphSummary {
   @Field(() => Int, { description: 'Number of roads.' })
   readonly roadCount: number;
 
+  @Field(() => String, {
+    nullable: true,
+    description: 'Whom the data is from, with a line for each source. Show it wherever you show the data.',
+  })
+  readonly credit: string | null;
+
   constructor(readonly version: Graph) {
     this.name = version.name;
     this.cityCount = version.cities.count;
     this.roadCount = version.roads.count;
+    this.credit = version.credit;
   }
 }

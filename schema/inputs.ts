@@ -62,6 +62,15 @@ export class RoadInput {
   readonly twoWay!: boolean;
 }
 
+@InputType({ description: 'A restriction to insert.' })
+export class RestrictionInput {
+  @Field(() => ID, optional('Unique among the restrictions of the graph. One is generated if absent.'))
+  readonly id?: string | null;
+
+  @Field(() => [ID], { description: 'The ids of two or more roads, each of which starts where the one before ends.' })
+  readonly roads!: string[];
+}
+
 @InputType({ description: "Changes to one city's or road's properties." })
 export class PropertyUpdate {
   @Field(() => ID, { description: 'The id of the city or road.' })

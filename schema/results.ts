@@ -69,6 +69,9 @@ export class Changes {
   @Field(() => Int, { description: "Number of roads deleted, a detached city's included." })
   readonly roadsDeleted!: number;
 
+  @Field(() => Int, { description: 'Number of restrictions deleted, those of a deleted road included.' })
+  readonly restrictionsDeleted!: number;
+
   @Field(() => Table, { nullable: true, description: 'What the last RETURN projects; null without one.' })
   readonly table?: Table | null;
 }

@@ -12,8 +12,8 @@ export class Damage extends Error {
   }
 }
 
-/** Applies changes that were read from the database. No road is added unless both its cities are there. */
-export function applyStored(graph: Graph, { roads = [], ...others }: Partial<GraphChanges>): void {
+/** Applies changes that were read from the database. Nothing is added unless all that it names is there. */
+export function applyStored(graph: Graph, { roads = [], restrictions = [], ...others }: Partial<GraphChanges>): void {
   applyChanges(graph, others);
   const { cities } = graph;
   for (const { id, serial, from, to } of roads) {
@@ -26,6 +26,23 @@ export function applyStored(graph: Graph, { roads = [], ...others }: Partial<Gra
     );
   }
   applyChanges(graph, { roads });
+  for (const { id, serial, roads: serials } of restrictions) {
+    const problem = faultOfRun(graph, serials);
+    if (problem === null) continue;
+    throw new Damage(
+      graph.name,
+      `restriction ${quote(id)} (serial ${serial}) ${problem}`,
+      'delete the restriction from wayline_restrictions',
+    );
+  }
+  applyChanges(graph, { restrictions });
+}
+
+function faultOfRun(graph: Graph, serials: readonly number[]): string | null {
+  const run = serials.map((serial) => graph.roads.findSerial(serial));
+  if (run.length < 2) return 'has fewer than two roads';
+  if (run.includes(-1)) return `names a missing road (serial ${serials[run.indexOf(-1)]})`;
+  return graph.gapIn(run) < 0 ? null : 'has roads that do not join';
 }
 
 /** Whether a road of `after` ends at one of the cities that were deleted since `before`. */
@@ -53,7 +70,7 @@ export class IdentityCheck {
 
   constructor(
     private readonly graph: Graph,
-    private readonly table: 'cities' | 'roads',
+    private readonly table: 'cities' | 'roads' | 'restrictions',
   ) {}
 
   note(ids: readonly string[]): void {
@@ -67,7 +84,7 @@ export class IdentityCheck {
 
   async finish(): Promise<void> {
     const { graph, table } = this;
-    const elements = graph[table];
+    const elements = table === 'restrictions' ? graph.restrictions.elements : graph[table];
     const last = elements.count === 0 ? 0 : elements.serial(elements.count - 1);
     // An insert would overwrite that row.
     if (last >= graph.nextSerial) {

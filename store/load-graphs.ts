@@ -45,7 +45,10 @@ function parsedOrUndefined(json: string): unknown {
 
 async function loadGraph(sql: Sql, graph: Graph, row: Tables['wayline_graphs']): Promise<Graph> {
   graph.nextSerial = row.next_serial;
-  const [cityCheck, roadCheck] = [new IdentityCheck(graph, 'cities'), new IdentityCheck(graph, 'roads')];
+  graph.credit = row.credit;
+  const [cityCheck, roadCheck, restrictionCheck] = (['cities', 'roads', 'restrictions'] as const).map(
+    (table) => new IdentityCheck(graph, table),
+  );
   type CityColumns = [serials: number[], ids: string[], labels: string[][], properties: Properties[]];
   for await (const page of pages<CityColumns>(sql, 'wayline_cities', row, ['id'], ['labels', 'properties'])) {
     const [serials, ids, labels, properties] = page;
@@ -85,14 +88,30 @@ async function loadGraph(sql: Sql, graph: Graph, row: Tables['wayline_graphs']):
     applyStored(graph, { roads: roads.sort(bySerial) });
     roadCheck.note(ids);
   }
-  await cityCheck.finish();
-  await roadCheck.finish();
+  type RestrictionColumns = [serials: number[], ids: string[], roads: number[][]];
+  for await (const page of pages<RestrictionColumns>(sql, 'wayline_restrictions', row, ['id'], ['roads'])) {
+    const [serials, ids, roads] = page;
+    const restrictions = serials.map((serial, i) => ({ serial, id: ids[i], roads: roads[i] }));
+    applyStored(graph, { restrictions: restrictions.sort(bySerial) });
+    restrictionCheck.note(ids);
+  }
+  for (const check of [cityCheck, roadCheck, restrictionCheck]) await check.finish();
   return graph;
 }
 
 function isTextList(value: unknown): boolean {
   return Array.isArray(value) && value.every((item) => typeof item === 'string');
 }
+
+function isSerialList(value: unknown): boolean {
+  return Array.isArray(value) && value.every(Number.isInteger);
+}
+
+const JSON_COLUMNS = {
+  labels: { isValid: isTextList, kind: 'list of texts' },
+  properties: { isValid: isPlainObject, kind: 'object' },
+  roads: { isValid: isSerialList, kind: 'list of serials' },
+};
 
 function bySerial(a: { serial: number }, b: { serial: number }): number {
   return a.serial - b.serial;
@@ -115,10 +134,10 @@ function parseIds(json: string): string[] {
  */
 async function* pages<Columns extends [number[], ...unknown[][]]>(
   sql: Sql,
-  table: 'wayline_cities' | 'wayline_roads',
+  table: 'wayline_cities' | 'wayline_roads' | 'wayline_restrictions',
   graph: Tables['wayline_graphs'],
   plainColumns: readonly string[],
-  jsonColumns: readonly string[],
+  jsonColumns: readonly (keyof typeof JSON_COLUMNS)[],
 ): AsyncGenerator<Columns> {
   const { ref, lit } = statement;
   const isPostgres = sql.getExecutor().adapter instanceof PostgresAdapter;
@@ -148,7 +167,7 @@ async function* pages<Columns extends [number[], ...unknown[][]]>(
       // One bad value spoils the joined text. Read singly, it can be named.
       if (columns[position]?.length !== serials.length) columns[position] = serials.map(() => null);
       const values: unknown[] = columns[position];
-      const isValid = name === 'labels' ? isTextList : isPlainObject;
+      const { isValid, kind } = JSON_COLUMNS[name];
       for (let row = 0; row < values.length; row++) {
         if (isValid(values[row])) continue;
         const { text } = await rows
@@ -157,7 +176,7 @@ async function* pages<Columns extends [number[], ...unknown[][]]>(
           .executeTakeFirstOrThrow();
         values[row] = parsedOrUndefined(text);
         if (isValid(values[row])) continue;
-        const problem = `the ${name} of serial ${serials[row]} are not a JSON ${name === 'labels' ? 'list of texts' : 'object'}`;
+        const problem = `the ${name} of serial ${serials[row]} are not a JSON ${kind}`;
         throw new Damage(graph.name, problem, `correct them in ${table}`);
       }
     }

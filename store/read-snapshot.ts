@@ -30,7 +30,8 @@ export async function readSnapshot(
     if (row.layout !== LAYOUT) throw new Error('another release or another kind of processor wrote it');
     if (row.version > version) throw new Error('it is newer than the tables');
     const graph = await replayOnto(sql, await restore(sql, empty, row), row.version, stored.version);
-    if (graph.nextSerial !== stored.next_serial) throw new Error('it does not match the tables');
+    if (graph.nextSerial !== stored.next_serial || graph.credit !== stored.credit)
+      throw new Error('it does not match the tables');
     if (hasStrandedRoads(graph)) throw new Error('one of its roads names a missing city');
     await statement`release savepoint snapshot`.execute(sql);
     return graph;

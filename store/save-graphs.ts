@@ -31,7 +31,7 @@ export async function saveGraph(
   for (const changes of changesBetween(base, after, BATCH_ROWS)) {
     await saveChanges(sql, send, number, changes);
     entry.add(after.name, changes);
-    rows += changes.cities.length + changes.roads.length;
+    rows += changes.cities.length + changes.roads.length + (changes.restrictions?.length ?? 0);
     onProgress?.(rows);
     if (++batches % BATCHES_PER_TURN === 0) await nextTurn();
   }
@@ -43,6 +43,7 @@ async function dropGraph(sql: Sql, uid: string): Promise<void> {
     .where('uid', '=', uid)
     .returning('number')
     .executeTakeFirstOrThrow();
+  await sql.deleteFrom('wayline_restrictions').where('graph', '=', number).execute();
   await sql.deleteFrom('wayline_roads').where('graph', '=', number).execute();
   await sql.deleteFrom('wayline_cities').where('graph', '=', number).execute();
   await sql.deleteFrom('wayline_node_orders').where('graph_uid', '=', uid).execute();
@@ -53,7 +54,8 @@ async function dropGraph(sql: Sql, uid: string): Promise<void> {
 async function createGraph(sql: Sql, { uid, name, type, nextSerial }: Graph, version: number): Promise<number> {
   // Rows whose graph was deleted by hand must not turn up in a new one.
   const { rows } = await statement<{ last: number | null }>`select max(number) as last from wayline_graphs
-    union all select max(graph) from wayline_cities union all select max(graph) from wayline_roads`.execute(sql);
+    union all select max(graph) from wayline_cities union all select max(graph) from wayline_roads
+    union all select max(graph) from wayline_restrictions`.execute(sql);
   const number = Math.max(...rows.map(({ last }) => last ?? 0)) + 1;
   const row = { number, uid, name, type: type && JSON.stringify(type), next_serial: nextSerial, version };
   await sql.insertInto('wayline_graphs').values(row).execute();
@@ -81,9 +83,12 @@ async function saveChanges(
   sql: Sql,
   send: Send,
   graph: number,
-  { cities, roads, deletedCities, deletedRoads }: GraphChanges,
+  { cities, roads, deletedCities, deletedRoads, restrictions = [], deletedRestrictions = [], credit }: GraphChanges,
 ): Promise<void> {
+  if (credit !== undefined)
+    await send(sql.updateTable('wayline_graphs').set({ credit }).where('number', '=', graph).compile());
   for (const [table, serials] of [
+    ['wayline_restrictions', deletedRestrictions],
     ['wayline_roads', deletedRoads],
     ['wayline_cities', deletedCities],
   ] as const) {
@@ -116,12 +121,24 @@ async function saveChanges(
       properties: JSON.stringify(properties),
     })),
   );
+  await upsert(
+    sql,
+    send,
+    'wayline_restrictions',
+    restrictions.map(({ serial, id, roads: run }) => ({ graph, serial, id, roads: JSON.stringify(run) })),
+  );
 }
+
+const CHANGEABLE_COLUMNS = {
+  wayline_cities: ['labels', 'properties'],
+  wayline_roads: ['properties'],
+  wayline_restrictions: ['roads'],
+};
 
 /** Building a statement takes longer than running it, so each is kept for the transaction. */
 const statements = new WeakMap<Sql, Map<string, string>>();
 
-async function upsert<Table extends 'wayline_cities' | 'wayline_roads'>(
+async function upsert<Table extends keyof typeof CHANGEABLE_COLUMNS>(
   sql: Sql,
   send: Send,
   table: Table,
@@ -131,7 +148,7 @@ async function upsert<Table extends 'wayline_cities' | 'wayline_roads'>(
   const kept = statements.get(sql) ?? new Map<string, string>();
   statements.set(sql, kept);
   const key = `${table} ${rows.length}`;
-  const changeable = table === 'wayline_cities' ? ['labels', 'properties'] : ['properties'];
+  const changeable = CHANGEABLE_COLUMNS[table];
   const text =
     kept.get(key) ??
     sql

@@ -1,6 +1,6 @@
 import type { Kysely } from 'kysely';
 
-/** Labels, properties, types and log entries are JSON text, which keeps every string and number exactly. */
+/** Labels, properties, lists, types and log entries are JSON text, which keeps every string and number exactly. */
 export interface Tables {
   /** One row. Writers lock it, so versions are gapless and in commit order. */
   wayline_state: { id: number; version: number; logged_bytes: number };
@@ -12,6 +12,7 @@ export interface Tables {
     type: string | null;
     next_serial: number;
     version: number;
+    credit: string | null;
   };
   wayline_cities: { graph: number; serial: number; id: string; labels: string; properties: string };
   wayline_roads: {
@@ -23,6 +24,8 @@ export interface Tables {
     to_serial: number;
     properties: string;
   };
+  /** `roads` lists their serials. */
+  wayline_restrictions: { graph: number; serial: number; id: string; roads: string };
   /** `entry` is null for a change too large to log. `logged_bytes` is the total up to this entry. */
   wayline_changes: { version: number; logged_bytes: number; entry: string | null };
   wayline_node_orders: { graph_uid: string; scope: string; checksum: string; content: Buffer };

@@ -27,6 +27,8 @@ export type RoadData = { readonly from: string; readonly to: string } & Optional
   twoWay: boolean;
 }>;
 
+export type RestrictionData = { readonly roads: readonly string[] } & Optional<{ id: string }>;
+
 export interface PropertyChanges {
   readonly id: string;
   readonly properties: RawProperties;
@@ -110,6 +112,12 @@ export function* insertRoads(draft: Draft, roads: readonly RoadData[], onConflic
   return inserted.map((road) => (current.has(road) ? road : current.find(current.id(road))));
 }
 
+export function insertRestrictions(draft: Draft, restrictions: readonly RestrictionData[]): Task<number[]> {
+  return forEachItem('restrictions', restrictions, ({ id, roads }) =>
+    draft.insertRestriction({ id: id ?? undefined, roads: roads.map((road) => draft.current.requireRoad(road)) }),
+  );
+}
+
 export function updateCities(draft: Draft, updates: readonly PropertyChanges[]): Task<number[]> {
   return forEachItem('updates', updates, ({ id, properties }) => {
     const graph = draft.current;
@@ -129,6 +137,11 @@ export function updateRoads(draft: Draft, updates: readonly PropertyChanges[]): 
 
 export function* deleteCities(draft: Draft, ids: readonly string[], detach: boolean): Task<void> {
   draft.deleteCities(yield* forEachItem('ids', ids, (id) => draft.current.requireCity(id)), detach);
+}
+
+export function* deleteRestrictions(draft: Draft, ids: readonly string[]): Task<void> {
+  const restrictions = yield* forEachItem('ids', ids, (id) => draft.current.requireRestriction(id));
+  yield* forEachItem('ids', restrictions, (restriction) => draft.deleteRestriction(restriction));
 }
 
 export function* deleteRoads(draft: Draft, ids: readonly string[]): Task<void> {
