@@ -1,6 +1,7 @@
 // The door to graphs as data, for code that stores, lists or changes them. It loads no parser and no search.
+
+export { areaContents, boundsOf } from './geo/area.js';
 export { adjacencyOf } from './graph/adjacency.js';
-export { areaContents, boundsOf } from './graph/area.js';
 export {
   type CityData,
   checkCoordinate,

@@ -11,7 +11,7 @@ import type { RequestContext } from './context.js';
 @Resolver(() => GraphSummary)
 export class AreaQueries {
   @Query(() => Area, { description: 'The cities and roads within a box, for drawing a map of a large graph.' })
-  area(
+  async area(
     @Args(() => GraphArguments) { graph }: GraphArguments,
     @Arg('box', () => Box, { description: 'Such as `{west: -10, south: 36, east: 25, north: 56}`.' }) box: Box,
     @Arg('limit', () => Int, {
@@ -21,11 +21,14 @@ export class AreaQueries {
     limit: number,
     @Ctx() context: RequestContext,
     @Info() info: GraphQLResolveInfo,
-  ): Area {
+  ): Promise<Area> {
     if (box.west > box.east || box.south > box.north)
       throw badArgument('In a box, west must not exceed east, nor south north.');
     const version = context.catalog.require(graph);
-    const { cities, roads, ...counts } = areaContents(version, box, checkCount('limit', limit, 0));
+    const most = checkCount('limit', limit, 0);
+    const { cities, roads, ...counts } = await context.ask('area', (run) =>
+      context.engine.answer(run, () => areaContents(version, box, most)),
+    );
     context.countObjects(cities.length + roads.length, info);
     return {
       cities: cities.map((city) => new City(version, city)),

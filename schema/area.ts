@@ -23,12 +23,13 @@ export class Box {
 @ObjectType({ description: 'What a map needs to draw one box.', simpleResolvers: true })
 export class Area {
   @Field(() => [City], {
-    description: 'The cities in the box and the far ends of `roads`; or, beyond `limit`, an even sample.',
+    description: 'The cities in the box and the ends of `roads`; or, beyond `limit`, an even sample.',
   })
   readonly cities!: readonly City[];
 
   @Field(() => [Road], {
-    description: 'The roads that touch a city in the box, up to four times `limit`. Empty for a sample.',
+    description:
+      'The roads that touch a city in the box or whose shape runs through it, up to four times `limit`. Empty for a sample.',
   })
   readonly roads!: readonly Road[];
 

@@ -7,15 +7,21 @@ export interface City {
   readonly longitude: number | null;
 }
 
+export interface Line {
+  readonly coordinates: readonly (readonly [longitude: number, latitude: number])[];
+}
+
 export interface Road {
   readonly fromId: string;
   readonly toId: string;
+  readonly geometry?: Line | null;
 }
 
 export interface Route {
   readonly cost: number;
   readonly cities: readonly City[];
   readonly roadIds: readonly string[];
+  readonly geometry: Line | null;
 }
 
 interface Body<Data> {

@@ -82,7 +82,7 @@ export class Explorer {
 
   private async loadGraph(name: string): Promise<void> {
     const query =
-      'query ($name: String!) { graphs { name } graph(name: $name) { name cityCount roadCount bounds { west south east north } } }';
+      'query ($name: String!) { graphs { name } graph(name: $name) { name cityCount roadCount credit bounds { west south east north } } }';
     const { graphs, graph } = (await this.api.ask<{ graphs: GraphInfo[]; graph: GraphInfo | null }>(query, { name }))
       .data;
     field('graph').replaceChildren(...graphs.map((each) => element('option', { value: each.name }, each.name)));
@@ -171,7 +171,7 @@ export class Explorer {
 
   private async followRoutes(question: Question, signal: AbortSignal): Promise<void> {
     // One more than is shown tells whether there are more.
-    const selection = `{ paths(${argumentsOf(question)}, limit: ${MAX_ROUTES + 1}) { cost roadIds cities { ${CITY_FIELDS} } } }`;
+    const selection = `{ paths(${argumentsOf(question)}, limit: ${MAX_ROUTES + 1}) { cost roadIds geometry cities { ${CITY_FIELDS} } } }`;
     let shown = '';
     const show = ({ data: { paths }, warnings }: Answer<{ paths: Route[] }>, when: string, fits: boolean): void => {
       if (JSON.stringify(paths) === shown) return;

@@ -1,6 +1,6 @@
 import 'leaflet/dist/leaflet.css';
 import L from 'leaflet';
-import { type Api, CITY_FIELDS, type City, nameOf, type Road, type Route } from './api.js';
+import { type Api, CITY_FIELDS, type City, type Line, nameOf, type Road, type Route } from './api.js';
 import { byId, counted, element, Latest, messageOf, say } from './dom.js';
 import { Layout } from './layout.js';
 
@@ -8,6 +8,7 @@ export interface GraphInfo {
   readonly name: string;
   readonly cityCount: number;
   readonly roadCount: number;
+  readonly credit: string | null;
   readonly bounds: {
     readonly west: number;
     readonly south: number;
@@ -26,6 +27,9 @@ const AREA_CITIES = 4000;
 const LAID_OUT = 400;
 const NAMED_CITIES = 80;
 const CLICK_PIXELS = 24;
+
+const placesAlong = ({ coordinates }: Line): L.LatLngTuple[] =>
+  coordinates.map(([longitude, latitude]) => [latitude, longitude]);
 
 /** Draws the part of a graph that is in view, and routes over it. */
 export class MapView {
@@ -62,6 +66,7 @@ export class MapView {
       this.graph.cityCount === 0 ||
       Boolean(graph.bounds) !== Boolean(this.graph.bounds);
     this.graph = undefined;
+    byId('map-credit').textContent = graph.credit;
     if (isNew) this.layout = new Layout();
     if (isNew && graph.bounds)
       this.fit([
@@ -84,7 +89,9 @@ export class MapView {
       );
     }
     const style = { renderer: this.routeCanvas, interactive: false };
-    const lines = routes.map(({ cities }) => this.placesOf(cities));
+    const lines = routes.map(({ cities, geometry }) =>
+      geometry && this.graph?.bounds ? placesAlong(geometry) : this.placesOf(cities),
+    );
     this.foreground.clearLayers();
     this.foreground.addLayer(L.polyline(lines, { ...style, color: '#e8833a', weight: 3 }));
     this.foreground.addLayer(L.polyline(lines[chosen] ?? [], { ...style, color: '#0b63ce', weight: 5 }));
@@ -128,7 +135,7 @@ export class MapView {
     const view = this.map.getBounds().pad(0.05);
     const box = { west: view.getWest(), south: view.getSouth(), east: view.getEast(), north: view.getNorth() };
     const query = `query ($name: String!, $box: BoxInput!) {
-      area(graph: $name, box: $box, limit: ${AREA_CITIES}) { cityCount isComplete cities { ${CITY_FIELDS} } roads { fromId toId } } }`;
+      area(graph: $name, box: $box, limit: ${AREA_CITIES}) { cityCount isComplete cities { ${CITY_FIELDS} } roads { fromId toId geometry } } }`;
     const { area } = (
       await this.api.ask<{ area: Scene & { cityCount: number; isComplete: boolean } }>(query, { name, box }, signal)
     ).data;
@@ -161,8 +168,8 @@ export class MapView {
   private draw({ cities, roads, note }: Scene): void {
     const places = new Map(cities.map((city) => [city.id, this.placeOf(city)]));
     const lines = roads
-      .map(({ fromId, toId }) => [places.get(fromId), places.get(toId)])
-      .filter((ends) => !ends.includes(undefined));
+      .map(({ fromId, toId, geometry }) => (geometry ? placesAlong(geometry) : [places.get(fromId), places.get(toId)]))
+      .filter((line) => line.every((place) => place !== undefined));
     const hasNames = cities.length <= NAMED_CITIES;
     this.shown = cities;
     this.background.clearLayers();

@@ -83,6 +83,13 @@ export class BoxTree {
     return this.root >= 0 && this.someAmong(this.root, this.root + 1, box, test);
   }
 
+  forEach(box: Box, visit: (item: number) => void): void {
+    this.some(box, (item) => {
+      visit(item);
+      return false;
+    });
+  }
+
   private someAmong(first: number, end: number, box: Box, test: (item: number) => boolean): boolean {
     const { edges, items } = this;
     const { west, south, east, north } = box;

@@ -69,12 +69,11 @@ class Region {
   private holds(point: Position): boolean {
     const { corners, ringOfCorner, outlineOf } = this;
     const around = new Set<number>();
-    this.edges.some(boxBetween(point, [180, point[1]]), (edge) => {
+    this.edges.forEach(boxBetween(point, [180, point[1]]), (edge) => {
       countSteps(1);
       const [a, b] = [corners[edge], corners[edge + 1]];
       const rise = Number(b[1] > point[1]) - Number(a[1] > point[1]);
       if (rise * sideOf(a, b, point) > 0 && !around.delete(ringOfCorner[edge])) around.add(ringOfCorner[edge]);
-      return false;
     });
     for (const ring of [...around]) {
       if (outlineOf[ring] === ring) continue;

@@ -1,10 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { areaContents } from '../../engine/geo/area.js';
 import { roadsTouching } from '../../engine/geo/closed-area.js';
 import { courseOf } from '../../engine/geo/course.js';
 import { encodePolyline } from '../../engine/geo/polyline.js';
 import { runs } from '../support/graphs.js';
-import { linesIn, mapOf, metres, polygonHolds, segmentsOf, segmentsTouch } from '../support/maps.js';
+import { finish, linesIn, mapOf, metres, polygonHolds, segmentsOf, segmentsTouch } from '../support/maps.js';
 import { Memory } from '../support/memory.js';
 
 const refusal = (pattern) =>
@@ -145,4 +146,32 @@ describe('an area to avoid', () => {
     const { graph } = await Memory.of({ roads: [['a', 'b']] });
     expect(() => roadsTouching(graph, area)).toThrow(refusal(new RegExp(`^\`avoidArea\`.*${cause.source}`)));
   });
+});
+
+test('a box holds the roads at its cities, and those whose shape runs through it', async () => {
+  const position = fc.tuple(fc.nat(12), fc.nat(12));
+  await fc.assert(
+    fc.asyncProperty(linesIn(position), position, fc.nat(4), async (lines, [west, south], size) => {
+      const { graph } = await mapOf([
+        [
+          [50, 50],
+          [51, 50],
+          [51, 51],
+        ],
+        ...lines,
+      ]);
+      const box = { west, south, east: west + size, north: south + size };
+      const isInside = ([x, y]) => x >= west && x <= box.east && y >= south && y <= box.north;
+      const border = segmentsOf(square(west, south, size));
+      const crosses = (line) => segmentsOf(line).some((part) => border.some((edge) => segmentsTouch(part, edge)));
+      const wanted = lines.flatMap((line, i) =>
+        line.some(isInside) || (line.length > 2 && crosses(line)) ? [i + 1] : [],
+      );
+      const { roads, cities, isComplete } = finish(areaContents(graph, box, 100));
+      expect([roads.toSorted((a, b) => a - b), isComplete]).toEqual([wanted, true]);
+      expect(new Set(cities)).toEqual(new Set(roads.flatMap((road) => [graph.roadFrom(road), graph.roadTo(road)])));
+      expect(finish(areaContents(graph, box, 0)).isComplete).toBe(wanted.length === 0);
+    }),
+    runs(300),
+  );
 });

@@ -1,0 +1,71 @@
+import { adjacencyOf } from '../graph/adjacency.js';
+import type { Graph } from '../graph/graph.js';
+import { shapeOf } from '../graph/shapes.js';
+import { type Box, citiesWithin, positionOf } from '../graph/spatial-index.js';
+import { STEPS_PER_PAUSE, type Stream, type Task } from '../runtime/task.js';
+import { lineMeetsBox } from './plane.js';
+import { roadTreesOf } from './road-index.js';
+
+/** What a map shows of a box. */
+export interface AreaContents {
+  readonly cities: number[];
+  readonly roads: number[];
+  /** Cities in the box, shown or not. */
+  readonly cityCount: number;
+  readonly isComplete: boolean;
+}
+
+const ROADS_PER_CITY = 4;
+
+/** Evenly spread over the slots, and the same for a city in every box, so that a sample holds still while a map moves. */
+const lotOf = (city: number): number => (city * 0.618033988749895) % 1;
+
+export function* areaContents(graph: Graph, box: Box, limit: number): Task<AreaContents> {
+  const inside = citiesWithin(graph, box);
+  const cityCount = inside.length;
+  if (cityCount > limit) {
+    const sample = inside.filter((city) => lotOf(city) < limit / cityCount).slice(0, limit);
+    return { cities: sample, roads: [], cityCount, isComplete: false };
+  }
+  const [cities, roads] = [new Set(inside), new Set<number>()];
+  for (const road of roadsIn(graph, box, inside)) {
+    if (road === undefined) yield;
+    if (road === undefined || roads.has(road)) continue;
+    if (roads.size === ROADS_PER_CITY * limit)
+      return { cities: [...cities], roads: [...roads], cityCount, isComplete: false };
+    roads.add(road);
+    cities.add(graph.roadFrom(road)).add(graph.roadTo(road));
+  }
+  return { cities: [...cities], roads: [...roads], cityCount, isComplete: true };
+}
+
+/** The roads at the cities inside, and then those with a shape that meets the box. Some come twice. */
+function* roadsIn(graph: Graph, box: Box, inside: readonly number[]): Stream<number> {
+  const isPlaced = (road: number): boolean =>
+    positionOf(graph, graph.roadFrom(road)) !== null && positionOf(graph, graph.roadTo(road)) !== null;
+  const adjacency = adjacencyOf(graph);
+  for (const city of inside) yield* adjacency.roadsAt(city).filter(isPlaced);
+  if (!graph.registry.roads.propertyNames.has('geometry')) return;
+  const near: number[] = [];
+  for (const tree of yield* roadTreesOf(graph)) tree.forEach(box, (road) => near.push(road));
+  for (const road of Int32Array.from(near).sort()) {
+    const shape = graph.roads.value(road, 'geometry') === null ? null : shapeOf(graph, road);
+    if (shape !== null && lineMeetsBox(shape, box)) yield road;
+    yield;
+  }
+}
+
+/** The smallest box around the cities that have coordinates; null if none has. */
+export function* boundsOf(graph: Graph): Task<Box | null> {
+  const box = { west: Infinity, south: Infinity, east: -Infinity, north: -Infinity };
+  for (let city = 0; city < graph.cities.slotCount; city++) {
+    if (city % STEPS_PER_PAUSE === 0) yield;
+    const position = positionOf(graph, city);
+    if (position === null) continue;
+    box.west = Math.min(box.west, position[0]);
+    box.east = Math.max(box.east, position[0]);
+    box.south = Math.min(box.south, position[1]);
+    box.north = Math.max(box.north, position[1]);
+  }
+  return box.west === Infinity ? null : box;
+}
