@@ -8,31 +8,35 @@ interface Ring {
   readonly corners: Position[];
   /** The number of cells within it; negative for a hole. */
   readonly area: number;
-  /** A cell on its left, in the most westerly column that has one beside an edge that runs north. */
-  readonly wall: Position;
+  /** The cells whose east side it passes. */
+  readonly walls: Position[];
 }
 
-/** Smaller holes are filled. An island of 2 × 2 cells needs a hole of this size, so none of them holds one. */
-const MIN_HOLE = 12;
-
 /**
- * The polygons around cells that come in blocks of 2 × 2, each as its outline and then its holes; null if they have more
- * than `maxCorners`. Rings join the middles of the cells' sides, so no two touch, even where cells meet at a corner.
+ * The polygons around cells, each as its outline and then its holes; null if they have more than `maxCorners`. Holes of
+ * fewer than `minHole` cells are filled. Rings join the middles of the cells' sides, so no two touch, even where cells
+ * meet at a corner.
  */
-export function* outlinesOf(cells: Cells, maxCorners: number): Task<Position[][][] | null> {
+export function* outlinesOf(cells: Cells, minHole: number, maxCorners: number): Task<Position[][][] | null> {
   // Every ring passes the west side of some cell.
   const starts: number[] = [];
   yield* cells.forEach((x, y) => {
     if (!cells.has(x - 1, y)) starts.push(y * cells.columns + x);
   });
   const ringAt = new Map<number, Ring>();
+  const hasIsland = (hole: Ring): boolean =>
+    hole.walls.some(([wall, y]) => {
+      let x = wall + 1;
+      while (!cells.has(x, y)) x++;
+      return ringAt.get(y * cells.columns + x) !== hole;
+    });
   const polygons = new Map<Ring, Position[][]>();
   const holes: Ring[] = [];
   let cornerCount = 0;
   for (const start of starts) {
     if (ringAt.has(start)) continue;
     const ring = yield* trace(cells, start, ringAt);
-    if (ring.area < 0 && ring.area > -MIN_HOLE) continue;
+    if (ring.area < 0 && ring.area > -minHole && !hasIsland(ring)) continue;
     cornerCount += ring.corners.length;
     if (cornerCount > maxCorners) return null;
     if (ring.area > 0) polygons.set(ring, [ring.corners]);
@@ -43,7 +47,7 @@ export function* outlinesOf(cells: Cells, maxCorners: number): Task<Position[][]
   for (const hole of holes) {
     let ring = hole;
     while (ring.area < 0) {
-      let [x, y] = ring.wall;
+      let [x, y] = ring.walls.reduce((west, wall) => (wall[0] < west[0] ? wall : west));
       while (cells.has(x - 1, y)) x--;
       ring = ringAt.get(y * cells.columns + x) as Ring;
       ring = outlineOf.get(ring) ?? ring;
@@ -59,14 +63,14 @@ export function* outlinesOf(cells: Cells, maxCorners: number): Task<Position[][]
 function* trace(cells: Cells, start: number, ringAt: Map<number, Ring>): Task<Ring> {
   const { columns, rows } = cells;
   const [startX, startY] = [start % columns, Math.floor(start / columns)];
-  const ring = { corners: [] as Position[], area: 0, wall: [Infinity, 0] as Position };
+  const ring = { corners: [] as Position[], area: 0, walls: [] as Position[] };
   const { corners } = ring;
   // The walk is on the right side of cell (x, y), heading (dx, dy).
   let [x, y, dx, dy] = [startX, startY, 0, -1];
   let steps = 0;
   do {
     if (dy < 0) ringAt.set(y * columns + x, ring);
-    if (dy > 0 && x < ring.wall[0]) ring.wall = [x, y];
+    if (dy > 0) ring.walls.push([x, y]);
     ring.area += dy > 0 ? x + 1 : dy * x;
     const middle: Position = [x + (1 + dy) / 2, y + (1 - dx) / 2];
     const end: Position = [middle[0] + dx / 2, middle[1] + dy / 2];

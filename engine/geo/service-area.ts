@@ -23,6 +23,9 @@ const MAX_CORNERS = 20_000;
 const MAX_MARKS_PER_SEGMENT = 256;
 /** In marks. Less than 1, so that what lies between two samples stays inside the outline's cut corners. */
 const SAMPLE_STEP = 0.8;
+/** Holes are filled below this many cells, or below a square of these degrees (300 m): a town's blocks count as reached. */
+const MIN_HOLE_CELLS = 12;
+const BLOCK_DEGREES = 0.0027;
 const BYTES_PER_CORNER = 80;
 /** For the marks, their margin, and the walk round that. */
 const WORK_BYTES_PER_TILE = 4 * BYTES_PER_TILE;
@@ -104,7 +107,8 @@ class Sketch {
       marks = yield* marks.coarser(0);
     for (; ; marks = yield* marks.coarser(0)) {
       const cells = yield* marks.coarser(1);
-      const polygons = yield* outlinesOf(cells, MAX_CORNERS);
+      const minHole = Math.max(MIN_HOLE_CELLS, ((BLOCK_DEGREES * cells.rows) / 180) ** 2);
+      const polygons = yield* outlinesOf(cells, minHole, MAX_CORNERS);
       if (polygons === null) continue;
       this.run.charge(BYTES_PER_CORNER * polygons.flat(2).length - WORK_BYTES_PER_TILE * this.chargedTiles);
       const onGlobe = ([x, y]: Position): Position => [

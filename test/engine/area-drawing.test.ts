@@ -1,6 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { Cells } from '../../engine/geo/cells.js';
 import { courseOf } from '../../engine/geo/course.js';
+import { outlinesOf } from '../../engine/geo/outlines.js';
 import { drawArea } from '../../engine/geo/service-area.js';
 import { positionOf } from '../../engine/graph/spatial-index.js';
 import { DEFAULT_LIMITS } from '../../engine/model/limits.js';
@@ -83,26 +85,26 @@ test('a drawing is valid, and holds its cities and stretches', async () => {
   );
 });
 
-test('dense cities, with holes and islands in them, give a valid drawing', async () => {
-  const { graph } = await mapOf(streets(24, 0.0004, [179.995, 0]));
-  const picks = fc.array(fc.nat(9), { minLength: 576, maxLength: 576 });
+test('the outlines of any cells are valid, and hold just those cells and small holes', () => {
+  const lots = fc.noShrink(fc.noBias(fc.array(fc.nat(9), { minLength: 256, maxLength: 256 })));
   fc.assert(
-    fc.property(fc.noShrink(fc.noBias(picks)), fc.integer({ min: 3, max: 8 }), (lots, density) => {
-      const cities = upTo(576).filter((city) => lots[city] < density);
-      const polygons = draw(graph, cities, []);
+    fc.property(lots, fc.integer({ min: 3, max: 8 }), fc.constantFrom(0, 12, 99), (drawn, density, minHole) => {
+      const middles = upTo(256).map((cell) => [(cell % 16) + 0.5, (cell >> 4) + 0.5]);
+      const isSet = drawn.map((lot) => lot < density);
+      const cells = new Cells(16, 16);
+      for (const cell of upTo(256)) if (isSet[cell]) cells.add(cell % 16, cell >> 4);
+      const polygons = finish(outlinesOf(cells, minHole, Infinity));
       expect(faultOf(polygons)).toBeNull();
-      expect(
-        cities.filter(
-          (city) =>
-            !holds(
-              polygons,
-              positionOf(graph, city).map((n) => n * (1 - 1e-12)),
-            ),
-        ),
-      ).toEqual([]);
+      const wrong = middles.filter((middle, cell) => holds(polygons, middle) !== isSet[cell]);
+      expect(wrong.filter((middle) => minHole === 0 || !holds(polygons, middle))).toEqual([]);
     }),
-    runs(60),
+    runs(200),
   );
+});
+
+test("a town's blocks are filled", async () => {
+  const { graph } = await mapOf(streets(5, 0.002, [7, 43]));
+  expect(draw(graph, [], allRoads(graph)).map((rings) => rings.length)).toEqual([1]);
 });
 
 test('towns far apart are each drawn closely, without what lies between their streets', async () => {
