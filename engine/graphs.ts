@@ -25,6 +25,7 @@ export { Elements } from './graph/elements.js';
 export { Graph } from './graph/graph.js';
 export type { Image } from './graph/graph-image.js';
 export { type ElementType, type GraphType, VALUE_TYPES } from './graph/graph-type.js';
+export { isLineString, type LineString, SHAPE_PROPERTY } from './graph/line-string.js';
 export { cityTest, countMatching, type Page, pageOf, roadsAtCities, type SlotTest, scanPage } from './graph/listing.js';
 export {
   isPlainObject,
@@ -35,7 +36,7 @@ export {
   readKey,
   writeKey,
 } from './graph/properties.js';
-export { shapeOf } from './graph/shapes.js';
+export { isShapeBetween, returnRoadProperties, shapeOf } from './graph/shapes.js';
 export { nearestCities, type Position, positionOf } from './graph/spatial-index.js';
 export {
   imageOfSnapshot,

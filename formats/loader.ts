@@ -10,6 +10,7 @@ import {
   type GraphType,
   type OnConflict,
   returnRoadId,
+  returnRoadProperties,
   type Transaction,
 } from '../engine/graphs.js';
 import { ownCopy, quote, WaylineError } from '../engine/model.js';
@@ -138,7 +139,9 @@ export class Loader implements Sink {
       properties,
     };
     draft.insertRoad(road, rules[0]);
-    if (hasReturn) draft.insertRoad({ ...road, id: returnRoadId(id), from: road.to, to: road.from }, rules[1]);
+    if (!hasReturn) return;
+    const back = returnRoadProperties(draft.current, road.from, road.to, properties);
+    draft.insertRoad({ ...road, id: returnRoadId(id), from: road.to, to: road.from, properties: back }, rules[1]);
   }
 
   addRestriction({ id, roads }: RestrictionRow): void {

@@ -57,7 +57,8 @@ export class RoadInput {
 
   @Field(() => Boolean, {
     defaultValue: false,
-    description: 'Also inserts the road back, with the same properties. For the id "a7" it gets the id "a7:back".',
+    description:
+      'Also inserts the road back, with the same properties and any shape reversed. For the id "a7" it gets the id "a7:back".',
   })
   readonly twoWay!: boolean;
 }

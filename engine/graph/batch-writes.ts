@@ -3,6 +3,7 @@ import { quote, WaylineError } from '../model/errors.js';
 import type { Task } from '../runtime/task.js';
 import type { Draft, OnConflict } from './draft.js';
 import { mergeProperties } from './properties.js';
+import { returnRoadProperties } from './shapes.js';
 
 export const DEFAULT_CITY_LABEL = 'City';
 export const DEFAULT_ROAD_LABEL = 'Road';
@@ -104,8 +105,11 @@ export function* insertRoads(draft: Draft, roads: readonly RoadData[], onConflic
     const properties = combine({ distance: given.distance, toll: given.toll }, given.properties);
     const road = { id: given.id ?? undefined, label: given.label ?? DEFAULT_ROAD_LABEL, from, to, properties };
     inserted.push(draft.insertRoad(road, onConflict));
-    if (given.twoWay)
-      inserted.push(draft.insertRoad({ ...road, id: returnRoadId(road.id), from: to, to: from }, onConflict));
+    if (!given.twoWay) return;
+    const back = returnRoadProperties(draft.current, from, to, properties);
+    inserted.push(
+      draft.insertRoad({ ...road, id: returnRoadId(road.id), from: to, to: from, properties: back }, onConflict),
+    );
   });
   // A later item may have replaced an earlier one.
   const { roads: current } = draft.current;

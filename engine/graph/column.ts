@@ -1,4 +1,6 @@
 import { Dictionary, releaseCode } from './dictionary.js';
+import { isPackable } from './line-string.js';
+import { PackedLines } from './packed-lines.js';
 import type { Json } from './properties.js';
 
 export const CHUNK_BITS = 10;
@@ -18,7 +20,9 @@ export type Chunk =
       dictionary: { readonly length: number; at(code: number): string | undefined };
     }
   /** The slow lane, by offset: for nested values, several types, and rare properties among very many. */
-  | { kind: 'mixed'; items: ReadonlyMap<number, Json> };
+  | { kind: 'mixed'; items: ReadonlyMap<number, Json> }
+  /** Shapes. A value that cannot be packed is among the items, as in the slow lane. */
+  | { kind: 'shape'; lines: Pick<PackedLines, 'sizeAt' | 'positionsAt'>; items: ReadonlyMap<number, Json> };
 
 /** A chunk as its page keeps it. `count` values are present. Only the writer of `epoch` may change it. */
 export type Column = { count: number; readonly epoch: number } & (
@@ -26,6 +30,7 @@ export type Column = { count: number; readonly epoch: number } & (
   | { readonly kind: 'boolean'; readonly values: Uint8Array }
   | { readonly kind: 'text'; readonly codes: Uint16Array; readonly dictionary: Dictionary }
   | { readonly kind: 'mixed'; readonly items: Map<number, Json> }
+  | { readonly kind: 'shape'; readonly lines: PackedLines; readonly items: Map<number, Json> }
 );
 
 const ABSENT_BOOLEAN = 2;
@@ -47,6 +52,8 @@ export function emptyColumn(kind: Column['kind'], epoch: number): Column {
       return { kind, count: 0, epoch, codes: new Uint16Array(CHUNK_SIZE), dictionary: new Dictionary() };
     case 'mixed':
       return { kind, count: 0, epoch, items: new Map() };
+    case 'shape':
+      return { kind, count: 0, epoch, lines: PackedLines.empty(CHUNK_SIZE), items: new Map() };
   }
 }
 
@@ -63,14 +70,22 @@ export function readColumn(column: Column, offset: number): Json {
       return column.dictionary.at(column.codes[offset]) ?? null;
     case 'mixed':
       return column.items.get(offset) ?? null;
+    case 'shape':
+      return column.lines.at(offset) ?? column.items.get(offset) ?? null;
   }
+}
+
+/** For the property that holds shapes: from its first line on, the column packs them. */
+export function readyForShape(column: Column, value: Json, epoch: number): Column {
+  return column.kind !== 'shape' && isPackable(value) ? converted(column, 'shape', epoch) : column;
 }
 
 /** The column with this value, where null removes one: itself, if the writer owns it and its kind fits. */
 export function withValue(column: Column, offset: number, value: Json, epoch: number): Column {
-  const old = readColumn(column, offset);
-  if (old === value) return column;
-  const fits = value === null || column.kind === 'mixed' || column.kind === kindOf(value);
+  const isPacked = column.kind === 'shape' && column.lines.sizeAt(offset) > 0;
+  const old = isPacked ? undefined : readColumn(column, offset);
+  if (isPacked ? column.lines.holds(offset, value) : old === value) return column;
+  const fits = value === null || column.kind === 'mixed' || column.kind === 'shape' || column.kind === kindOf(value);
   const target = !fits ? converted(column, 'mixed', epoch) : column.epoch === epoch ? column : copied(column, epoch);
   put(target, offset, value);
   target.count += Number(value !== null) - Number(old !== null);
@@ -86,6 +101,10 @@ export function markDifferences(one: Column, other: Column, from: number, to: nu
     const [mine, theirs] = [one.values, other.values];
     for (let offset = from; offset < to; offset++)
       if (mine[offset] < theirs[offset] || mine[offset] > theirs[offset]) marks[offset] = 1;
+  } else if (one.kind === 'shape' && other.kind === 'shape') {
+    for (let offset = from; offset < to; offset++)
+      if (!one.lines.equalsAt(offset, other.lines) || one.items.get(offset) !== other.items.get(offset))
+        marks[offset] = 1;
   } else if (one.kind === 'mixed') {
     for (const [offset, value] of one.items) if (value !== readColumn(other, offset)) marks[offset] = 1;
   } else {
@@ -113,6 +132,13 @@ function put(column: Column, offset: number, value: Json): void {
     case 'mixed':
       if (value === null) column.items.delete(offset);
       else column.items.set(offset, value);
+      return;
+    case 'shape': {
+      const line = isPackable(value) ? value : null;
+      column.lines.set(offset, line);
+      if (value === null || line !== null) column.items.delete(offset);
+      else column.items.set(offset, value);
+    }
   }
 }
 
@@ -127,6 +153,8 @@ function copied(column: Column, epoch: number): Column {
       return { kind: 'text', count, epoch, codes: column.codes.slice(), dictionary: column.dictionary.copy() };
     case 'mixed':
       return { kind: 'mixed', count, epoch, items: new Map(column.items) };
+    case 'shape':
+      return { kind: 'shape', count, epoch, lines: column.lines.copy(), items: new Map(column.items) };
   }
 }
 

@@ -1,4 +1,5 @@
 import { quote, WaylineError } from '../model/errors.js';
+import { HEAP_MEGABYTES, RAISE_HEAP } from '../model/heap.js';
 import { HeapMeter } from '../model/heap-meter.js';
 import { adjacencyOf, rewindAdjacency } from './adjacency.js';
 import type { Claim } from './claim.js';
@@ -60,6 +61,7 @@ export class Draft {
   private isPrivate = false;
   private claim: Claim | null = null;
   private readonly heap = new HeapMeter('The graph would not fit in memory', 'Store less');
+  private addedPackedBytes = 0;
   private readonly touchedCities = new Set<number>();
   private readonly touchedRoads = new Set<number>();
 
@@ -214,14 +216,24 @@ export class Draft {
     if (graph.type !== null) checkCity(graph.type, graph.cities.id(city), labels, properties);
     const addsLabels = labels.length > graph.cityLabels(city).length;
     this.heap.take(addedBytes(graph.cities, city, properties) + (addsLabels ? roughBytes(labels) : 0));
-    graph.cities.write(city, properties, graph.registry.internCityLabels(labels, this.claim));
+    this.write(graph.cities, city, properties, graph.registry.internCityLabels(labels, this.claim));
   }
 
   private writeRoad(road: number, properties: Properties): void {
     checkReservedProperties(properties);
     this.heap.take(addedBytes(this.graph.roads, road, properties));
-    this.writable().roads.write(road, properties);
+    this.write(this.writable().roads, road, properties, 0);
     this.checkRoadType(road);
+  }
+
+  /** The heap meter does not see packed shapes, and one statement can copy a long one to every road. */
+  private write(elements: Elements, slot: number, properties: Properties, labelSet: number): void {
+    const before = elements.packedBytes(slot);
+    elements.write(slot, properties, labelSet);
+    this.addedPackedBytes += elements.packedBytes(slot) - before;
+    if (this.addedPackedBytes <= HEAP_MEGABYTES * 2 ** 20) return;
+    const problem = `One write may add shapes of at most ${HEAP_MEGABYTES} MB, which is the size of the heap`;
+    throw new WaylineError('LIMIT_EXCEEDED', `${problem}. Store fewer points, or ${RAISE_HEAP}.`);
   }
 
   private checkRoadType(road: number): void {

@@ -1,5 +1,6 @@
 import type { Claim } from './claim.js';
 import { CHUNK_BITS, CHUNK_MASK, CHUNK_SIZE, type Chunk, readColumn } from './column.js';
+import { SHAPE_PROPERTY } from './line-string.js';
 import { Page } from './page.js';
 import type { Json, Properties } from './properties.js';
 import type { Slots } from './slots.js';
@@ -45,6 +46,12 @@ export class Elements {
   value(slot: number, name: string): Json {
     const column = this.page(slot >> CHUNK_BITS).columns.get(name);
     return column === undefined ? null : readColumn(column, slot & CHUNK_MASK);
+  }
+
+  /** What its shape takes outside the heap; 0 without a packed one. Each read of the property unpacks it anew. */
+  packedBytes(slot: number): number {
+    const column = this.page(slot >> CHUNK_BITS).columns.get(SHAPE_PROPERTY);
+    return column?.kind === 'shape' ? column.lines.sizeAt(slot & CHUNK_MASK) : 0;
   }
 
   /** One property of the slots from `index * CHUNK_SIZE`; undefined if it is absent in all of them. */

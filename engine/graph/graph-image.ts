@@ -6,6 +6,7 @@ import { Dictionary } from './dictionary.js';
 import { Elements } from './elements.js';
 import { Graph } from './graph.js';
 import { roughBytes } from './growth.js';
+import { PackedLines, type PackedLinesImage } from './packed-lines.js';
 import { Page, UNIFORM_CODES } from './page.js';
 import type { Json } from './properties.js';
 import type { RegistryImage } from './registry.js';
@@ -53,6 +54,7 @@ type ColumnImage = { readonly name: string; readonly count: number } & (
   | { readonly kind: 'boolean'; readonly values: Uint8Array }
   | { readonly kind: 'text'; readonly codes: Uint16Array; readonly texts: Uint8Array; readonly length: number }
   | { readonly kind: 'mixed'; readonly json: string }
+  | { readonly kind: 'shape'; readonly lines: PackedLinesImage; readonly json: string }
 );
 
 interface PageImage {
@@ -131,7 +133,7 @@ function checkPageSize(columns: Iterable<Column>): void {
   let bytes = 0;
   for (const column of columns) {
     if (column.kind === 'text') bytes += column.dictionary.unpackedLength;
-    if (column.kind === 'mixed') for (const value of column.items.values()) bytes += roughBytes(value);
+    if ('items' in column) for (const value of column.items.values()) bytes += roughBytes(value);
     if (bytes <= MAX_PAGE_MEGABYTES * 2 ** 20) continue;
     const problem = `Some cities or roads in a row hold more than ${MAX_PAGE_MEGABYTES} MB, which is too much for a snapshot`;
     throw new WaylineError('LIMIT_EXCEEDED', `${problem}. Store less in each, or ${RAISE_HEAP}.`);
@@ -170,6 +172,8 @@ function imageOfColumn(name: string, column: Column): ColumnImage {
     }
     case 'mixed':
       return { name, count, kind: 'mixed', json: JSON.stringify([...column.items]) };
+    case 'shape':
+      return { name, count, kind: 'shape', lines: column.lines.image(), json: JSON.stringify([...column.items]) };
   }
 }
 
@@ -189,6 +193,12 @@ function restoreColumn(image: ColumnImage): Column {
         dictionary: new Dictionary(image.texts, image.length),
       };
     case 'mixed':
-      return { kind: 'mixed', count, epoch: 0, items: new Map(JSON.parse(image.json) as [number, Json][]) };
+      return { kind: 'mixed', count, epoch: 0, items: itemsIn(image.json) };
+    case 'shape':
+      return { kind: 'shape', count, epoch: 0, lines: new PackedLines(image.lines), items: itemsIn(image.json) };
   }
+}
+
+function itemsIn(json: string): Map<number, Json> {
+  return new Map(JSON.parse(json) as [number, Json][]);
 }

@@ -1,5 +1,16 @@
-import { CHUNK_SIZE, type Column, emptyColumn, kindOf, markDifferences, readColumn, withValue } from './column.js';
+import {
+  CHUNK_MASK,
+  CHUNK_SIZE,
+  type Column,
+  emptyColumn,
+  kindOf,
+  markDifferences,
+  readColumn,
+  readyForShape,
+  withValue,
+} from './column.js';
 import { releaseCode } from './dictionary.js';
+import { SHAPE_PROPERTY } from './line-string.js';
 import { type Json, NO_PROPERTIES, type Properties, writeKey } from './properties.js';
 
 /** What elements tend to have in common: their property names in order, and for cities their labels. */
@@ -67,6 +78,7 @@ export class Page {
     const keys = Object.keys(properties);
     const old = this.shapeAt(offset);
     for (const key of keys) this.writeValue(key, offset, properties[key]);
+    if (offset === CHUNK_MASK) this.tightenLines();
     if (isShape(old, keys, labelSet)) return null;
     for (const key of old?.keys ?? []) if (!Object.hasOwn(properties, key)) this.writeValue(key, offset, null);
     this.ownShapes();
@@ -114,9 +126,20 @@ export class Page {
     const { columns, epoch } = this;
     const known = columns.get(name);
     const column = known ?? emptyColumn(columns.size < ARRAYS_AT_ONCE ? kindOf(value) : 'mixed', epoch);
-    const written = withValue(column, offset, value, epoch);
+    const written = withValue(
+      name === SHAPE_PROPERTY ? readyForShape(column, value, epoch) : column,
+      offset,
+      value,
+      epoch,
+    );
     if (written.count === 0) columns.delete(name);
     else if (written !== known) columns.set(name, written);
+  }
+
+  /** A page that has been written to its end is unlikely to grow. */
+  private tightenLines(): void {
+    const column = this.columns.get(SHAPE_PROPERTY);
+    if (column?.kind === 'shape' && column.epoch === this.epoch) column.lines.tighten();
   }
 
   private ownShapes(): void {
