@@ -2,6 +2,8 @@ import { fileError } from './file-error.js';
 import type { InputFile } from './input/input-file.js';
 import { TextFile } from './input/text-file.js';
 import type { Format, ImportOptions } from './options.js';
+import type { MapFile } from './osm/elements.js';
+import { looksLikeOsmXml, xmlFile } from './osm/xml-file.js';
 import { dimacsPart, looksLikeDimacs } from './read/dimacs.js';
 import { graphmlPart } from './read/graphml.js';
 import { jsonPart } from './read/json.js';
@@ -14,8 +16,17 @@ import { namesRoles } from './table/roles.js';
 import { tablePart } from './table/table-part.js';
 
 /** Tells a file's format from its content. `stated` is what the user said it holds. */
-export async function inspect(input: InputFile, stated: Contents | undefined, options: ImportOptions): Promise<Part[]> {
-  const magic = (await input.head(4)).toString('hex', 0, 4);
+export async function inspect(
+  input: InputFile,
+  stated: Contents | undefined,
+  options: ImportOptions,
+): Promise<Part[] | MapFile> {
+  const head = await input.head(64);
+  const magic = head.toString('hex', 0, 4);
+  if (magic.startsWith('0000') && /OSM(?:Header|Data)/.test(head.toString('latin1', 4, 64)))
+    return (await import('./osm/pbf-file.js')).pbfFile(input);
+  if (magic === 'ffe0046f')
+    throw fileError(input.name, 'it is an o5m map. Convert it to .osm.pbf, as "osmium cat" does.');
   if (magic === 'd0cf11e0')
     throw fileError(input.name, 'it is an old Excel workbook, or one with a password. Save it as xlsx or CSV.');
   if ((options.format ?? (magic === '504b0304' ? 'xlsx' : '')) === 'xlsx')
@@ -24,6 +35,7 @@ export async function inspect(input: InputFile, stated: Contents | undefined, op
   if (file.head.trim() === '') throw fileError(file.name, 'it is empty.');
   const chosen = options.delimiter?.replace(/^(?:tab|\\t)$/, '\t');
   const format = options.format ?? (chosen === undefined ? textFormat(file) : 'csv');
+  if (format === 'osm') return xmlFile(input, file);
   if (format === 'dimacs') return [await dimacsPart(file, options)];
   if (format === 'json') return [jsonPart(file, stated, options)];
   if (format === 'graphml') return [graphmlPart(file)];
@@ -39,10 +51,13 @@ export async function inspect(input: InputFile, stated: Contents | undefined, op
 function textFormat(file: TextFile): Format {
   // Behind a comment it is still JSON, if faulty, and must not pass for a table.
   const body = file.head.replace(/^\s*(?:(?:\/\/|#|```).*[\r\n]\s*)*/, '');
+  if (/^\{\s*"version":\s*"?0\.6"?,\s*"generator":/.test(body) && /"elements":\s*\[/.test(body))
+    throw fileError(file.name, 'it is OpenStreetMap JSON. Ask for XML instead; in Overpass, with [out:xml].');
   if (/^(?:\{\s*["}]|\[\s*[{\]])/.test(body)) return 'json';
   if (/^\s*<[?!a-z]/i.test(file.head)) {
     if (/<(?:\w+:)?graphml\b/.test(file.head)) return 'graphml';
-    throw fileError(file.name, 'it is XML or HTML, but not GraphML.');
+    if (looksLikeOsmXml(file)) return 'osm';
+    throw fileError(file.name, 'it is XML or HTML, but not GraphML or OpenStreetMap.');
   }
   if (looksLikeDimacs(file)) return 'dimacs';
   if (looksLikeScript(file)) return 'script';

@@ -1,5 +1,5 @@
 import { limitFlag, quote, WaylineError } from '../engine/model.js';
-import { FORMATS, type ImportOptions } from './options.js';
+import { FORMATS, type ImportOptions, PROFILE_NAMES } from './options.js';
 
 /** `value` is how help shows it, and a list its choices. Without one, the flag is a switch. */
 interface Flag {
@@ -20,6 +20,7 @@ export const IMPORT_FLAGS: Readonly<Record<Exclude<keyof ImportOptions, 'maxMega
   oneWay: { help: 'add no road back, even where the file calls a road undirected' },
   createCities: { help: "make cities from roads' unknown ends, even where the import lists cities" },
   format: { value: FORMATS, help: 'the format, instead of detecting it' },
+  profile: { value: PROFILE_NAMES, help: 'who travels on an OpenStreetMap extract (default: car)' },
   encoding: { value: 'name', help: 'the text encoding, such as windows-1250' },
   delimiter: { value: 'character', help: 'what parts the cells; "tab" for a tab' },
   decimal: { value: ['point', 'comma'], help: 'the decimal sign' },

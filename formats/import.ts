@@ -6,6 +6,8 @@ import { inspect } from './detect.js';
 import { InputFile, type ReadProgress } from './input/input-file.js';
 import { Loader } from './loader.js';
 import { COLUMN_ROLES, DEFAULT_MAX_MEGABYTES, type ImportOptions } from './options.js';
+import type { MapFile } from './osm/elements.js';
+import { mapParts } from './osm/map-parts.js';
 import type { Contents, Part } from './records.js';
 import { describeProblems, type ImportReport } from './report.js';
 import { findColumn } from './table/layout.js';
@@ -38,8 +40,15 @@ export async function importFiles(
     throw new WaylineError('BAD_USER_INPUT', 'Choose one of --two-way and --one-way.');
   const settings = { maxMegabytes: options.maxMegabytes ?? DEFAULT_MAX_MEGABYTES, isUpload, onProgress };
   const parts: Part[] = [];
-  for (const { path, name, contents } of sources)
-    parts.push(...(await inspect(await InputFile.open(path, name, settings), contents, options)));
+  const maps: MapFile[] = [];
+  for (const { path, name, contents } of sources) {
+    const found = await inspect(await InputFile.open(path, name, settings), contents, options);
+    if (Array.isArray(found)) parts.push(...found);
+    else maps.push(found);
+  }
+  if (maps.length > 0) parts.unshift(...mapParts(maps, options));
+  else if (options.profile !== undefined)
+    throw new WaylineError('BAD_USER_INPUT', '--profile is for OpenStreetMap files, and none is given. Leave it out.');
   requireNamedColumns(parts, options);
 
   let total = 0;

@@ -1,8 +1,11 @@
 export const COLUMN_ROLES = ['id', 'from', 'to', 'name', 'label', 'latitude', 'longitude'] as const;
 export type ColumnRole = (typeof COLUMN_ROLES)[number];
 
-export const FORMATS = ['csv', 'edge-list', 'dimacs', 'json', 'graphml', 'xlsx', 'script'] as const;
+export const FORMATS = ['csv', 'edge-list', 'dimacs', 'json', 'graphml', 'xlsx', 'script', 'osm'] as const;
 export type Format = (typeof FORMATS)[number];
+
+export const PROFILE_NAMES = ['car', 'bike', 'foot'] as const;
+export type ProfileName = (typeof PROFILE_NAMES)[number];
 
 export const COLUMN_TYPES = ['string', 'number', 'boolean', 'ignore'] as const;
 export type DeclaredType = (typeof COLUMN_TYPES)[number];
@@ -15,6 +18,7 @@ export type ImportOptions = Partial<Record<`${ColumnRole}Column`, string>> & {
   readonly dryRun?: boolean;
   readonly skipInvalid?: boolean;
   readonly format?: Format;
+  readonly profile?: ProfileName;
   readonly encoding?: string;
   readonly delimiter?: string;
   readonly decimal?: 'point' | 'comma';

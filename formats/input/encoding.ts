@@ -28,7 +28,8 @@ export async function detectEncoding(file: InputFile, chosen: string | undefined
   const declared = /^<\?xml[^>]*encoding\s*=\s*["']([\w-]+)/.exec(head.toString('latin1'))?.[1].toLowerCase();
   const stated = chosen ?? MARKS.find(([mark]) => hex.startsWith(mark))?.[1] ?? wideEncoding(head);
   if (stated !== undefined && !/^utf-?8$/i.test(stated)) return stated;
-  if (stated === undefined && head.includes(0)) throw fileError(file.name, 'it is not text, nor an xlsx workbook.');
+  if (stated === undefined && head.includes(0))
+    throw fileError(file.name, 'it is not text, nor an xlsx workbook or an OpenStreetMap PBF file.');
   if (stated === undefined && declared && !declared.startsWith('utf') && iconv.encodingExists(declared))
     return declared;
   if (await isUtf8(file)) return 'utf-8';

@@ -63,7 +63,7 @@ export class InputFile {
         this.checkSize(total);
         this.budget.heap.take(4 * chunk.length);
         if (isTurnOver()) await giveWay();
-        this.settings.onProgress?.(this.name, raw.bytesRead / this.size);
+        this.showProgress(raw.bytesRead / this.size);
         yield chunk;
       }
     } catch (error) {
@@ -73,6 +73,10 @@ export class InputFile {
     } finally {
       raw.destroy();
     }
+  }
+
+  showProgress(share: number): void {
+    this.settings.onProgress?.(this.name, share);
   }
 
   async head(length: number): Promise<Buffer> {
