@@ -8,7 +8,9 @@ import { dimacsPart, looksLikeDimacs } from './read/dimacs.js';
 import { graphmlPart } from './read/graphml.js';
 import { jsonPart } from './read/json.js';
 import { looksLikeScript, scriptPart } from './read/script.js';
+import { readWktLine } from './read/wkt.js';
 import type { Contents, Part } from './records.js';
+import type { DrawnPart } from './shape-loader.js';
 import { csvTable, detectDelimiter } from './table/csv.js';
 import { edgeListTable, looksLikeEdgeList } from './table/edge-list.js';
 import { findHeader } from './table/layout.js';
@@ -38,7 +40,7 @@ export async function inspect(
   if (format === 'osm') return xmlFile(input, file);
   if (format === 'dimacs') return [await dimacsPart(file, options)];
   if (format === 'json') return [jsonPart(file, stated, options)];
-  if (format === 'graphml') return [graphmlPart(file)];
+  if (format === 'graphml') return [drawnGraphmlPart(file)];
   if (format === 'script') return [scriptPart(file)];
   const delimiter = format === 'csv' ? (chosen ?? (await detectDelimiter(file))) : undefined;
   const isSpaced =
@@ -46,6 +48,13 @@ export async function inspect(
     (delimiter === undefined && stated !== 'cities' && /^ *[^\s#%]\S*[ \t]+\S/m.test(file.head));
   const table = isSpaced ? edgeListTable(file) : await csvTable(file, delimiter ?? ',');
   return [await tablePart(table, stated, options, input.budget)];
+}
+
+/** OSMnx writes shapes as well-known text. In Wayline's own export, such a text is the user's. */
+function drawnGraphmlPart(file: TextFile): DrawnPart {
+  const part = graphmlPart(file);
+  if (file.head.includes('attr.name="_labels"')) return part;
+  return { ...part, lineOf: ({ properties }) => readWktLine(properties.geometry, file.budget) };
 }
 
 function textFormat(file: TextFile): Format {

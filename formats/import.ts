@@ -4,12 +4,12 @@ import { limitFlag, quote, WaylineError } from '../engine/model.js';
 import type { Database } from '../store/database.js';
 import { inspect } from './detect.js';
 import { InputFile, type ReadProgress } from './input/input-file.js';
-import { Loader } from './loader.js';
 import { COLUMN_ROLES, DEFAULT_MAX_MEGABYTES, type ImportOptions } from './options.js';
 import type { MapFile } from './osm/elements.js';
 import { mapParts } from './osm/map-parts.js';
 import type { Contents, Part } from './records.js';
 import { describeProblems, type ImportReport } from './report.js';
+import { ShapeLoader } from './shape-loader.js';
 import { findColumn } from './table/layout.js';
 
 export interface Source {
@@ -53,12 +53,13 @@ export async function importFiles(
 
   let total = 0;
   const load = async (transaction: Transaction): Promise<ImportReport> => {
-    const loader = new Loader(transaction, options, async (script, graph) =>
+    const loader = new ShapeLoader(transaction, options, async (script, graph) =>
       engine.executeParsed(transaction, script, graph, engine.startRun()),
     );
     for (const step of ['readCities', 'readRoads', 'readRestrictions'] as const) {
       for (const part of parts) {
         loader.file = part.summary.file;
+        loader.part = part;
         await part[step]?.(loader);
       }
     }

@@ -3,6 +3,7 @@ import type { Position } from '../../engine/graphs.js';
 import type { Budget } from '../input/budget.js';
 import type { ImportOptions } from '../options.js';
 import { addNote, BadRow, type FileSummary, placeName, type RoadEnd, type Sink } from '../records.js';
+import type { DrawnRoad } from '../shape-loader.js';
 import { findColumn } from '../table/layout.js';
 import { endColumns, spelledColumn } from '../table/roles.js';
 import { idIn, labelsIn, objectIn, type Reading } from './json-values.js';
@@ -66,6 +67,12 @@ export function readFeature(feature: Item, summary: FileSummary, options: Import
         summary,
         'A line string is a one-way road unless --two-way is given. Its `distance`, if it has none, is its length in metres.',
       );
+    const hasOwnGeometry = (properties.geometry ?? null) !== null;
+    if (hasOwnGeometry && _from === undefined)
+      addNote(
+        summary,
+        "Where a feature has a property `geometry`, that was kept, and its line is not the road's shape.",
+      );
     for (const [index, points] of lines.map((line) => (line === null && usesNames ? [] : lineIn(line))).entries()) {
       const end = (side: number, position: Position | undefined): RoadEnd => {
         const place = position && { latitude: position[1], longitude: position[0] };
@@ -81,13 +88,15 @@ export function readFeature(feature: Item, summary: FileSummary, options: Import
         _from === undefined && (lines.length > 1 || (properties.distance ?? null) === null)
           ? { distance: Math.round(metres * 1000) / 1000 }
           : {};
-      sink.addRoad({
+      const road: DrawnRoad = {
         id: id !== undefined && lines.length > 1 ? `${id}:${index + 1}` : id,
         label: labelsIn(_label, '_label')?.[0],
         from: end(0, points[0]),
         to: end(1, points.at(-1)),
         properties: { ...properties, ...length },
-      });
+        line: points.length === 0 || hasOwnGeometry ? undefined : points,
+      };
+      sink.addRoad(road);
     }
   };
   return { format: 'GeoJSON', contents, add: isRoad ? addLines : addPoint };

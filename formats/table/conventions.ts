@@ -1,6 +1,9 @@
 import { returnRoadId } from '../../engine/graphs.js';
+import type { Budget } from '../input/budget.js';
 import type { ImportOptions } from '../options.js';
+import { readWktLine } from '../read/wkt.js';
 import { BadRow, type RoadRow } from '../records.js';
+import type { DrawnRoad } from '../shape-loader.js';
 import { findColumn, type Layout } from './layout.js';
 import type { ColumnProfile } from './profile.js';
 import { isTelling, squash } from './roles.js';
@@ -12,13 +15,14 @@ export interface Convention {
   /** Roles that differ from the usual reading of the headers. */
   readonly roles?: Layout['roles'];
   /** The roads that a row stands for. */
-  roads?(road: RoadRow): RoadRow[];
+  roads?(road: RoadRow): DrawnRoad[];
 }
 
 export function findConvention(
   { headers, contents, roles }: Layout,
   profiles: readonly ColumnProfile[],
   options: ImportOptions,
+  budget: Budget,
 ): Convention | undefined {
   const column = (name: string): number | undefined => findColumn(headers, name);
   const has = (...names: string[]): boolean => names.every((name) => column(name) !== undefined);
@@ -41,7 +45,7 @@ export function findConvention(
     return { name: 'Gephi', note, roles: { name: roles.label, label: undefined } };
   }
   if (has('cost', 'reversecost')) return PG_ROUTING;
-  if (has('u', 'v', 'key')) return OSMNX;
+  if (has('u', 'v', 'key')) return osmnx(options, budget);
   if (has('type') && profiles[column('type') as number].hasOnly(/^(?:un)?directed$/i)) {
     return { ...GEPHI, roles: options.labelColumn ? {} : { label: undefined } };
   }
@@ -91,9 +95,9 @@ const TWO_WAY_COLUMN: Convention = {
   },
 };
 
-const OSMNX: Convention = {
+const osmnx = (options: ImportOptions, budget: Budget): Convention => ({
   name: 'OSMnx',
-  note: "A road's id is u-v-key. Cities that are made from the roads get their coordinates from the geometry.",
+  note: "A road's id is u-v-key, and a geometry in degrees is its shape. Cities that are made from the roads get their coordinates from the geometry.",
   roads(road) {
     const { geometry, key } = road.properties;
     const points = /^LINESTRING\s*\((.*)\)$/i.exec(String(geometry))?.[1];
@@ -105,6 +109,8 @@ const OSMNX: Convention = {
       { ...road.from, properties: at(points?.split(',', 1)[0]) },
       { ...road.to, properties: at(points?.slice(points.lastIndexOf(',') + 1)) },
     ];
-    return [{ ...road, id: road.id ?? `${from.id}-${to.id}-${key ?? 0}`, from, to }];
+    const staysText = options.columnType?.some((text) => /^geometry=string$/i.test(text));
+    const line = staysText ? undefined : readWktLine(geometry, budget);
+    return [{ ...road, id: road.id ?? `${from.id}-${to.id}-${key ?? 0}`, from, to, line }];
   },
-};
+});

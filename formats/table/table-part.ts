@@ -65,7 +65,7 @@ export async function tablePart(
       }
     });
   }
-  const convention = findConvention(guessed, profiles, options);
+  const convention = findConvention(guessed, profiles, options, budget);
   const layout = { ...guessed, roles: { ...guessed.roles, ...convention?.roles } };
   const columns = await paced(planProperties(table, layout, profiles, options, budget));
   if (convention?.name) summary.format = `${convention.name} ${summary.format}`;
