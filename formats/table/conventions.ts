@@ -1,4 +1,4 @@
-import { returnRoadId } from '../../engine/graphs.js';
+import { type Position, returnRoadId } from '../../engine/graphs.js';
 import type { Budget } from '../input/budget.js';
 import type { ImportOptions } from '../options.js';
 import { readWktLine } from '../read/wkt.js';
@@ -100,17 +100,14 @@ const osmnx = (options: ImportOptions, budget: Budget): Convention => ({
   note: "A road's id is u-v-key, and a geometry in degrees is its shape. Cities that are made from the roads get their coordinates from the geometry.",
   roads(road) {
     const { geometry, key } = road.properties;
-    const points = /^LINESTRING\s*\((.*)\)$/i.exec(String(geometry))?.[1];
-    const at = (point: string | undefined): Record<string, number> | undefined => {
-      const [longitude, latitude] = point?.trim().split(/\s+/, 2).map(Number) ?? [];
-      return Math.abs(longitude) <= 180 && Math.abs(latitude) <= 90 ? { latitude, longitude } : undefined;
-    };
+    const points = readWktLine(geometry, budget);
+    const at = (point: Position | undefined): Record<string, number> | undefined =>
+      point && { latitude: point[1], longitude: point[0] };
     const [from, to] = [
-      { ...road.from, properties: at(points?.split(',', 1)[0]) },
-      { ...road.to, properties: at(points?.slice(points.lastIndexOf(',') + 1)) },
+      { ...road.from, properties: at(points?.[0]) },
+      { ...road.to, properties: at(points?.at(-1)) },
     ];
-    const staysText = options.columnType?.some((text) => /^geometry=string$/i.test(text));
-    const line = staysText ? undefined : readWktLine(geometry, budget);
+    const line = options.columnType?.some((text) => /^geometry=string$/i.test(text)) ? undefined : points;
     return [{ ...road, id: road.id ?? `${from.id}-${to.id}-${key ?? 0}`, from, to, line }];
   },
 });

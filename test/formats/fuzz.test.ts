@@ -3,12 +3,14 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { compressed, dataBlock } from '../../bench/osm-pbf.js';
 import { WaylineError } from '../../engine/model.js';
 import { EXPORT_FORMATS, exportGraph } from '../../formats/export.js';
 import { describeImport } from '../../formats/report.js';
 import { root } from '../support/environment.js';
 import { importer } from '../support/files.js';
 import { runs } from '../support/graphs.js';
+import { PBF_HEADER, pbfOf, SAMPLE_MAP, xmlOf } from '../support/maps.js';
 import { failureOf, Memory } from '../support/memory.js';
 import { EVERY_KIND_OF_CELL, workbookOf } from '../support/workbook.js';
 
@@ -81,7 +83,14 @@ const workbooks = fc.oneof(
 );
 const encoded = TEXTS.flatMap((text) => [Buffer.from(text), gzipSync(text), Buffer.from(`\ufeff${text}`, 'utf16le')]);
 
+// Damage to the compressed bytes would seldom get past their checksum.
+const mapBlocks = damaged([dataBlock(SAMPLE_MAP), dataBlock(SAMPLE_MAP, { isDense: false })]).map((block) =>
+  Buffer.concat([PBF_HEADER, compressed('OSMData', block)]),
+);
+
 test.each([
+  ['map XML', mutantsOf([xmlOf(SAMPLE_MAP)]), 200],
+  ['map PBF', fc.oneof(damaged([pbfOf(SAMPLE_MAP)]), mapBlocks, mapBlocks), 300],
   ['text', mutantsOf(TEXTS), 800],
   ['workbook XML', workbooks, 100],
   ['bytes', damaged([...encoded, ...Array(20).fill(workbookOf(EVERY_KIND_OF_CELL))]), 200],

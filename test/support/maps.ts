@@ -1,88 +1,92 @@
-import fc from 'fast-check';
-import { Memory } from './memory.js';
+import { compressed, dataBlock, headerBlock } from '../../bench/osm-pbf.js';
+import { importer } from './files.js';
 
-/** Runs a task to its end. */
-export function finish(task) {
-  for (;;) {
-    const step = task.next();
-    if (step.done) return step.value;
-  }
+/** "a=b c=d" */
+export const tagsOf = (text = '') =>
+  Object.fromEntries(text.split(' ').flatMap((tag) => (tag === '' ? [] : [tag.replaceAll('~', ' ').split('=')])));
+
+/** Node 23 lies 2 hundredths of a degree north and 3 east, so neighbours are 1,112 m apart. */
+export const node = (id, tags = '') => ({
+  id,
+  lon: (id % 10) / 100,
+  lat: Math.floor(id / 10) / 100,
+  tags: tagsOf(tags),
+});
+export const way = (id, nodes, tags = '') => ({ id, nodes, tags: { highway: 'residential', ...tagsOf(tags) } });
+
+/** `via` is a node, or a list of ways. */
+export const turn = (id, from, via, to, tags) => ({
+  id,
+  members: [
+    ...[from].flat().map((each) => ['way', each, 'from']),
+    ...(Array.isArray(via) ? via.map((each) => ['way', each, 'via']) : [['node', via, 'via']]),
+    ...[to].flat().map((each) => ['way', each, 'to']),
+  ],
+  tags: { type: 'restriction', ...tagsOf(tags) },
+});
+
+/** Adds the nodes that its ways name, but for the missing ones. */
+export function mapOf(ways, { nodes = [], relations = [], missing = [] } = {}) {
+  const ids = new Set(ways.flatMap((each) => each.nodes));
+  for (const id of [...missing, ...nodes.map((each) => each.id)]) ids.delete(id);
+  return { nodes: [...nodes, ...[...ids].map((id) => node(id))], ways, relations };
 }
 
-export const wrap = (degrees) => (degrees > 180 ? degrees - 360 : degrees < -180 ? degrees + 360 : degrees);
-export const along = (a, b, share) => [wrap(a[0] + share * wrap(b[0] - a[0])), a[1] + share * (b[1] - a[1])];
-export const lineString = (coordinates) => ({ type: 'LineString', coordinates });
-
-/** By the angle between two vectors, which shares nothing with the engine's haversines. */
-export function metres(a, b) {
-  const [u, v] = [a, b].map((position) => {
-    const [x, y] = position.map((degrees) => (degrees * Math.PI) / 180);
-    return [Math.cos(y) * Math.cos(x), Math.cos(y) * Math.sin(x), Math.sin(y)];
-  });
-  const norm = (sign) => Math.hypot(u[0] + sign * v[0], u[1] + sign * v[1], u[2] + sign * v[2]);
-  return 2 * 6_371_008.8 * Math.atan2(norm(-1), norm(1));
+export function xmlOf({ nodes = [], ways = [], relations = [] }) {
+  const tags = (all = {}) => Object.entries(all).map(([k, v]) => `<tag k="${k}" v="${v}"/>`);
+  const element = (name, attributes, children) => `<${name} ${attributes}>${children.join('')}</${name}>`;
+  return [
+    '<osm version="0.6">',
+    ...nodes.map((each) => element('node', `id="${each.id}" lat="${each.lat}" lon="${each.lon}"`, tags(each.tags))),
+    ...ways.map((each) =>
+      element('way', `id="${each.id}"`, [...each.nodes.map((id) => `<nd ref="${id}"/>`), ...tags(each.tags)]),
+    ),
+    ...relations.map(({ id, members, tags: all }) =>
+      element('relation', `id="${id}"`, [
+        ...members.map(([type, ref, role]) => `<member type="${type}" ref="${ref}" role="${role}"/>`),
+        ...tags(all),
+      ]),
+    ),
+    '</osm>',
+  ].join('\n');
 }
 
-/** Positions in one region: a town or a continent, also at the poles and across the 180th meridian. */
-export const regions = fc
-  .tuple(fc.constantFrom([7, 43], [180, -17], [-179.99, 78], [30, 89.999], [0, -90]), fc.constantFrom(0.01, 0.5, 80))
-  .map(([[x, y], size]) => {
-    const offset = fc.oneof(
-      fc.integer({ min: -4, max: 4 }),
-      fc.integer({ min: -4000, max: 4000 }).map((n) => n / 1000),
+export const PBF_HEADER = compressed('OSMHeader', headerBlock());
+export const pbfOf = (map, style?) => Buffer.concat([PBF_HEADER, compressed('OSMData', dataBlock(map, style))]);
+
+/** Imports maps into one database, each in place of the last. A run is given by its cities, as "1>2>3". */
+export async function mapImporter() {
+  const target = await importer();
+  return async (files, options = {}) => {
+    const report = await target.load(files, { replace: true, ...options });
+    const graph = target.database.catalog.require('default');
+    const citiesOn = (run) => [graph.roadFrom(run[0]), ...run.map((road) => graph.roadTo(road))];
+    const runs = [...graph.restrictions.runs()].map((run) =>
+      citiesOn([...run])
+        .map((city) => graph.cities.id(city))
+        .join('>'),
     );
-    return fc
-      .tuple(offset, offset)
-      .map(([dx, dy]) => [wrap(x + (dx * size) / 4), Math.max(-90, Math.min(90, y + (dy * size) / 4))]);
-  });
-
-/** Roads as lines, of which some have a twin the other way. */
-export const linesIn = (position, maxLength = 12) =>
-  fc
-    .array(fc.tuple(fc.array(position, { minLength: 2, maxLength: 4 }), fc.boolean()), { maxLength, size: 'max' })
-    .map((roads) => roads.flatMap(([line, isTwoWay]) => (isTwoWay ? [line, line.toReversed()] : [line])));
-
-/** Road `i` follows line `i`. A city's id is its position. */
-export function mapOf(lines, propertiesOf = (_road) => ({})) {
-  const ends = lines.flatMap((line) => [line[0], line.at(-1)]);
-  return Memory.of({
-    cities: Object.fromEntries(ends.map((end) => [`${end}`, { longitude: end[0], latitude: end[1] }])),
-    roads: lines.map((line, road) => [
-      `${line[0]}`,
-      `${line.at(-1)}`,
-      { ...propertiesOf(road), ...(line.length > 2 && { geometry: lineString(line) }) },
-    ]),
-  });
+    const { cities, roads } = target.contents();
+    return { cities, roads, runs: runs.sort(), credit: graph.credit, notes: report.files.at(-1).notes.join('\n') };
+  };
 }
 
-/** The streets of a square town of `size` × `size` junctions, one way each. */
-export function streets(size, step = 0.001, [west, south] = [0, 0]) {
-  const at = (x, y) => [wrap(west + x * step), south + y * step];
-  const lines = [];
-  for (let x = 0; x < size; x++)
-    for (let y = 0; y + 1 < size; y++) lines.push([at(x, y), at(x, y + 1)], [at(y, x), at(y + 1, x)]);
-  return lines;
-}
+export const importedMap = async (map, options?) => (await mapImporter())(xmlOf(map), options);
 
-const side = (a, b, c) => Math.sign((b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]));
-export const liesOn = (point, a, b) =>
-  side(a, b, point) === 0 && [0, 1].every((axis) => (point[axis] - a[axis]) * (point[axis] - b[axis]) <= 0);
-export const segmentsTouch = ([a, b], [c, d]) =>
-  (side(a, b, c) * side(a, b, d) < 0 && side(c, d, a) * side(c, d, b) < 0) ||
-  liesOn(a, c, d) ||
-  liesOn(b, c, d) ||
-  liesOn(c, a, b) ||
-  liesOn(d, a, b);
-export const segmentsOf = (line) => line.slice(1).map((position, i) => [line[i], position]);
-
-export function ringHolds(ring, [x, y]) {
-  let isInside = false;
-  for (let i = 1; i < ring.length; i++) {
-    const [a, b] = [ring[i - 1], ring[i]];
-    if (a[0] > x !== b[0] > x && y < a[1] + ((x - a[0]) * (b[1] - a[1])) / (b[0] - a[0])) isInside = !isInside;
-  }
-  return isInside;
-}
-
-export const polygonHolds = ([outline, ...holes], point) =>
-  ringHolds(outline, point) && !holes.some((hole) => ringHolds(hole, point));
+/** One of everything that a reader must get right. */
+export const SAMPLE_MAP = mapOf(
+  [
+    way(1, [11, 12, 13], 'name=Åsgatan ref=7 maxspeed=30~mph'),
+    way(2, [13, 14], 'oneway=yes toll=yes'),
+    way(3, [13, 23, 24, 14]),
+    way(4, [14, 15, 16]),
+    way(5_000_000_000, [11, 21], 'route=ferry motorcar=yes duration=00:30'),
+  ],
+  {
+    nodes: [
+      node(15, 'barrier=bollard'),
+      { ...node(6_000_000_000, 'place=town name=Alby'), lon: -0.0012345, lat: 0.01 },
+    ],
+    relations: [turn(1, 1, 13, 3, 'restriction=no_left_turn'), turn(2, 1, [2], 4, 'restriction=only_straight_on')],
+  },
+);
