@@ -1,6 +1,15 @@
 import { LRUCache } from 'lru-cache';
 import { type CompiledPlan, compilePlan } from './execute/compile.js';
-import { chooseRoads, costMatrix, type Reach, reachableCities } from './execute/cost-queries.js';
+import {
+  chooseRoads,
+  costMatrix,
+  finderFor,
+  type Reach,
+  reachableCities,
+  type ServiceArea,
+  serviceAreas,
+  type Whereabouts,
+} from './execute/cost-queries.js';
 import { Environment } from './execute/environment.js';
 import { type NoPath, whyNoPath } from './execute/no-path.js';
 import { weigh } from './execute/open-network.js';
@@ -13,7 +22,7 @@ import type { Dialect, Script } from './language/ast.js';
 import { finish } from './language/finish.js';
 import { readScript } from './language/parse.js';
 import { badArgument, checkCount, type Optional } from './model/arguments.js';
-import { withCode } from './model/errors.js';
+import { WaylineError, withCode } from './model/errors.js';
 import { ownCopy, shareOfHeap } from './model/heap.js';
 import { HeapMeter } from './model/heap-meter.js';
 import { DEFAULT_LIMITS, type Limits } from './model/limits.js';
@@ -28,6 +37,8 @@ import {
 import { type Purpose, planScript } from './plan/plan-script.js';
 import {
   type PagedArguments,
+  type Point,
+  refuseBoth,
   SELECTOR_ARGUMENT_NAMES,
   selectorKey,
   selectorValues,
@@ -35,20 +46,20 @@ import {
 import { type Cancellation, type HierarchyStatus, Run } from './runtime/run.js';
 import { Scheduler } from './runtime/scheduler.js';
 import { collect, first, slice, type Task } from './runtime/task.js';
-import { inWorkspace } from './runtime/workspace.js';
 
 export type { NoPath } from './execute/no-path.js';
 export type { Table } from './execute/run-plan.js';
 export { bytesOf } from './expression/bytes.js';
-export { geometryOf, legsOf, stepsOf, tradeOffOf } from './expression/itinerary.js';
+export { geometryOf, legsOf, positionsOf, stepsOf, sumAlong, tradeOffOf } from './expression/itinerary.js';
 export { CityValue, PathValue } from './expression/values.js';
+export { encodePolyline } from './geo/polyline.js';
 export type { BuildReport } from './hierarchy/preparer.js';
 export { type Clause, type Dialect, isWrite, returnsTable, type Script } from './language/ast.js';
 export { dialectOf } from './language/detect-dialect.js';
 export { parseScript, readScript } from './language/parse.js';
 export { isDashedEdge } from './language/tokenize.js';
 export type { NoPathReason } from './plan/relax.js';
-export type { ViaOrder } from './plan/selector-arguments.js';
+export type { Point, ViaOrder } from './plan/selector-arguments.js';
 export { type Algorithm, type Cancellation, type HierarchyState, Run } from './runtime/run.js';
 
 export interface EngineOptions extends PreparerOptions {
@@ -57,17 +68,21 @@ export interface EngineOptions extends PreparerOptions {
   readonly skippedRules?: readonly RuleName[] | undefined;
 }
 
-type InGraph = Optional<{ graph: string }>;
+type InGraph = Optional<{ graph: string; ignoreRestrictions: boolean }>;
 type TextOptions = Optional<{ dialect: Dialect; parameters: Readonly<Record<string, unknown>> }>;
 
 export type TextRequest = InGraph & TextOptions & { readonly query: string };
 export type PathsRequest = InGraph & TextOptions & PagedArguments & Optional<{ query: string }>;
 export type CostRequest = InGraph &
   Pick<TextOptions, 'parameters'> &
-  Pick<CostArguments, 'cost' | 'direction' | 'follow' | 'roadFilter'>;
+  Pick<CostArguments, 'cost' | 'direction' | 'follow' | 'roadFilter' | 'avoidArea'>;
+type Starts = Pick<PagedArguments, 'from' | 'fromPoint'>;
 export type MatrixRequest = CostRequest &
-  Pick<CostArguments, 'report'> & { readonly from: readonly string[]; readonly to: readonly string[] };
-export type ReachableRequest = CostRequest & { readonly from: readonly string[]; readonly maxCost: number };
+  Pick<CostArguments, 'report'> &
+  Pick<PagedArguments, 'from' | 'to'> &
+  Optional<{ fromPoints: readonly Point[]; toPoints: readonly Point[] }>;
+export type ReachableRequest = CostRequest & Starts & { readonly maxCost: number };
+export type ServiceAreasRequest = CostRequest & Starts & { readonly maxCosts: readonly number[] };
 
 interface Prepared extends HierarchyStatus {
   /** Equal costs have one key. */
@@ -96,9 +111,17 @@ function inOneShape(request: PathsRequest): PathsRequest {
     graph: null, query: null, dialect: null, parameters: null, offset: null, limit: null, from: null, to: null, via: null,
     selector: null, k: null, mode: null, direction: null, follow: null, minHops: null, maxHops: null, cost: null,
     defaultCost: null, roadFilter: null, cityFilter: null, avoid: null, toFilter: null, viaOrder: null, maxCost: null,
-    budgets: null, tradeOff: null, maxStretch: null, maxOverlap: null,
+    budgets: null, tradeOff: null, maxStretch: null, maxOverlap: null, fromPoint: null, toPoint: null, viaPoints: null,
+    avoidArea: null, ignoreRestrictions: null,
   };
   return Object.assign(blank, request);
+}
+
+function whereabouts(request: object, ids: string, points: string): Whereabouts {
+  refuseBoth(request, points, ids);
+  const given: Whereabouts | Point | null | undefined = Reflect.get(request, ids) ?? Reflect.get(request, points);
+  if (!given) throw badArgument(`Give \`${ids}\` or \`${points}\`.`);
+  return 'latitude' in given ? [given] : given;
 }
 
 /** A long text compiles to hundreds of times its size. That is not kept, so it may take more than a graph may. */
@@ -188,21 +211,24 @@ export class Engine {
 
   /** Infinity where there is no path. */
   matrix(source: GraphSource, request: MatrixRequest, run: Run): Answer<number[][]> {
-    return this.answerOnRoads(source, request, run, (planned, environment) => {
-      const [sources, targets] = [request.from, request.to].map((ids) =>
-        ids.map((id) => environment.graph.requireCity(id)),
-      );
-      return costMatrix(planned, sources, targets, environment);
-    });
+    const [from, to] = [whereabouts(request, 'from', 'fromPoints'), whereabouts(request, 'to', 'toPoints')];
+    return this.answerOnRoads(source, request, run, (planned, environment) =>
+      costMatrix(planned, from, to, environment),
+    );
   }
 
   reachable(source: GraphSource, request: ReachableRequest, run: Run): Answer<Reach[]> {
-    return this.answerOnRoads(source, request, run, (planned, environment) => {
-      const sources = request.from.map((id) => environment.graph.requireCity(id));
-      return inWorkspace(run, (space) =>
-        reachableCities(chooseRoads(planned, environment), sources, request.maxCost, environment, space),
-      );
-    });
+    const from = whereabouts(request, 'from', 'fromPoint');
+    return this.answerOnRoads(source, request, run, (planned, environment) =>
+      reachableCities(planned, from, request.maxCost, environment),
+    );
+  }
+
+  serviceAreas(source: GraphSource, request: ServiceAreasRequest, run: Run): Answer<ServiceArea[]> {
+    const from = whereabouts(request, 'from', 'fromPoint');
+    return this.answerOnRoads(source, request, run, (planned, environment) =>
+      serviceAreas(planned, from, request.maxCosts, environment),
+    );
   }
 
   /** Resolves once queries on this cost run at full speed. The wait has no time limit. */
@@ -220,6 +246,8 @@ export class Engine {
     });
     run.hierarchy = await status;
     if (run.hierarchy.state !== 'READY') run.warn('NOT_PREPARED', run.hierarchy.note);
+    else if (source.require(request.graph ?? DEFAULT_GRAPH).restrictions.count > 0)
+      await this.prepareRestrictions(source, request);
     const parameters = Object.entries(request.parameters ?? {}).filter(([name]) => read.has(name));
     return { ...run.hierarchy, key, parameters: Object.fromEntries(parameters) };
   }
@@ -234,6 +262,18 @@ export class Engine {
       return this.scheduler.execute(run, start());
     } catch (error) {
       throw withCode(error);
+    }
+  }
+
+  /** Searches are exact without this, so it gives way where it would pass a limit on memory. */
+  private async prepareRestrictions(source: GraphSource, request: CostRequest): Promise<void> {
+    const run = new Run({ ...this.limits, timeoutMs: Infinity }, undefined, this.searchMemory);
+    try {
+      await this.answerOnRoads(source, request, run, (planned, environment) =>
+        andThen(finderFor(planned, environment), (finder) => finder.prepareRestrictions()),
+      );
+    } catch (error) {
+      if (!(error instanceof WaylineError) || error.code !== 'LIMIT_EXCEEDED') throw error;
     }
   }
 
@@ -333,13 +373,21 @@ export class Engine {
 
   private environment(
     source: GraphSource,
-    { graph }: InGraph,
+    { graph, ignoreRestrictions }: InGraph,
     run: Run,
     parameters = NO_PARAMETERS,
     plan?: Plan,
   ): Environment {
     const trace = run.isExplained && plan ? new Trace(plan) : undefined;
     if (trace) run.plan = () => String(trace);
-    return new Environment(source, graph ?? DEFAULT_GRAPH, parameters, run, this.preparer, trace);
+    return new Environment(
+      source,
+      graph ?? DEFAULT_GRAPH,
+      parameters,
+      run,
+      this.preparer,
+      trace,
+      ignoreRestrictions === true,
+    );
   }
 }

@@ -13,6 +13,7 @@ export {
   insertCities,
   insertRestrictions,
   insertRoads,
+  type RestrictionData,
   type RoadData,
   returnRoadId,
   updateCities,

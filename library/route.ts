@@ -1,4 +1,4 @@
-import { legsOf, type PathValue, stepsOf, tradeOffOf } from '../engine/engine.js';
+import { geometryOf, legsOf, type PathValue, stepsOf, tradeOffOf } from '../engine/engine.js';
 
 export interface Route {
   readonly cost: number;
@@ -7,7 +7,8 @@ export interface Route {
   readonly roadIds: string[];
   /** Only for the selector PARETO. */
   readonly tradeOff?: number;
-  /** This and `legs` are made when read, and are not enumerable. */
+  /** These three are made when read, and are not enumerable. */
+  readonly geometry: object | null;
   readonly steps: RouteStep[];
   readonly legs: Route[];
 }
@@ -26,6 +27,7 @@ export function routeOf(path: PathValue): Route {
   const tradeOff = tradeOffOf(path);
   const route = tradeOff === null ? { cost, length, cityIds, roadIds } : { cost, length, cityIds, roadIds, tradeOff };
   return Object.defineProperties(route, {
+    geometry: { get: () => geometryOf(path) },
     steps: { get: () => routeSteps(path) },
     legs: { get: () => legsOf(path).map(routeOf) },
   }) as Route;

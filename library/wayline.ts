@@ -7,6 +7,7 @@ import {
   type PathsRequest,
   type ReachableRequest,
   type Run,
+  type ServiceAreasRequest,
   type Table,
   type TextRequest,
 } from '../engine/engine.js';
@@ -15,7 +16,9 @@ import {
   type CityData,
   DEFAULT_GRAPH,
   insertCities,
+  insertRestrictions,
   insertRoads,
+  type RestrictionData,
   type RoadData,
 } from '../engine/graphs.js';
 import type { Limits, Warning } from '../engine/model.js';
@@ -66,24 +69,31 @@ export class Wayline {
     return reached.map(({ city, cost }) => ({ cityId: city.id, cost }));
   }
 
+  serviceAreas(request: ServiceAreasRequest): Promise<{ maxCost: number; geometry: object }[]> {
+    return this.#ask((run) => this.#engine.serviceAreas(this.#database.catalog, request, run));
+  }
+
   table(request: TextRequest): Promise<Table> {
     return this.#ask((run) => this.#engine.table(this.#database.catalog, request, run));
   }
 
-  /** Inserts cities and then roads, all or none. */
+  /** Inserts cities, then roads, then restrictions: all or none. */
   async insert({
     graph = DEFAULT_GRAPH,
     cities = [],
     roads = [],
+    restrictions = [],
   }: {
     graph?: string;
     cities?: readonly CityData[];
     roads?: readonly RoadData[];
+    restrictions?: readonly RestrictionData[];
   }): Promise<void> {
     await this.#database.write(graph, (transaction) =>
       this.#engine.answer(this.#engine.startRun(), function* () {
         yield* insertCities(transaction.draft(graph), cities, 'ERROR');
         yield* insertRoads(transaction.draft(graph), roads, 'ERROR');
+        yield* insertRestrictions(transaction.draft(graph), restrictions);
       }),
     );
   }
@@ -99,7 +109,7 @@ export class Wayline {
     return result;
   }
 
-  async prepare(request: Omit<CostRequest, 'roadFilter'> = {}): Promise<void> {
+  async prepare(request: Omit<CostRequest, 'roadFilter' | 'avoidArea' | 'ignoreRestrictions'> = {}): Promise<void> {
     await this.#ask((run) => this.#engine.prepare(this.#database.catalog, request, run));
   }
 

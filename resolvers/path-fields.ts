@@ -1,6 +1,6 @@
 import type { GraphQLResolveInfo } from 'graphql';
-import { Arg, Ctx, FieldResolver, Float, ID, Info, Resolver, Root } from 'type-graphql';
-import { geometryOf, legsOf, stepsOf, tradeOffOf } from '../engine/engine.js';
+import { Arg, Ctx, FieldResolver, Float, ID, Info, Int, Resolver, Root } from 'type-graphql';
+import { encodePolyline, geometryOf, legsOf, positionsOf, stepsOf, sumAlong, tradeOffOf } from '../engine/engine.js';
 import type { JsonObject } from '../engine/graphs.js';
 import { City, Path, Road } from '../schema/elements.js';
 import { Step } from '../schema/results.js';
@@ -93,21 +93,33 @@ export class PathFields {
     @Ctx() context: RequestContext,
   ): number | null {
     context.countValues(value.length);
-    let sum = 0;
-    for (const arc of value.arcs) {
+    const sum = sumAlong(value, (arc) => {
       const amount = value.graph.roads.value(arc >> 1, property);
-      if (typeof amount !== 'number') return null;
-      sum += amount;
-    }
-    return sum;
+      return typeof amount === 'number' ? amount : Number.NaN;
+    });
+    return Number.isNaN(sum) ? null : sum;
   }
 
   @FieldResolver(() => JSONObjectScalar, {
     nullable: true,
-    description: 'A GeoJSON LineString (a Point at length 0); null if a city has no coordinates.',
+    description: "A GeoJSON LineString of the roads' shapes (a Point at length 0); null if a position is unknown.",
   })
   geometry(@Root() { value }: Path, @Ctx() context: RequestContext): JsonObject | null {
-    context.countValues(2 * value.length);
-    return geometryOf(value);
+    return geometryOf(value, (positions) => context.countValues(2 * (positions - 1)));
+  }
+
+  @FieldResolver(() => String, {
+    nullable: true,
+    description: "`geometry` as an encoded polyline, in Google's format.",
+  })
+  polyline(
+    @Root() { value }: Path,
+    @Arg('precision', () => Int, { defaultValue: 5, description: 'The decimal places of a coordinate, from 0 to 10.' })
+    precision: number,
+    @Ctx() context: RequestContext,
+  ): string | null {
+    const positions = positionsOf(value, (count) => context.countValues(count - 1));
+    const encoded = encodePolyline(positions ?? [], precision);
+    return positions && encoded;
   }
 }

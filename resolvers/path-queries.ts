@@ -1,12 +1,17 @@
 import type { GraphQLResolveInfo } from 'graphql';
-import { Arg, Args, Ctx, Float, ID, Info, Query, Resolver } from 'type-graphql';
+import { Arg, Args, Ctx, Float, Info, Query, Resolver } from 'type-graphql';
 import type { Answer, NoPath } from '../engine/engine.js';
 import type { GraphSource } from '../engine/graphs.js';
 import { WaylineError } from '../engine/model.js';
-import { FilteredCostArguments, PathsArguments, TextArguments } from '../schema/arguments.js';
+import {
+  IGNORE_RESTRICTIONS,
+  MatrixArguments,
+  PathsArguments,
+  ReachArguments,
+  TextArguments,
+} from '../schema/arguments.js';
 import { City, Path } from '../schema/elements.js';
-import { optional } from '../schema/inputs.js';
-import { Explanation, Reach, Table } from '../schema/results.js';
+import { Explanation, Reach, ServiceArea, Table } from '../schema/results.js';
 import { andThen, type RequestContext } from './context.js';
 
 const NO_HIERARCHY = {
@@ -92,12 +97,13 @@ export class PathQueries {
       description: 'A statement in GQL, Cypher or AQL: `MATCH (c:City) RETURN c.name LIMIT 5`.',
     })
     query: string,
+    @Arg('ignoreRestrictions', () => Boolean, IGNORE_RESTRICTIONS) ignoreRestrictions: boolean | null | undefined,
     @Ctx() context: RequestContext,
   ): Answer<Table> {
     return context.ask(
       'table',
       (run) =>
-        andThen(context.engine.table(context.catalog, { ...options, query }, run), (table) => {
+        andThen(context.engine.table(context.catalog, { ...options, query, ignoreRestrictions }, run), (table) => {
           context.countValues(run.resultElements);
           return table;
         }),
@@ -110,41 +116,43 @@ export class PathQueries {
       'The lowest costs: one row for each of `from`, one column for each of `to`; null where there is no path.',
   })
   matrix(
-    @Args(() => FilteredCostArguments) options: FilteredCostArguments,
-    @Arg('from', () => [ID], { description: 'The ids of the cities of the rows.' }) from: string[],
-    @Arg('to', () => [ID], { description: 'The ids of the cities of the columns.' }) to: string[],
-    @Arg(
-      'report',
-      () => String,
-      optional('A GQL expression whose sum along each cheapest path is given in place of its cost. Null adds 0.'),
-    )
-    report: string | null | undefined,
+    @Args(() => MatrixArguments) request: MatrixArguments,
     @Ctx() context: RequestContext,
   ): Answer<(number | null)[][]> {
-    const found = context.ask(
-      'matrix',
-      (run) => context.engine.matrix(context.catalog, { ...options, from, to, report }, run),
-      options,
-    );
+    const found = context.ask('matrix', (run) => context.engine.matrix(context.catalog, request, run), request);
     return andThen(found, (rows) => {
-      context.countValues(from.length * to.length);
+      context.countValues(rows.length * (rows[0]?.length ?? 0));
       return rows.map((row) => row.map((cost) => (cost === Infinity ? null : cost)));
     });
+  }
+
+  @Query(() => [ServiceArea], {
+    description: 'For each of `maxCosts`, the area within that cost of `from` or `fromPoint`.',
+  })
+  serviceAreas(
+    @Args(() => ReachArguments) options: ReachArguments,
+    @Arg('maxCosts', () => [Float], { description: 'The highest cost of each area; up to 32.' }) maxCosts: number[],
+    @Ctx() context: RequestContext,
+  ): Answer<ServiceArea[]> {
+    return context.ask(
+      'serviceAreas',
+      (run) => context.engine.serviceAreas(context.catalog, { ...options, maxCosts }, run),
+      options,
+    );
   }
 
   @Query(() => [Reach], {
     description: 'Every city within `maxCost` of any of `from`, those included, cheapest first.',
   })
   reachable(
-    @Args(() => FilteredCostArguments) options: FilteredCostArguments,
-    @Arg('from', () => [ID], { description: 'The ids of the start cities.' }) from: string[],
+    @Args(() => ReachArguments) options: ReachArguments,
     @Arg('maxCost', () => Float, { description: 'The highest cost that is still within reach.' }) maxCost: number,
     @Ctx() context: RequestContext,
     @Info() info: GraphQLResolveInfo,
   ): Answer<Reach[]> {
     const found = context.ask(
       'reachable',
-      (run) => context.engine.reachable(context.catalog, { ...options, from, maxCost }, run),
+      (run) => context.engine.reachable(context.catalog, { ...options, maxCost }, run),
       options,
     );
     return andThen(found, (reached) => {

@@ -4,10 +4,12 @@ import type { Dialect, ViaOrder } from '../engine/engine.js';
 import type { Direction, PathMode, SelectorName } from '../engine/model.js';
 import { DialectEnum, DirectionEnum, PathModeEnum, SelectorEnum, ViaOrderEnum } from './enums.js';
 import { Budget, Follow, optional } from './inputs.js';
+import { PointInput } from './point.js';
 import { JSONObjectScalar } from './scalars.js';
 
 export const FIRST = { defaultValue: 100, description: 'The size of the page.' };
 export const AFTER = optional('The `endCursor` of the page before.');
+export const IGNORE_RESTRICTIONS = optional('Searches as if the graph had no restrictions.');
 const DIALECT = optional('The language of the text. It is detected if absent.');
 const PARAMETERS = optional("Values for the text's `$name`, or AQL's `@name`. They are never spliced into the text.");
 
@@ -49,6 +51,42 @@ export class CostArguments extends GraphArguments {
 export class FilteredCostArguments extends CostArguments {
   @Field(() => String, optional('A GQL condition that every road must meet: `toll = 0`.'))
   readonly roadFilter?: string | null;
+
+  @Field(() => JSONObjectScalar, optional('A GeoJSON Polygon or MultiPolygon. The roads that touch it are closed.'))
+  readonly avoidArea?: Record<string, unknown> | null;
+
+  @Field(() => Boolean, IGNORE_RESTRICTIONS)
+  readonly ignoreRestrictions?: boolean | null;
+}
+
+@ArgsType()
+export class ReachArguments extends FilteredCostArguments {
+  @Field(() => [ID], optional('The ids of the start cities.'))
+  readonly from?: string[] | null;
+
+  @Field(() => PointInput, optional('A point to start at, in place of `from`.'))
+  readonly fromPoint?: PointInput | null;
+}
+
+@ArgsType()
+export class MatrixArguments extends FilteredCostArguments {
+  @Field(() => [ID], optional('The ids of the cities of the rows.'))
+  readonly from?: string[] | null;
+
+  @Field(() => [ID], optional('The ids of the cities of the columns.'))
+  readonly to?: string[] | null;
+
+  @Field(() => [PointInput], optional('The points of the rows, in place of `from`.'))
+  readonly fromPoints?: PointInput[] | null;
+
+  @Field(() => [PointInput], optional('The points of the columns, in place of `to`.'))
+  readonly toPoints?: PointInput[] | null;
+
+  @Field(
+    () => String,
+    optional('A GQL expression whose sum along each cheapest path is given in place of its cost. Null adds 0.'),
+  )
+  readonly report?: string | null;
 }
 
 @ArgsType()
@@ -70,7 +108,7 @@ export class PathsArguments extends FilteredCostArguments {
   @Field(() => DialectEnum, DIALECT)
   readonly dialect?: Dialect | null;
 
-  @Field(() => [ID], optional('The ids of the first cities. Required without `query`.'))
+  @Field(() => [ID], optional('The ids of the first cities. Required without `query` or `fromPoint`.'))
   readonly from?: string[] | null;
 
   @Field(() => [ID], optional('The ids of the last cities. Defaults to every city, nearest first.'))
@@ -93,6 +131,15 @@ export class PathsArguments extends FilteredCostArguments {
   @Field(() => ViaOrderEnum, optional('The order in which to visit `via`. Defaults to GIVEN.'))
   readonly viaOrder?: ViaOrder | null;
 
+  @Field(() => PointInput, optional('A point to start at, in place of `from`.'))
+  readonly fromPoint?: PointInput | null;
+
+  @Field(() => PointInput, optional('A point to end at, in place of `to`.'))
+  readonly toPoint?: PointInput | null;
+
+  @Field(() => [PointInput], optional('Points to stop at, in place of `via`.'))
+  readonly viaPoints?: PointInput[] | null;
+
   @Field(() => SelectorEnum, optional('Defaults to ANY_CHEAPEST with `cost`, and to ANY_SHORTEST without.'))
   readonly selector?: SelectorName | null;
 
@@ -101,7 +148,9 @@ export class PathsArguments extends FilteredCostArguments {
 
   @Field(
     () => PathModeEnum,
-    optional('What a path may repeat. Defaults to ACYCLIC, or to WALK where a budget has `resetAt`.'),
+    optional(
+      'What a path may repeat. Defaults to ACYCLIC; to TRAIL under restrictions; and to WALK where a budget has `resetAt`.',
+    ),
   )
   readonly mode?: PathMode | null;
 

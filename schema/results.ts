@@ -1,10 +1,10 @@
 import 'reflect-metadata';
 import { Field, Float, Int, ObjectType } from 'type-graphql';
 import type { Algorithm, HierarchyState, NoPathReason } from '../engine/engine.js';
-import type { Json } from '../engine/graphs.js';
+import type { Json, JsonObject } from '../engine/graphs.js';
 import { City, Road } from './elements.js';
 import { AlgorithmEnum, HierarchyStateEnum, NoPathReasonEnum } from './enums.js';
-import { JSONScalar } from './scalars.js';
+import { JSONObjectScalar, JSONScalar } from './scalars.js';
 
 @ObjectType({ description: "What a statement's RETURN projects.", simpleResolvers: true })
 export class Table {
@@ -26,6 +26,18 @@ export class Reach {
 
   @Field(() => Float, { description: 'The lowest cost of getting there from any of the start cities.' })
   readonly cost!: number;
+}
+
+@ObjectType({
+  description: 'A drawing of what is within reach. `reachable` is the exact answer.',
+  simpleResolvers: true,
+})
+export class ServiceArea {
+  @Field(() => Float, { description: 'The highest cost within it.' })
+  readonly maxCost!: number;
+
+  @Field(() => JSONObjectScalar, { description: 'A GeoJSON MultiPolygon that holds every city within that cost.' })
+  readonly geometry!: JsonObject;
 }
 
 @ObjectType({ description: 'One road of a path, in the order of travel.', simpleResolvers: true })

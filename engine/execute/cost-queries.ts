@@ -1,20 +1,27 @@
+import { sumAlong } from '../expression/itinerary.js';
 import { Scope } from '../expression/scope.js';
 import { CityValue } from '../expression/values.js';
-import { costsTie } from '../model/costs.js';
+import { drawArea, type Stretch } from '../geo/service-area.js';
+import type { JsonObject } from '../graph/properties.js';
+import { badArgument } from '../model/arguments.js';
+import { withTies } from '../model/costs.js';
 import { limitExceeded } from '../model/limits.js';
 import type { PlannedRoads } from '../plan/plan-arguments.js';
+import type { Point } from '../plan/selector-arguments.js';
 import { sorted } from '../runtime/merge-sort.js';
 import { isPauseDue } from '../runtime/stretch.js';
-import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
-import type { Workspace } from '../runtime/workspace.js';
-import { Dijkstra } from '../search/dijkstra.js';
-import { routeAlong } from '../search/route.js';
+import { collect, STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
+import { inWorkspace } from '../runtime/workspace.js';
+import { costsFromPlace } from '../search/from-place.js';
+import { asPlace, type Place, type Spot } from '../search/places.js';
 import { ONE_PATH } from '../search/rules.js';
 import { EVERY_CITY } from './ends.js';
 import type { Environment } from './environment.js';
 import { compileLeg, compilePricing, type RoadChoice } from './leg.js';
-import { type OpenNetwork, openNetwork } from './open-network.js';
-import { RouteFinder } from './route-finder.js';
+import { weigh } from './open-network.js';
+import { withoutArea } from './points.js';
+import { isRestricted } from './restrictions.js';
+import { endsOf, RouteFinder } from './route-finder.js';
 import { warnOfMisspelling } from './spelling.js';
 import { openSums } from './sums.js';
 
@@ -23,89 +30,149 @@ export interface Reach {
   readonly cost: number;
 }
 
-export function chooseRoads({ leg, mentions }: PlannedRoads, environment: Environment): RoadChoice {
-  for (const mention of mentions) warnOfMisspelling(mention, environment);
-  return compileLeg(leg, new Scope())([], environment);
+export interface ServiceArea {
+  readonly maxCost: number;
+  readonly geometry: JsonObject;
 }
 
-/** With negative costs, a cell is what `paths` gives by default: the cheapest path that repeats no city. */
-function finderFor(choice: RoadChoice, environment: Environment): RouteFinder {
-  const rules = { mode: 'ACYCLIC', minHops: 0, maxHops: Infinity, selection: ONE_PATH } as const;
-  const needs = { inAnyOrder: false, readsPaths: true };
+/** The ids of cities, or points. */
+export type Whereabouts = readonly (string | Point)[];
+
+const BYTES_PER_REACH = 80;
+const MAX_AREAS = 32;
+
+export function chooseRoads({ leg, mentions, avoidArea }: PlannedRoads, environment: Environment): RoadChoice {
+  for (const mention of mentions) warnOfMisspelling(mention, environment);
+  const choice = compileLeg(leg, new Scope())([], environment);
+  return avoidArea ? withoutArea(choice, avoidArea, environment.graph) : choice;
+}
+
+/** With negative costs, a cost is that of the path which `paths` gives by default. Otherwise any legal walk counts. */
+export function* finderFor(planned: PlannedRoads, environment: Environment): Task<RouteFinder> {
+  const choice = chooseRoads(planned, environment);
+  const obeysRestrictions = isRestricted(environment, [choice.traversal]);
+  const hasNegative =
+    obeysRestrictions && (yield* weigh(choice.traversal, choice.pricing, environment)).metric.hasNegative;
+  const mode = obeysRestrictions ? (hasNegative ? 'TRAIL' : 'WALK') : 'ACYCLIC';
   const request = {
     choice,
     cityFilter: null,
     ranksByCost: true,
-    rules,
+    rules: { mode, minHops: 0, maxHops: Infinity, selection: ONE_PATH },
+    obeysRestrictions,
     budgets: [],
     tradeOff: undefined,
     startCost: undefined,
-    needs,
-  };
+    needs: { inAnyOrder: false, readsPaths: true },
+  } as const;
   return new RouteFinder({ ...request, mayReverse: true, isShared: false }, environment);
-}
-
-function* open(choice: RoadChoice, sources: readonly number[], environment: Environment): Task<OpenNetwork> {
-  const opened = yield* openNetwork(choice, null, true, Infinity, environment);
-  for (const source of sources) opened.guard?.check(source, environment.run);
-  return opened;
 }
 
 /** Infinity where there is no path. */
 export function* costMatrix(
   planned: PlannedRoads,
-  sources: number[],
-  targets: number[],
+  from: Whereabouts,
+  to: Whereabouts,
   environment: Environment,
 ): Task<number[][]> {
   const { run } = environment;
-  if (sources.length * targets.length > run.limits.maxMatrixCells) {
-    const problem = `The matrix has ${sources.length} x ${targets.length} cells`;
+  if (from.length * to.length > run.limits.maxMatrixCells) {
+    const problem = `The matrix has ${from.length} x ${to.length} cells`;
     throw limitExceeded(run.limits, 'maxMatrixCells', problem, 'Ask for it in parts');
   }
-  const choice = chooseRoads(planned, environment);
-  const finder = finderFor(choice, environment);
-  if (planned.report !== undefined) {
-    const pricing = compilePricing(planned.report, planned.leg.roles, new Scope())([], environment);
-    const { network: sums, guard } = yield* openSums(pricing, choice, null, Infinity, environment);
-    for (const source of sources) guard?.check(source, run);
-    return yield* finder.matrixOfPaths(sources, targets, ({ start, arcs }) => routeAlong(sums, start, arcs).cost);
-  }
-  return yield* finder.matrix(sources, targets);
+  const finder = yield* finderFor(planned, environment);
+  const [sources, targets] = [yield* finder.locate(from), yield* finder.locate(to)];
+  if (planned.report === undefined) return yield* finder.matrix(sources, targets);
+  const pricing = compilePricing(planned.report, planned.leg.roles, new Scope())([], environment);
+  const { network: sums, guard } = yield* openSums(pricing, finder.request.choice, null, Infinity, environment);
+  for (const source of sources) for (const { city } of asPlace(source).entries) guard?.check(city, run);
+  return yield* finder.matrixOfPaths(sources, targets, (path) => sumAlong(path, (arc) => sums.weight(arc)));
 }
 
 export function* reachableCities(
-  choice: RoadChoice,
-  sources: number[],
+  planned: PlannedRoads,
+  from: Whereabouts,
   maxCost: number,
   environment: Environment,
-  space: Workspace,
 ): Task<Reach[]> {
+  const finder = yield* finderFor(planned, environment);
   const { graph, run } = environment;
-  const { network, weighed } = yield* open(choice, sources, environment);
-  const isWithin = (cost: number): boolean => cost <= maxCost || costsTie(cost, maxCost);
-  const reached: Reach[] = [];
-  const add = (city: number, cost: number): void => {
-    run.countResult(1);
-    reached.push({ city: new CityValue(graph, city), cost });
-  };
-  if (weighed.metric.hasNegative) {
-    const costs = new Map<number, number>();
-    for (const path of finderFor(choice, environment).paths([...new Set(sources)], EVERY_CITY)) {
-      if (path && isWithin(path.cost))
-        costs.set(path.target.slot, Math.min(path.cost, costs.get(path.target.slot) ?? Infinity));
+  const reached = yield* costsWithin(
+    finder,
+    yield* finder.locate(from),
+    maxCost,
+    () => run.countResult(1),
+    environment,
+  );
+  return reached.map(([city, cost]) => ({ city: new CityValue(graph, city), cost }));
+}
+
+/** Cheapest first. */
+function* costsWithin(
+  finder: RouteFinder,
+  sources: readonly Spot[],
+  maxCost: number,
+  onEach: () => void,
+  { run }: Environment,
+): Task<(readonly [city: number, cost: number])[]> {
+  const question = yield* finder.questionFrom(sources, EVERY_CITY);
+  const ceiling = withTies(maxCost);
+  if (question.weights !== 'ANY_SIGN')
+    return yield* inWorkspace(run, (space) =>
+      collect(costsFromPlace(question, allOf(sources), ceiling, space), onEach),
+    );
+  const costs = new Map<number, number>();
+  for (const source of new Set(sources)) {
+    for (const path of finder.paths(endsOf(source), EVERY_CITY)) {
       yield;
+      if (path === undefined || path.cost > Math.min(ceiling, costs.get(path.target.slot) ?? Infinity)) continue;
+      if (costs.size < costs.set(path.target.slot, path.cost).size) onEach();
     }
-    for (const [city, cost] of costs) add(city, cost);
-    return yield* sorted(reached, (a, b) => a.cost - b.cost);
   }
-  run.use('DIJKSTRA');
-  const search = new Dijkstra(network, space);
-  for (const source of sources) search.addStart(source);
-  for (let steps = 1; search.queue.size > 0 && isWithin(search.queue.minKey); steps++) {
-    const city = search.step();
-    if (city >= 0) add(city, search.labels.distance[city]);
-    if (steps % STEPS_PER_PAUSE === 0 || isPauseDue()) yield;
+  return yield* sorted([...costs], (a, b) => a[1] - b[1]);
+}
+
+const allOf = (spots: readonly Spot[]): Place => ({
+  entries: spots.flatMap((spot) => asPlace(spot).entries),
+  exits: [],
+});
+
+/** Each holds the cities within its cost, and the roads out of them as far as the rest of the cost lasts. */
+export function* serviceAreas(
+  planned: PlannedRoads,
+  from: Whereabouts,
+  maxCosts: readonly number[],
+  environment: Environment,
+): Task<ServiceArea[]> {
+  const { graph, run } = environment;
+  if (maxCosts.length > MAX_AREAS)
+    throw badArgument(`\`maxCosts\` takes up to ${MAX_AREAS} costs, not ${maxCosts.length}.`);
+  const finder = yield* finderFor(planned, environment);
+  const sources = yield* finder.locate(from);
+  const reached = yield* costsWithin(
+    finder,
+    sources,
+    Math.max(-Number.MAX_VALUE, ...maxCosts),
+    () => run.charge(4 * BYTES_PER_REACH),
+    environment,
+  );
+  const { network } = yield* finder.questionFrom(sources);
+  const areas: ServiceArea[] = [];
+  for (const maxCost of maxCosts) {
+    const [cities, stretches]: [number[], Stretch[]] = [[], []];
+    const follow = (arc: number, at: number, cost: number): void => {
+      const weight = arc < 0 || cost > maxCost ? Infinity : network.weight(arc);
+      if (weight < Infinity)
+        stretches.push({ arc, from: at, to: weight > 0 ? Math.min(1, at + (maxCost - cost) / weight) : 1 });
+    };
+    for (const { arc, at } of allOf(sources).entries) follow(arc, at, 0);
+    for (const [city, cost] of reached) {
+      if (cost > withTies(maxCost)) break;
+      for (let position = network.first[city]; position < network.last[city]; position++)
+        follow(network.arcs[position], 0, cost);
+      if (cities.push(city) % STEPS_PER_PAUSE === 0 || isPauseDue()) yield;
+    }
+    areas.push({ maxCost, geometry: yield* drawArea(graph, cities, stretches, run) });
   }
-  return reached;
+  return areas;
 }

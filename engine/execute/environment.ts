@@ -18,6 +18,7 @@ export class Environment implements Context {
     readonly run: Run,
     readonly preparer: Preparer,
     readonly trace: Trace | undefined,
+    readonly ignoresRestrictions: boolean,
   ) {}
 
   /** Looked up on first use, since USE and CREATE GRAPH need no current graph. */
@@ -28,7 +29,15 @@ export class Environment implements Context {
 
   /** A fresh look at the named graph. */
   using(graphName: string): Environment {
-    return new Environment(this.source, graphName, this.parameters, this.run, this.preparer, this.trace);
+    return new Environment(
+      this.source,
+      graphName,
+      this.parameters,
+      this.run,
+      this.preparer,
+      this.trace,
+      this.ignoresRestrictions,
+    );
   }
 
   warn(code: string, message: string): void {

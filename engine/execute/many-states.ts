@@ -20,6 +20,7 @@ import { PatternAutomaton } from './pattern-automaton.js';
 import { FEW_ROADS, mostRoads, patternBounds } from './pattern-bounds.js';
 import { Program } from './program.js';
 import type { Match } from './replay.js';
+import { isRestricted, turnsOf } from './restrictions.js';
 import { negativeCycleError } from './route-finder.js';
 import type { Layout } from './rows.js';
 
@@ -98,20 +99,28 @@ export function compileMatcher(search: Search, { scope, isLive }: Layout): Match
       if (!mayRelax) exact ??= new PatternAutomaton(bound, false, reads, space);
       return mayRelax ? relaxed : (exact as PatternAutomaton);
     };
+    const traversals = program.roads.map((road) => bound.road(road).choice.traversal);
+    const restricted = isRestricted(environment, traversals) ? search.restrictions : undefined;
+    const accepts = asTest(targets);
     const question = {
       automatonFor,
-      mode,
+      mode: restricted?.mode ?? mode,
+      turns: restricted && (yield* turnsOf(environment)),
       selection,
       ranksByCost,
       isPrunable,
       bounds,
       maxCost,
-      accepts: asTest(targets),
+      accepts,
     };
     try {
       for (const start of citiesOf(starts, graph)) {
         yield;
-        if (start !== undefined) yield* inWorkspace(run, (own) => selectMatches(question, start, targets, own));
+        if (start === undefined) continue;
+        const asked = restricted?.hasDistinctEnds
+          ? { ...question, accepts: (city: number): boolean => city !== start && accepts(city) }
+          : question;
+        yield* inWorkspace(run, (own) => selectMatches(asked, start, targets, own));
       }
     } catch (error) {
       throw error instanceof NegativeCycle ? negativeCycleError(graph, error.city) : error;

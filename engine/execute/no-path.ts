@@ -11,13 +11,15 @@ export interface NoPath {
   readonly advice: string;
 }
 
-const ADVICE: Readonly<Record<Exclude<NoPathReason, 'RESTRICTION'>, string>> = {
+const ADVICE: Readonly<Record<NoPathReason, string>> = {
   DISCONNECTED:
     'No roads join these cities, whichever way they are followed. Check the cities, or insert the missing roads.',
   DIRECTION: 'Roads join these cities, but not in this direction. Try the direction ANY, or make the roads two-way.',
   FILTER:
-    'Every way is closed by a label, a filter, an avoided city or a null cost. ' +
-    'Loosen `follow`, `roadFilter`, `cityFilter`, `toFilter` or `avoid`, or give a `defaultCost`.',
+    'Every way is closed by a label, a filter, an avoided place or a null cost. ' +
+    'Loosen `follow`, `roadFilter`, `cityFilter`, `toFilter`, `avoid` or `avoidArea`, or give a `defaultCost`.',
+  RESTRICTION:
+    'Every way takes a banned turn, or turns back on the spot. Set `ignoreRestrictions`, or delete a restriction.',
   BOUND:
     'There are paths, but none within the bounds. Loosen `minHops`, `maxHops`, `mode`, `budgets`, `maxCost`, or the conditions on the whole path.',
 };
@@ -36,5 +38,5 @@ export function* whyNoPath({ plan }: CompiledPlan, namesLast: boolean, environme
     // The looser question has met a road that the bounds keep out of reach.
     if (!(error instanceof WaylineError) || !['INVALID_COST', 'INVALID_QUERY'].includes(error.code)) throw error;
   }
-  return { reason, advice: ADVICE[reason as keyof typeof ADVICE] };
+  return { reason, advice: ADVICE[reason] };
 }

@@ -17,6 +17,8 @@ import { compileBounds, compileSelection } from './counts.js';
 import { type CityTest, compileCityTest } from './ends.js';
 import type { Environment } from './environment.js';
 import { compileLeg, compilePricing, type Pricing } from './leg.js';
+import { withoutArea } from './points.js';
+import { isRestricted } from './restrictions.js';
 import type { RouteRequest } from './route-finder.js';
 import { compileBudget } from './sums.js';
 
@@ -37,20 +39,37 @@ export function compileRouteRequest(
   const budgetsFor = (search.budgets ?? []).map((budget) => compileBudget(budget, leg.roles, scope));
   const tradeOffFor = search.tradeOff && compilePricing(search.tradeOff, leg.roles, scope);
   const likenessFor = search.likeness && compileLikeness(search.likeness, scope);
-  const { mode, mayReverse = false, inAnyOrder = false, isShared = false } = search;
+  const areaFor = search.avoidArea && compileExpression(search.avoidArea, scope);
+  const { mode, restrictions, mayReverse = false, inAnyOrder = false, isShared = false } = search;
   const [ranksByCost, needs] = [search.selector?.ranksBy === 'cost', { inAnyOrder, readsPaths }];
   return (row, maxCost, environment) => {
     const { min: minHops, max: maxHops } = boundsFor(row, environment);
-    const choice = choiceFor(row, environment);
+    const { graph } = environment;
+    const open = choiceFor(row, environment);
+    const choice = areaFor ? withoutArea(open, areaFor(row, environment), graph) : open;
+    const restricted =
+      restrictions && graph.restrictions.count > 0 && isRestricted(environment, [choice.traversal])
+        ? restrictions
+        : undefined;
     const startCost = search.weighsStart && choice.pricing ? startCosts(choice.pricing, environment.graph) : undefined;
     const prefixFilter = prefixFilterFor?.(row, startCost, environment);
     const [selection, likeness] = [selectionFor(row, environment), likenessFor?.(row, environment)];
-    const rules = { mode, minHops, maxHops, selection, likeness, prefixFilter, maxCost };
+    const rules = {
+      mode: restricted?.mode ?? mode,
+      hasDistinctEnds: restricted?.hasDistinctEnds,
+      minHops,
+      maxHops,
+      selection,
+      likeness,
+      prefixFilter,
+      maxCost,
+    };
     return {
       choice,
       cityFilter: cityFilterFor(row, environment),
       ranksByCost,
       rules,
+      obeysRestrictions: restricted !== undefined,
       budgets: budgetsFor.length === 0 ? NO_BUDGETS : budgetsFor.map((budgetFor) => budgetFor(row, environment)),
       tradeOff: tradeOffFor?.(row, environment),
       startCost,
@@ -77,7 +96,7 @@ function compileLikeness(
 }
 
 /** The cities with a list of ids, all of which must exist. */
-export function citiesNamed(ids: Value, graph: Graph): number[] {
+function citiesNamed(ids: Value, graph: Graph): number[] {
   return (ids as readonly string[]).map((id) => graph.requireCity(id));
 }
 

@@ -3,24 +3,28 @@ import type { Graph } from '../graph/graph.js';
 import { withTies } from '../model/costs.js';
 import { quote, WaylineError } from '../model/errors.js';
 import type { Route } from '../model/route.js';
+import type { Point } from '../plan/selector-arguments.js';
 import { countSteps } from '../runtime/stretch.js';
-import type { Stream, Task } from '../runtime/task.js';
+import { mapStream, type Stream, slice, type Task } from '../runtime/task.js';
 import { inWorkspace, Workspace } from '../runtime/workspace.js';
 import type { Budget } from '../search/budgets.js';
+import { routesFromPlace } from '../search/from-place.js';
 import type { PathTree } from '../search/path-tree.js';
+import { asPlace, type Place, type Spot } from '../search/places.js';
 import { rankMatrix } from '../search/rank-matrix.js';
 import { NegativeCycle } from '../search/ranked-routes.js';
-import { routeAlong, turnAround } from '../search/route.js';
+import { costAlong, turnAround } from '../search/route.js';
 import { type Needs, OneToMany } from '../search/routes-from.js';
 import { type PathRules, type RouteQuestion, reverseQuestion, wantsOnePath } from '../search/rules.js';
 import { selectedRoutes } from '../search/selected-routes.js';
-import { tradeOffs } from '../search/trade-offs.js';
-import { routeThrough } from '../search/within-budgets.js';
+import { improvingRoutes, tradeOffs } from '../search/trade-offs.js';
 import type { DefectGuard } from './defect-guard.js';
 import { type CityTest, citiesOf, type Ends, startsFromLast } from './ends.js';
 import type { Environment } from './environment.js';
 import type { Pricing, RoadChoice } from './leg.js';
 import { borrowGuide, countingNetwork, hierarchyOf, type OpenNetwork, openNetwork } from './open-network.js';
+import { placeNear } from './points.js';
+import { builtSplit, readySplit, turnsOf } from './restrictions.js';
 import { type BudgetChoice, openBudget, valueOfArc } from './sums.js';
 
 /** A search over an automaton of one state, for one row. */
@@ -30,6 +34,7 @@ export interface RouteRequest {
   readonly cityFilter: CityTest | null;
   readonly ranksByCost: boolean;
   readonly rules: PathRules;
+  readonly obeysRestrictions: boolean;
   readonly budgets: readonly BudgetChoice[];
   readonly tradeOff: Pricing | undefined;
   /** Added to the cost of each path from a city. */
@@ -51,12 +56,22 @@ export interface PathBundle {
   lengthTo(city: number): number;
 }
 
+/** One end of a search: cities, or a place on the roads. */
+export type Terminal = Ends | Place;
+
+export const isPlace = (end: Terminal): end is Place => 'exits' in end;
+export const endsOf = (spot: Spot): Terminal => (typeof spot === 'number' ? [spot] : spot);
+
 interface Opened extends Pick<OpenNetwork, 'network' | 'costs'> {
   readonly guard: Pick<DefectGuard, 'check'> | null;
 }
 
 /** A tree that grew backwards has added up from the last road. A path this short is added up again from its first. */
 const SHORT_PATH = 64;
+/** So many legal routes take about as long, one by one, as building a hierarchy that knows the restrictions. */
+const MANY_CELLS = 400;
+/** What the choice of a method sees of ends that are still to come. */
+const [ONE_CITY, SOME_CITIES]: Ends[] = [[0], []];
 
 /** Finds the selected paths of every partition, and keeps its last tree for a next call with the same end. */
 export class RouteFinder {
@@ -67,7 +82,7 @@ export class RouteFinder {
   private shared: { search: OneToMany; isReversed: boolean; space: Workspace } | undefined;
 
   constructor(
-    private readonly request: RouteRequest,
+    readonly request: RouteRequest,
     private readonly environment: Environment,
   ) {
     const [{ choice, tradeOff }, { graph }] = [request, environment];
@@ -77,14 +92,44 @@ export class RouteFinder {
     };
   }
 
-  *find(first: Ends, last: Ends): Stream<PathValue | PathBundle> {
+  /** Cities by their ids, and points on the nearest roads that the request may use. */
+  *locate(whereabouts: readonly (string | Point)[]): Task<Spot[]> {
+    const { graph } = this.environment;
+    const spots: Spot[] = [];
+    for (const item of whereabouts) {
+      if (typeof item === 'string') spots.push(graph.requireCity(item));
+      else spots.push(yield* placeNear(item, (this.question ?? (yield* this.open(ONE_CITY, ONE_CITY))).network, graph));
+      if (spots.length % 64 === 0) yield;
+    }
+    return spots;
+  }
+
+  /** The question, once no bad cost lies within reach of the sources. */
+  *questionFrom(sources: readonly Spot[], targets: Ends = SOME_CITIES): Task<RouteQuestion> {
+    const question = this.question ?? (yield* this.open(SOME_CITIES, targets));
+    const { guard } = this.opened as Opened;
+    for (const source of guard ? sources : [])
+      for (const { city } of asPlace(source).entries) guard?.check(city, this.environment.run);
+    return question;
+  }
+
+  *find(first: Terminal, last: Terminal): Stream<PathValue | PathBundle> {
     const { graph, run } = this.environment;
     const { rules, mayReverse, needs } = this.request;
-    const question = this.question ?? (yield* this.open(first, last));
+    const question =
+      this.question ?? (yield* this.open(isPlace(first) ? ONE_CITY : first, isPlace(last) ? ONE_CITY : last));
     const { guard } = this.opened as Opened;
     if (rules.selection.count === 0 || rules.minHops > longestPossible(rules, graph) || isOverdrawn(question)) return;
-    if (guard !== null && typeof first !== 'function') for (const source of first) guard.check(source, run);
+    if (guard !== null && typeof first !== 'function') yield* this.questionFrom(isPlace(first) ? [first] : first);
     try {
+      if (isPlace(first) || isPlace(last)) {
+        for (const from of isPlace(first) ? [first] : citiesOf(first, graph)) {
+          if (from !== undefined)
+            yield* mapStream(this.routesFrom(question, from, last), (route) => this.toPath(route));
+          yield;
+        }
+        return;
+      }
       if (isOneCity(first) && isOneCity(last)) {
         const shared = this.request.isShared ? this.sharedSearch(first[0], last[0]) : undefined;
         if (shared)
@@ -114,7 +159,7 @@ export class RouteFinder {
   }
 
   /** As `find`, with every path made. */
-  *paths(first: Ends, last: Ends): Stream<PathValue> {
+  *paths(first: Terminal, last: Terminal): Stream<PathValue> {
     for (const found of this.find(first, last)) {
       if (found === undefined || found instanceof PathValue) yield found;
       else for (const city of found.cities) yield found.pathTo(city);
@@ -122,24 +167,23 @@ export class RouteFinder {
   }
 
   /** The cost of the best path between each two, or its length where that ranks it. Infinity where there is none. */
-  *matrix(sources: readonly number[], targets: readonly number[]): Task<number[][]> {
-    const { run } = this.environment;
-    const question = this.question ?? (yield* this.open(sources, targets));
-    for (const source of sources) this.opened?.guard?.check(source, run);
-    const ranks = yield* inWorkspace(run, (space) => rankMatrix(question, sources, targets, space));
+  *matrix(sources: readonly Spot[], targets: readonly Spot[]): Task<number[][]> {
+    const question = yield* this.questionFor(sources, targets);
+    const ranks = yield* inWorkspace(this.environment.run, (space) => rankMatrix(question, sources, targets, space));
     return ranks ?? (yield* this.matrixOfPaths(sources, targets, (path) => this.rankOf(path)));
   }
 
   *matrixOfPaths(
-    sources: readonly number[],
-    targets: readonly number[],
+    sources: readonly Spot[],
+    targets: readonly Spot[],
     cellOf: (path: PathValue) => number,
   ): Task<number[][]> {
+    yield* this.questionFor(sources, targets);
     const rows: number[][] = [];
     for (const source of sources) {
-      const cells = new Map<number, number>();
-      for (const path of this.paths([source], [...new Set(targets)])) {
-        if (path !== undefined) cells.set(path.target.slot, cellOf(path));
+      const cells = new Map<Spot, number>();
+      for (const found of this.pathsToEach(source, targets)) {
+        if (found !== undefined) cells.set(found[0], cellOf(found[1]));
         yield;
       }
       rows.push(targets.map((target) => cells.get(target) ?? Infinity));
@@ -147,20 +191,37 @@ export class RouteFinder {
     return rows;
   }
 
+  /** The paths from one spot, each with the target that it leads to. */
+  *pathsToEach(source: Spot, targets: readonly Spot[] | CityTest): Stream<readonly [Spot, PathValue]> {
+    const cities =
+      typeof targets === 'function' ? targets : [...new Set(targets.filter((spot) => typeof spot === 'number'))];
+    if (typeof cities === 'function' || cities.length > 0)
+      yield* mapStream(this.paths(endsOf(source), cities), (path) => [path.target.slot, path] as const);
+    for (const place of typeof targets === 'function' ? [] : targets)
+      if (typeof place !== 'number')
+        yield* mapStream(this.paths(endsOf(source), place), (path) => [place, path] as const);
+  }
+
+  /** From now on, the searches take restrictions at a hierarchy's speed, if the weights have one. */
+  *prepareRestrictions(): Task<void> {
+    const question = yield* this.questionFrom([]);
+    if (question.turns)
+      this.question = { ...question, split: question.split ?? (yield* builtSplit(question, this.environment)) };
+  }
+
   rankOf(path: PathValue | undefined): number {
     return path === undefined ? Infinity : this.request.ranksByCost ? path.cost : path.length;
   }
 
-  /** The paths through the cities in order, for a request whose budgets or trade-off span all its legs. */
-  *through(cities: readonly number[]): Stream<PathValue> {
+  /** The paths through the spots in order, for a request whose budgets or trade-off span all its legs. */
+  *through(spots: readonly Spot[]): Stream<PathValue> {
     const { run } = this.environment;
-    const question = this.question ?? (yield* this.open(cities, cities));
+    const [question, places] = [yield* this.questionFrom(spots.slice(0, -1)), spots.map(asPlace)];
     if (isOverdrawn(question)) return;
-    for (const city of cities.slice(0, -1)) this.opened?.guard?.check(city, run);
     const routes = question.tradeOff
-      ? tradeOffs(question, question.tradeOff, cities, run)
-      : routeThrough(question, cities, run);
-    for (const route of routes) yield route && this.toPath(route);
+      ? tradeOffs(question, question.tradeOff, places, run)
+      : slice(improvingRoutes(question, places, run), 0, 1);
+    yield* mapStream(routes, (route) => this.toPath(route));
   }
 
   close(): void {
@@ -168,9 +229,25 @@ export class RouteFinder {
     this.shared = undefined;
   }
 
+  private *questionFor(sources: readonly Spot[], targets: readonly Spot[]): Task<RouteQuestion> {
+    if (sources.length * targets.length >= MANY_CELLS) yield* this.prepareRestrictions();
+    return yield* this.questionFrom(sources);
+  }
+
+  private *routesFrom(question: RouteQuestion, from: Spot, last: Terminal): Stream<Route> {
+    const { run } = this.environment;
+    if (typeof last === 'function')
+      return yield* inWorkspace(run, (space) => routesFromPlace(question, asPlace(from), last, space));
+    for (const to of isPlace(last) ? [last] : last) yield* selectedRoutes(question, from, to, run);
+  }
+
   private *open(first: Ends, last: Ends): Task<RouteQuestion> {
     const { choice, cityFilter, rules, budgets, tradeOff } = this.request;
     this.question = yield* this.openRoads(first, last);
+    if (this.request.obeysRestrictions) {
+      const restricted = { ...this.question, turns: yield* turnsOf(this.environment) };
+      this.question = { ...restricted, split: readySplit(restricted, this.environment) };
+    }
     if (budgets.length === 0 && tradeOff === undefined) return this.question;
     const [guards, opened]: [Opened['guard'][], Budget[]] = [[(this.opened as Opened).guard], []];
     for (const given of tradeOff ? [...budgets, { pricing: tradeOff, max: Infinity, resetsAt: null }] : budgets) {
@@ -207,7 +284,7 @@ export class RouteFinder {
       shortcuts === null && rule !== null && isOneCity(first) && isOneCity(last) && wantsOnePath(rules);
     const guide = wantsGuide ? yield* borrowGuide(weighed, choice.pricing, environment) : null;
     const weights = rule === null ? 'UNIT' : hasNegative ? 'ANY_SIGN' : 'NON_NEGATIVE';
-    return { network, rules, weights, lightestWeight, isIntegral, shortcuts, guide };
+    return { network, rules, weights, lightestWeight, isIntegral, shortcuts, guide, isByLength: !ranksByCost };
   }
 
   /** A search from the end that this pair has in common with the one before, if there is one. */
@@ -246,16 +323,19 @@ export class RouteFinder {
     }
   }
 
-  private toPath({ start, arcs, cost, stops }: Route): PathValue {
-    const { costs } = this.opened as Opened;
-    const total =
-      (costs === null ? cost : routeAlong(costs, start, arcs).cost) + (this.request.startCost?.(start) ?? 0);
+  private toPath(route: Route): PathValue {
+    const { start, arcs, entersAt, leavesAt, legs } = route;
+    if (legs !== undefined) return PathValue.joining(legs.map((leg) => this.toPath(leg)));
+    const { network, costs } = this.opened as Opened;
+    const isCut = (entersAt ?? 0) > 0 || (leavesAt ?? 1) < 1;
+    const onRoads = isCut || costs !== null ? costAlong(costs ?? network, route) : route.cost;
+    const details = isCut ? { ...this.details, entersAt, leavesAt } : this.details;
     return new PathValue(
       this.environment.graph,
       start,
       arcs,
-      total,
-      stops?.length ? { ...this.details, stops } : this.details,
+      onRoads + (this.request.startCost?.(start) ?? 0),
+      details,
     );
   }
 

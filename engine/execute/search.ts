@@ -12,12 +12,12 @@ import type { PathRules } from '../search/rules.js';
 import { asTest, compileEnd, type Ends } from './ends.js';
 import type { Environment } from './environment.js';
 import { compileMatcher, type Matcher } from './many-states.js';
-import { citiesNamed, compileRouteRequest } from './one-state.js';
+import { compileRouteRequest } from './one-state.js';
 import type { Match, PathSummary } from './replay.js';
 import { type PathBundle, RouteFinder } from './route-finder.js';
 import { type Layout, MIN_BATCH, oneByOne, type Pipe } from './rows.js';
 import { canKeep } from './sums.js';
-import { trips } from './trips.js';
+import { compileTrips } from './trips.js';
 
 /**
  * The one search operator. A pattern is an automaton over roads. With one state, the graph itself is the network that
@@ -27,10 +27,10 @@ export function compileSearch(search: Search, layout: Layout): Pipe {
   const { scope, isLive } = layout;
   const [firstsFor, lastsFor] = [compileEnd(search.first, scope), compileEnd(search.last, scope)];
   const maxCostFor = compileCeiling(search, scope);
-  const stopsFor = search.via && compileExpression(search.via, scope);
+  const tripsFor = search.via || search.firstPoint || search.lastPoint ? compileTrips(search, scope) : undefined;
   const leg = soleLeg(search.pattern);
   const results = new Results(search, leg, layout);
-  const readsPaths = results.readsPaths || isLive(search.length) || search.via !== undefined;
+  const readsPaths = results.readsPaths || isLive(search.length) || tripsFor !== undefined;
   const requestFor = leg && compileRouteRequest(search, leg, readsPaths, scope);
   const isRanked = search.selector !== undefined || search.prefixCondition !== undefined;
   // Budgets that came from a pattern go back into it wherever the pattern itself is matched.
@@ -65,9 +65,8 @@ export function compileSearch(search: Search, layout: Layout): Pipe {
           for (const match of (matcher as Matcher)(row, firsts, lasts, maxCostFor(row, environment), environment))
             yield match && results.bind(match.row, match.path, false);
         } else {
-          const stops = stopsFor && citiesNamed(stopsFor(row, environment), environment.graph);
-          for (const found of stops && request
-            ? trips(request, firsts, stops, lasts, search.ordersStops === true, environment)
+          for (const found of tripsFor
+            ? tripsFor(finder, firsts, lasts, row, environment)
             : finder.find(firsts, lasts)) {
             if (found === undefined || found instanceof PathValue)
               yield found && results.bind(row.slice(), found, true);

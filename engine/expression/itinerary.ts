@@ -1,7 +1,15 @@
+import { courseOf } from '../geo/course.js';
 import type { JsonObject } from '../graph/properties.js';
-import { positionOf } from '../graph/spatial-index.js';
+import { type Position, positionOf } from '../graph/spatial-index.js';
 import { costsTie } from '../model/costs.js';
-import { PathValue } from './values.js';
+import { continuesRoad, type PathValue } from './values.js';
+
+/** The part of an arc that a path travels, between two shares of its length. */
+interface Stretch {
+  readonly arc: number;
+  readonly from: number;
+  to: number;
+}
 
 export interface PathStep {
   readonly from: number;
@@ -12,17 +20,39 @@ export interface PathStep {
   readonly totalCost: number;
 }
 
-function stepCosts({ arcs, details: { costOfStep } }: PathValue): number[] {
-  return arcs.map((arc, index) => costOfStep?.(arc, index) ?? 1);
+/** The path parted at its stops. */
+export function legsOf(path: PathValue): readonly PathValue[] {
+  return path.details.legs ?? [path];
 }
 
-const sumOf = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0);
+/** One for each of the path's arcs. */
+function stretchesOf(path: PathValue): Stretch[] {
+  const stretches: Stretch[] = [];
+  let before: PathValue | undefined;
+  for (const leg of legsOf(path)) {
+    const { entersAt = 0, leavesAt = 1 } = leg.details;
+    for (const [index, arc] of leg.arcs.entries()) {
+      const to = index === leg.length - 1 ? leavesAt : 1;
+      if (index === 0 && continuesRoad(before, leg)) stretches[stretches.length - 1].to = to;
+      else stretches.push({ arc, from: index === 0 ? entersAt : 0, to });
+    }
+    before = leg;
+  }
+  return stretches;
+}
+
+/** The sum of a value of each arc, in proportion to the part travelled. */
+export function sumAlong(path: PathValue, valueOfArc: (arc: number) => number): number {
+  return stretchesOf(path).reduce((sum, { arc, from, to }) => sum + (to - from) * valueOfArc(arc), 0);
+}
 
 /** Cities and roads by slot. The last total is the path's cost, of which Cypher puts some on the first city. */
 export function stepsOf(path: PathValue): PathStep[] {
   const { ends } = path.graph.registry;
-  const costs = stepCosts(path);
-  const onRoads = sumOf(costs);
+  const costs = stretchesOf(path).map(
+    ({ arc, from, to }, index) => (to - from) * (path.details.costOfStep?.(arc, index) ?? 1),
+  );
+  const onRoads = costs.reduce((sum, cost) => sum + cost, 0);
   let soFar = costsTie(path.cost, onRoads) ? 0 : path.cost - onRoads;
   return path.arcs.map((arc, index) => {
     soFar += costs[index];
@@ -38,30 +68,31 @@ export function stepsOf(path: PathValue): PathStep[] {
   });
 }
 
-/** The path parted at its stops. */
-export function legsOf(path: PathValue): PathValue[] {
-  const { graph, arcs, details } = path;
-  if (!details.stops?.length) return [path];
-  const cuts = [0, ...details.stops, arcs.length];
-  const costs = stepCosts(path);
-  return cuts.slice(1).map((end, index) => {
-    const from = cuts[index];
-    const start = from === 0 ? path.start : graph.registry.ends[arcs[from - 1] ^ 1];
-    return new PathValue(graph, start, arcs.slice(from, end), sumOf(costs.slice(from, end)), {
-      ...details,
-      stops: undefined,
-    });
-  });
-}
-
 /** Null where the query names no trade-off. */
-export function tradeOffOf({ arcs, details: { tradeOffOfStep } }: PathValue): number | null {
-  return tradeOffOfStep === undefined ? null : sumOf(arcs.map((arc) => tradeOffOfStep(arc)));
+export function tradeOffOf(path: PathValue): number | null {
+  const { tradeOffOfStep } = path.details;
+  return tradeOffOfStep === undefined ? null : sumAlong(path, tradeOffOfStep);
 }
 
-/** A GeoJSON LineString, or a Point at length 0. Null if a city has no coordinates. */
-export function geometryOf(path: PathValue): JsonObject | null {
-  const coordinates = path.mapCities((city) => positionOf(path.graph, city));
-  if (coordinates.includes(null)) return null;
-  return path.length === 0 ? { type: 'Point', coordinates: coordinates[0] } : { type: 'LineString', coordinates };
+/** The shapes of the roads, joined in the order of travel. Null if one is unknown. `count` hears of them as they come. */
+export function positionsOf(path: PathValue, count: (positions: number) => void = () => undefined): Position[] | null {
+  const start = path.length === 0 ? positionOf(path.graph, path.start) : undefined;
+  if (start !== undefined) return start && [start];
+  const positions: Position[] = [];
+  for (const { arc, from, to } of stretchesOf(path)) {
+    const course = courseOf(path.graph, arc, from, to);
+    if (course === null) return null;
+    count(course.length);
+    for (let index = positions.length === 0 ? 0 : 1; index < course.length; index++) positions.push(course[index]);
+  }
+  return positions;
+}
+
+/** A GeoJSON LineString, or a Point for a path without roads. */
+export function geometryOf(path: PathValue, count?: (positions: number) => void): JsonObject | null {
+  const coordinates = positionsOf(path, count);
+  return (
+    coordinates &&
+    (path.length === 0 ? { type: 'Point', coordinates: coordinates[0] } : { type: 'LineString', coordinates })
+  );
 }

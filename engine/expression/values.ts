@@ -59,11 +59,18 @@ export interface PathDetails {
   /** Without it each road costs 1. */
   readonly costOfStep?: ((arc: number, index: number) => number) | undefined;
   readonly tradeOffOfStep?: ((arc: number) => number) | undefined;
-  /** The positions among the arcs at which one leg ends and the next starts. */
-  readonly stops?: readonly number[] | undefined;
+  /** The shares of the first and last arc at which it starts and ends, unless those are 0 and 1. */
+  readonly entersAt?: number | undefined;
+  readonly leavesAt?: number | undefined;
+  readonly legs?: readonly PathValue[] | undefined;
 }
 
 const NO_DETAILS: PathDetails = {};
+
+/** Whether a leg goes on along the road on which the one before has stopped. The whole path then has that road once. */
+export function continuesRoad(before: PathValue | undefined, leg: PathValue): boolean {
+  return before !== undefined && (before.details.leavesAt ?? 1) < 1 && before.arcs.at(-1) === leg.arcs[0];
+}
 
 export class PathValue {
   constructor(
@@ -77,14 +84,14 @@ export class PathValue {
   /** The legs come from one search, and each starts where the one before ends. */
   static joining(legs: readonly PathValue[]): PathValue {
     const [{ graph, start, details }] = legs;
-    const [arcs, stops]: number[][] = [[], []];
+    const arcs: number[] = [];
     let cost = 0;
     for (const [index, leg] of legs.entries()) {
-      if (index > 0) stops.push(arcs.length);
-      for (const arc of leg.arcs) arcs.push(arc);
+      for (const arc of continuesRoad(legs[index - 1], leg) ? leg.arcs.slice(1) : leg.arcs) arcs.push(arc);
       cost += leg.cost;
     }
-    return new PathValue(graph, start, arcs, cost, { ...details, stops });
+    const first = arcs.length === 0 ? start : graph.registry.ends[arcs[0]];
+    return new PathValue(graph, first, arcs, cost, { ...details, legs });
   }
 
   get length(): number {

@@ -77,6 +77,9 @@ export class Preparer {
   /** Spares each query on such a graph the look through its scopes. */
   private readonly unsuitable = new WeakMap<Metric, Graph>();
   private readonly thread = new BuildThread();
+  private readonly sideThread = new BuildThread();
+  /** Resolves once those that have been asked for so far have ended. */
+  sideBuilds: Promise<unknown> = Promise.resolve();
   private readonly waiting = new Map<CostEntry, Job>();
   private running: { readonly entry: CostEntry; readonly job: Job } | undefined;
   private isClosed = false;
@@ -159,9 +162,26 @@ export class Preparer {
     return entry.hierarchy === null ? this.statusWithout(entry, metric) : STATUS.ready;
   }
 
+  /** A hierarchy for a network that is no graph, in an order that is known to suit it. Null if that fails. */
+  buildBeside(
+    cityCount: number,
+    ends: Int32Array,
+    weights: Float64Array,
+    cities: Int32Array,
+  ): Promise<BuildResult | null> {
+    const [isInScope, order] = [new Uint8Array(ends.length >> 1), { cities, trianglesPerEdge: Infinity }];
+    const result = this.sideBuilds
+      .then(() =>
+        this.isClosed ? null : this.sideThread.build({ cityCount, ends, weights, isInScope, topology: null, order }),
+      )
+      .catch((error: unknown) => this.report(error) ?? null);
+    this.sideBuilds = result.then(() => undefined);
+    return result;
+  }
+
   async close(): Promise<void> {
     this.isClosed = true;
-    await this.thread.stop();
+    await Promise.all([this.thread.stop(), this.sideThread.stop()]);
     while (this.running !== undefined) await this.running.job.done.catch(() => undefined);
   }
 

@@ -1,5 +1,5 @@
 import { withCapacity } from '../runtime/arrays.js';
-import type { Topology } from './topology.js';
+import { DOWN, type Topology, UP } from './topology.js';
 
 /**
  * Turns shortcuts into the arcs that they stand for. Waiting for memory is most of that work, so the tree of their
@@ -99,4 +99,13 @@ export class Unpacker {
     this.length = withCapacity(this.length, items, 2);
     this.wholes = withCapacity(this.wholes, items, 2);
   }
+}
+
+/** The two shortcuts that one is made of, in the order of travel. `code` is its entry in `via`. */
+export function halvesOf({ gapBits, upperDepth }: Topology, whole: number, code: number): [down: number, up: number] {
+  const gapMask = (1 << gapBits) - 1;
+  const near = code >> gapBits;
+  let far = near + (code & gapMask);
+  while (upperDepth[far] !== upperDepth[whole >> 1]) far += gapMask + 1;
+  return (whole & 1) === UP ? [2 * near + DOWN, 2 * far + UP] : [2 * far + DOWN, 2 * near + UP];
 }

@@ -58,7 +58,14 @@ export function toClauses(search: AqlSearch, hide: Hide): Clause[] {
   };
   const depth = algorithm === 'K_PATHS' ? (search.depth ?? { min: ONE, max: ONE }) : { min: literal(0), max: null };
   const elements = elementsOf(search, hide, { road, cost, depth, end: hide(at), roadConditions: [] });
-  const pattern: PathPattern = { variable: path, selector, mode: 'ACYCLIC', elements, at };
+  const pattern: PathPattern = {
+    variable: path,
+    selector,
+    mode: 'ACYCLIC',
+    listsPaths: algorithm === 'K_PATHS',
+    elements,
+    at,
+  };
   const clauses: Clause[] = [{ kind: 'match', patterns: [pattern], derived: [], isOptional: false, at }];
   if (algorithm === 'SHORTEST_PATH') clauses.push({ kind: 'spread', path, city: variables[0], road: variables[1], at });
   const condition = conjunction(search.filters);
@@ -90,6 +97,7 @@ function traversal(search: AqlSearch, hide: Hide): MatchClause {
   const pattern: PathPattern = {
     variable: path,
     selector: isGlobal ? { ranksBy: 'length', count: ONE, isGrouped: false } : undefined,
+    listsPaths: true,
     mode: uniqueVertices !== 'none' ? 'ACYCLIC' : repeatsRoads ? 'WALK' : 'TRAIL',
     elements: elementsOf(search, hide, { road, cost: undefined, depth: bounds, end, roadConditions }),
     order: order === 'bfs' ? 'breadthFirst' : 'depthFirst',

@@ -88,6 +88,10 @@ export interface PathPattern {
   readonly pieceOf?: string | undefined;
   readonly selector?: Selector | undefined;
   readonly mode: PathMode;
+  /** Its selector only lists paths, in some order, so restrictions do not bind it. */
+  readonly listsPaths?: boolean | undefined;
+  /** It is ACYCLIC only because its best paths are. Under restrictions they are trails between two cities. */
+  readonly loopsIfRestricted?: boolean | undefined;
   readonly elements: readonly PatternElement[];
   /** The cost also counts once for the start city, with no road. */
   readonly weighsStart?: boolean | undefined;

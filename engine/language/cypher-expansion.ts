@@ -53,7 +53,9 @@ export interface CypherPath {
 }
 
 type Hide = (at: Position) => Name;
-type Piece = Pick<PathPattern, 'selector' | 'mode' | 'weighsStart' | 'prefixCondition'> & { element: PatternElement };
+type Piece = Pick<PathPattern, 'selector' | 'mode' | 'loopsIfRestricted' | 'weighsStart' | 'prefixCondition'> & {
+  element: PatternElement;
+};
 
 /**
  * A Cypher path as GQL patterns. An algorithm selects between its own two nodes, not between the path's ends,
@@ -111,6 +113,7 @@ function toPiece({ edge, expansion }: Relationship, hide: Hide): Piece {
   return {
     element,
     mode: algorithm ? 'ACYCLIC' : 'TRAIL',
+    loopsIfRestricted: algorithm !== 'KSHORTEST',
     selector: selectorOf(expansion),
     weighsStart: isWeighted,
     prefixCondition: prefix && { condition: prefix, path: path.name, weight: weightSoFar.name },

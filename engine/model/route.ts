@@ -3,8 +3,16 @@ export interface Route {
   readonly start: number;
   readonly arcs: readonly number[];
   readonly cost: number;
-  /** The positions among the arcs at which one leg ends and the next starts. */
-  readonly stops?: readonly number[];
+  /** The shares of its first and last arc at which it starts and ends, unless those are 0 and 1. */
+  readonly entersAt?: number | undefined;
+  readonly leavesAt?: number | undefined;
+  /** For a trip through stops, which has no arcs of its own. */
+  readonly legs?: readonly Route[] | undefined;
+}
+
+/** How much of the arc at `index` is travelled. */
+export function shareOf({ arcs, entersAt = 0, leavesAt = 1 }: Omit<Route, 'cost' | 'start'>, index: number): number {
+  return (index === arcs.length - 1 ? leavesAt : 1) - (index === 0 ? entersAt : 0);
 }
 
 export function endOf({ start, arcs }: Omit<Route, 'cost'>, ends: Int32Array): number {

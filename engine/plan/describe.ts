@@ -60,6 +60,9 @@ function describeSearch(search: Search): string {
   const count = selector?.count ? print(selector.count) : 'ALL';
   const rank = selector?.ranksBy === 'cost' ? 'CHEAPEST' : 'SHORTEST';
   const notes = [
+    search.firstPoint && 'from a point',
+    search.lastPoint && 'to a point',
+    search.avoidArea && 'avoiding an area',
     search.via && `via ${print(search.via)}${search.ordersStops ? ' in the best order' : ''}`,
     ...(search.budgets ?? []).map(
       ({ sum, max, isStrict, resetAt }) =>

@@ -103,6 +103,8 @@ export interface Search {
   readonly pattern: Segment;
   readonly mode: PathMode;
   readonly selector?: Selector | undefined;
+  /** They bind the search, where the graph has any, and it then has this mode. */
+  readonly restrictions?: { readonly mode: PathMode; readonly hasDistinctEnds?: boolean | undefined } | undefined;
   readonly order?: 'depthFirst' | 'breadthFirst' | undefined;
   /** The variables for the path, its cost and its length. Only those that are read are made. */
   readonly path: string;
@@ -118,7 +120,12 @@ export interface Search {
   readonly through?: End | undefined;
   /** A list of ids of cities that may not lie between the two ends. */
   readonly avoid?: Expression | undefined;
-  /** A list of ids of stops. The mode and the hop bounds hold for each leg. */
+  /** A GeoJSON area whose roads are closed. */
+  readonly avoidArea?: Expression | undefined;
+  /** Points that take the place of the two ends. */
+  readonly firstPoint?: Expression | undefined;
+  readonly lastPoint?: Expression | undefined;
+  /** A list of stops, each an id or a point. The mode and the hop bounds hold for each leg. */
   readonly via?: Expression | undefined;
   /** The stops may be visited in any order. */
   readonly ordersStops?: boolean | undefined;

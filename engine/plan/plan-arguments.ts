@@ -29,6 +29,7 @@ import {
   type RoadArguments,
   type SelectorArguments,
   selectorName,
+  stopsOf,
 } from './selector-arguments.js';
 import { rankNames } from './walk.js';
 
@@ -101,6 +102,7 @@ export function* planSelectorArguments(given: PagedArguments, limits: Limits): T
       conditions: [],
     },
     mode: modeOf(given),
+    restrictions: given.selector === 'ALL' ? undefined : { mode: modeOf(given, 'TRAIL') },
     selector: selectorOf(given),
     path: names.fresh('p', 'path'),
     cost: names.fresh(hiddenName('cost')),
@@ -108,7 +110,10 @@ export function* planSelectorArguments(given: PagedArguments, limits: Limits): T
     distinguishing: [],
     through,
     avoid: given.avoid?.length ? parameter(OWN.avoid) : undefined,
-    via: given.via?.length ? parameter(OWN.via) : undefined,
+    avoidArea: given.avoidArea ? parameter(OWN.avoidArea) : undefined,
+    firstPoint: given.fromPoint ? parameter(OWN.fromPoint) : undefined,
+    lastPoint: given.toPoint ? parameter(OWN.toPoint) : undefined,
+    via: stopsOf(given).length > 0 ? parameter(OWN.via) : undefined,
     ordersStops: given.viaOrder === 'BEST',
     budgets: budgets.length > 0 ? budgets : undefined,
     tradeOff:
@@ -151,7 +156,7 @@ function selectorOf(given: SelectorArguments): Selector {
 /** What needs costs from 0 up, if anything does. */
 function needOfPositiveCosts(given: SelectorArguments): string | undefined {
   if (given.selector === 'PARETO' || given.selector === 'ALTERNATIVES') return given.selector;
-  return given.via?.length && given.budgets?.length && selectorName(given) === 'ANY_CHEAPEST'
+  return stopsOf(given).length > 0 && given.budgets?.length && selectorName(given) === 'ANY_CHEAPEST'
     ? '`via` with `budgets`'
     : undefined;
 }
@@ -185,6 +190,7 @@ export type CostArguments = RoadArguments & Optional<{ report: string }>;
 export interface PlannedRoads {
   readonly leg: Leg;
   readonly report: CostClause | undefined;
+  readonly avoidArea: CostArguments['avoidArea'];
   readonly mentions: readonly Mention[];
   readonly parameters: readonly Name[];
 }
@@ -195,5 +201,5 @@ export function* planRoadArguments(given: CostArguments, limits: Limits): Task<P
   const leg = yield* planLeg({ direction, follow, cost, defaultCost, roadFilter }, reader, ROAD);
   const report =
     typeof given.report === 'string' ? yield* reader.sum(given.report, ROAD, 'reported sum', false) : undefined;
-  return { leg, report, mentions: reader.mentions, parameters: reader.parameters };
+  return { leg, report, avoidArea: given.avoidArea, mentions: reader.mentions, parameters: reader.parameters };
 }

@@ -82,6 +82,10 @@ export function planPattern(written: PathPattern, names: Names, options: Pattern
     pattern: { steps, conditions: inside },
     mode: written.mode,
     selector: written.selector && { ...written.selector, count: count ?? null },
+    restrictions:
+      written.selector && !written.listsPaths
+        ? { mode: written.loopsIfRestricted ? 'TRAIL' : written.mode, hasDistinctEnds: written.loopsIfRestricted }
+        : undefined,
     order: written.order,
     path: names.introduce(written.variable, 'path'),
     cost: names.fresh(hiddenName('cost')),

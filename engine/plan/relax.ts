@@ -19,11 +19,13 @@ export function relaxedPlans(plan: Plan, namesLast: boolean): [NoPathReason, Pla
   const stage = statement.stages[place];
   const index = stage.operators.findIndex(isSearch);
   const given = stage.operators[index] as Pick<Search, 'first' | 'last' | 'pattern' | 'path'> & Partial<Search>;
-  const { first, last, pattern, path, via, ordersStops, through, avoid } = given;
+  const { first, last, pattern, path, via, ordersStops, through, avoid, avoidArea, firstPoint, lastPoint } = given;
   const [cost, length] = [given.cost ?? `${path} cost`, given.length ?? `${path} length`];
   const variables = new Map(statement.variables).set(cost, 'value').set(length, 'value');
   const selector = { ranksBy: 'length', count: literal(1), isGrouped: false } as const;
-  const planOf = (parts: Pick<Search, 'first' | 'last' | 'pattern' | 'through' | 'avoid'>): Plan => {
+  const planOf = (
+    parts: Pick<Search, 'first' | 'last' | 'pattern' | 'through' | 'avoid' | 'avoidArea' | 'restrictions'>,
+  ): Plan => {
     const search: Search = {
       kind: 'search',
       mode: 'WALK',
@@ -34,6 +36,8 @@ export function relaxedPlans(plan: Plan, namesLast: boolean): [NoPathReason, Pla
       distinguishing: [],
       via,
       ordersStops,
+      firstPoint,
+      lastPoint,
       mayReverse: true,
       ...parts,
     };
@@ -58,10 +62,12 @@ export function relaxedPlans(plan: Plan, namesLast: boolean): [NoPathReason, Pla
       pattern: { steps: [pattern.steps[0], loop, pattern.steps[pattern.steps.length - 1]], conditions: [] },
     });
   };
+  const filtered = { first, last, pattern: unbounded(pattern), through, avoid, avoidArea };
   return [
     ['DISCONNECTED', unfiltered('ANY')],
     ['DIRECTION', unfiltered(commonDirection(pattern))],
-    ['FILTER', planOf({ first, last, pattern: unbounded(pattern), through, avoid })],
+    ['FILTER', planOf(filtered)],
+    ['RESTRICTION', planOf({ ...filtered, restrictions: given.restrictions && { mode: 'WALK' } })],
   ];
 }
 

@@ -15,6 +15,7 @@ export type RoadArguments = Optional<{
   roadFilter: string;
   cityFilter: string;
   avoid: readonly string[];
+  avoidArea: Readonly<Record<string, unknown>>;
 }>;
 
 export interface BudgetArgument {
@@ -23,12 +24,22 @@ export interface BudgetArgument {
   readonly resetAt?: string | null | undefined;
 }
 
+/** `radius` is how far from a road it may be, in metres. */
+export type Point = {
+  readonly latitude: number;
+  readonly longitude: number;
+  readonly radius?: number | null | undefined;
+};
+
 export type ViaOrder = 'GIVEN' | 'BEST';
 
 export type SelectorArguments = RoadArguments &
   Optional<{
     from: readonly string[];
     to: readonly string[];
+    fromPoint: Point;
+    toPoint: Point;
+    viaPoints: readonly Point[];
     toFilter: string;
     via: readonly string[];
     viaOrder: ViaOrder;
@@ -51,6 +62,7 @@ export type PagedArguments = SelectorArguments & Optional<{ offset: number; limi
 export const SELECTOR_ARGUMENT_NAMES: readonly (keyof SelectorArguments)[] = [
   'from', 'to', 'toFilter', 'via', 'viaOrder', 'selector', 'k', 'mode', 'direction', 'follow', 'minHops', 'maxHops', 'cost', 'defaultCost',
   'roadFilter', 'cityFilter', 'avoid', 'maxCost', 'budgets', 'tradeOff', 'maxStretch', 'maxOverlap',
+  'fromPoint', 'toPoint', 'viaPoints', 'avoidArea',
 ];
 
 const ALTERNATIVES = { k: 3, maxStretch: 1.25, maxOverlap: 0.7 };
@@ -60,7 +72,8 @@ const MAX_BUDGETS = 16;
 /** A plan reads lists and numbers as parameters, so that it serves all their values. No user's parameter has these names. */
 // biome-ignore format: a word list
 export const OWN = Object.fromEntries(
-  ['from', 'to', 'via', 'avoid', 'k', 'minHops', 'maxHops', 'maxCost', 'maxStretch', 'maxOverlap', 'limit'].map((name) => [name, hiddenName(name)]),
+  ['from', 'to', 'via', 'avoid', 'k', 'minHops', 'maxHops', 'maxCost', 'maxStretch', 'maxOverlap', 'limit',
+   'fromPoint', 'toPoint', 'avoidArea'].map((name) => [name, hiddenName(name)]),
 ) as Readonly<Record<keyof PagedArguments, string>>;
 
 export const ownBudgetName = (index: number): string => hiddenName(`max${index + 1}`);
@@ -74,14 +87,28 @@ export function selectorName({ selector, cost }: SelectorArguments): SelectorNam
 const hasReset = ({ budgets }: SelectorArguments): boolean => budgets?.some(({ resetAt }) => isGiven(resetAt)) === true;
 
 /** A charger may lie off the way. */
-export function modeOf(given: SelectorArguments): PathMode {
-  return given.mode ?? (hasReset(given) ? 'WALK' : 'ACYCLIC');
+export function modeOf(given: SelectorArguments, usual: PathMode = 'ACYCLIC'): PathMode {
+  return given.mode ?? (hasReset(given) ? 'WALK' : usual);
+}
+
+export const stopsOf = ({ via, viaPoints }: SelectorArguments): readonly (string | Point)[] =>
+  via ?? viaPoints ?? NO_STOPS;
+
+const NO_STOPS: readonly string[] = [];
+
+export function refuseBoth(given: object, one: string, other: string): void {
+  if (isGiven(Reflect.get(given, one)) && isGiven(Reflect.get(given, other)))
+    throw badArgument(`\`${one}\` cannot be combined with \`${other}\`. Give one of them.`);
 }
 
 /** Checks the arguments against each other, and gives the values of the plan's own parameters. */
 export function selectorValues(given: PagedArguments): Map<string, Value> {
-  const { from, to, via, avoid, budgets } = given;
-  if (!from) throw badArgument('Give either `query`, or `from` with the other selector arguments.');
+  const { from, to, fromPoint, toPoint, avoid, avoidArea, budgets } = given;
+  if (!from && !fromPoint)
+    throw badArgument('Give either `query`, or `from` or `fromPoint` with the other selector arguments.');
+  if (fromPoint) refuseBoth(given, 'fromPoint', 'from');
+  if (toPoint) for (const other of ['to', 'toFilter']) refuseBoth(given, 'toPoint', other);
+  if (given.viaPoints) refuseBoth(given, 'viaPoints', 'via');
   const name = selectorName(given);
   if (!Object.hasOwn(SELECTORS, name)) throw badArgument(`There is no selector ${quote(name)}.`);
   const { ranksBy, takesK } = SELECTORS[name];
@@ -99,9 +126,13 @@ export function selectorValues(given: PagedArguments): Map<string, Value> {
     const message = 'ALL walks of any length may never end. Set `maxHops`, another mode or another selector.';
     throw new WaylineError('INVALID_QUERY', message);
   }
-  const values = new Map<string, Value>().set(OWN.from, from);
+  const values = new Map<string, Value>();
+  if (from) values.set(OWN.from, from);
+  if (fromPoint) values.set(OWN.fromPoint, fromPoint as Value);
+  if (toPoint) values.set(OWN.toPoint, toPoint as Value);
+  if (avoidArea) values.set(OWN.avoidArea, avoidArea as Value);
   if (to) values.set(OWN.to, to);
-  if (via) values.set(OWN.via, via);
+  if (stopsOf(given).length > 0) values.set(OWN.via, stopsOf(given) as Value);
   if (avoid) values.set(OWN.avoid, avoid);
   if (takesK) values.set(OWN.k, checkCount('k', given.k, ALTERNATIVES.k));
   if (minHops > 0 || maxHops < Infinity) values.set(OWN.minHops, minHops).set(OWN.maxHops, maxHops);
@@ -123,7 +154,8 @@ function checkNumber(what: string, value: unknown, least = -Infinity, most = Inf
 }
 
 function checkCombination(given: SelectorArguments, name: SelectorName): void {
-  const { via, viaOrder, budgets, tradeOff } = given;
+  const { viaOrder, budgets, tradeOff } = given;
+  const [via, viaName] = [stopsOf(given), given.viaPoints ? 'viaPoints' : 'via'];
   const refuse = (one: string, other: string, advice: string): never => {
     throw badArgument(`${one} cannot be combined with ${other}. ${advice}`);
   };
@@ -135,7 +167,12 @@ function checkCombination(given: SelectorArguments, name: SelectorName): void {
         : `\`tradeOff\` goes with the \`selector\` PARETO, not ${name}.`,
     );
   if (name === 'ALTERNATIVES') {
-    const others = { via: via?.length, budgets: hasBudgets, minHops: given.minHops, maxHops: isGiven(given.maxHops) };
+    const others = {
+      [viaName]: via.length,
+      budgets: hasBudgets,
+      minHops: given.minHops,
+      maxHops: isGiven(given.maxHops),
+    };
     for (const [other, isSet] of Object.entries(others))
       if (isSet) refuse('The `selector` ALTERNATIVES', `\`${other}\``, 'Leave one of them out.');
   } else if (isGiven(given.maxStretch) || isGiven(given.maxOverlap)) {
@@ -149,20 +186,16 @@ function checkCombination(given: SelectorArguments, name: SelectorName): void {
     throw badArgument('Each of `budgets` needs a `sum`, such as "toll".');
   if (isGiven(viaOrder) && viaOrder !== 'GIVEN' && viaOrder !== 'BEST')
     throw badArgument(`\`viaOrder\` is GIVEN or BEST, not ${quote(viaOrder)}.`);
-  if (!via?.length) return;
+  if (via.length === 0) return;
   if (!name.startsWith('ANY_') && name !== 'PARETO')
-    throw badArgument(`\`via\` goes with the \`selector\` ANY_SHORTEST, ANY_CHEAPEST or PARETO, not ${name}.`);
+    throw badArgument(`\`${viaName}\` goes with the \`selector\` ANY_SHORTEST, ANY_CHEAPEST or PARETO, not ${name}.`);
   const joint = name === 'PARETO' ? 'the `selector` PARETO' : hasBudgets ? '`budgets`' : undefined;
   if (viaOrder === 'BEST' && via.length > MAX_ORDERED_STOPS)
-    throw badArgument(`\`viaOrder\` BEST takes up to ${MAX_ORDERED_STOPS} cities in \`via\`, not ${via.length}.`);
+    throw badArgument(`\`viaOrder\` BEST takes up to ${MAX_ORDERED_STOPS} stops in \`${viaName}\`, not ${via.length}.`);
   if (viaOrder === 'BEST' && joint)
     refuse('`viaOrder` BEST', joint, 'Find the order first, and then give the stops in it.');
-  if (joint && modeOf(given) !== 'WALK' && (hasReset(given) || given.minHops))
-    refuse(
-      `\`via\` in the \`mode\` ${modeOf(given)}`,
-      given.minHops ? `${joint} and \`minHops\`` : '`resetAt` in `budgets`',
-      'Use the mode WALK.',
-    );
+  if (joint && modeOf(given) !== 'WALK' && given.minHops)
+    refuse(`\`${viaName}\` in the \`mode\` ${modeOf(given)}`, `${joint} and \`minHops\``, 'Use the mode WALK.');
 }
 
 /** Equal for arguments that have the same plan. */
@@ -170,7 +203,10 @@ export function selectorKey(given: PagedArguments): string {
   const { selector, mode, direction, follow, cost, defaultCost, roadFilter, cityFilter, toFilter, tradeOff } = given;
   const parts = [
     given.to,
-    given.via?.length,
+    stopsOf(given).length,
+    given.fromPoint,
+    given.toPoint,
+    given.avoidArea,
     given.avoid?.length,
     given.minHops,
     isGiven(given.maxHops),

@@ -49,6 +49,8 @@ export class Run {
   /** Set it to have the operators timed. `plan` then tells what ran. */
   isExplained = false;
   plan: (() => string) | undefined;
+  /** For another thread. */
+  isWaiting = false;
   resultElements = 0;
   readonly startedAt: number = performance.now();
   /** The time and memory that its request had taken before it. They count against its limits. */

@@ -5,8 +5,20 @@ import { endStretch, Overrun, startStretch } from './stretch.js';
 import type { Task } from './task.js';
 
 const SLICE_MS = 3;
+const POLL_MS = 1;
+
+/** Pauses a task until work on another thread has ended. The run's clock goes on. */
+export function* waitFor(work: Promise<unknown>, run: Run): Task<void> {
+  const wake = (): void => {
+    run.isWaiting = false;
+  };
+  run.isWaiting = true;
+  work.then(wake, wake);
+  while (run.isWaiting) yield;
+}
 
 interface Paused {
+  readonly run: Run;
   /** Slices had so far. */
   slices: number;
   /** Runs one slice; true when the task has ended. */
@@ -44,7 +56,7 @@ export class Scheduler {
           return true;
         }
       };
-      if (this.paused.push({ slices: 1, resume }) === 1) setImmediate(() => this.takeTurn());
+      if (this.paused.push({ run, slices: 1, resume }) === 1) setImmediate(() => this.takeTurn());
     });
   }
 
@@ -59,7 +71,8 @@ export class Scheduler {
     const hasEnded = entry.resume();
     this.paused.splice(index, 1);
     if (!hasEnded) this.paused.push(entry);
-    if (this.paused.length > 0) setImmediate(() => this.takeTurn());
+    if (this.paused.some(({ run }) => !run.isWaiting)) setImmediate(() => this.takeTurn());
+    else if (this.paused.length > 0) setTimeout(() => this.takeTurn(), POLL_MS);
   }
 }
 
@@ -71,7 +84,7 @@ function runSlice<Result>(run: Run, task: Task<Result>): IteratorResult<undefine
       startStretch(run);
       const step = task.next();
       if (step.done) run.end();
-      if (step.done || performance.now() - start >= SLICE_MS) return step;
+      if (step.done || run.isWaiting || performance.now() - start >= SLICE_MS) return step;
     }
   } catch (error) {
     abandon(run, task);

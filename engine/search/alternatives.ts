@@ -1,12 +1,15 @@
 import { costsTie, withTies } from '../model/costs.js';
-import type { Route } from '../model/route.js';
+import { endOf, type Route } from '../model/route.js';
 import type { Likeness } from '../model/selector.js';
 import { sorted } from '../runtime/merge-sort.js';
 import { first, type Stream, type Task } from '../runtime/task.js';
 import type { Workspace } from '../runtime/workspace.js';
+import { Allowance } from './allowance.js';
+import { rankOfDoors, routesBetweenPlaces } from './between-places.js';
 import { type Detour, detoursWithin } from './detours.js';
 import type { Network } from './network.js';
-import { routeAlong } from './route.js';
+import { asPlace, doorAt, type Place, throughDoors } from './places.js';
+import { ranked, routeAlong } from './route.js';
 import { routesBetween } from './routes-between.js';
 import { ceilingOf, ONE_PATH, type RouteQuestion } from './rules.js';
 
@@ -16,6 +19,8 @@ const LOCAL_SHARE = 0.1;
 const PROMISING = 0.3;
 /** Detours that are tried for each alternative wanted, beside the promising plateaus. */
 const OTHER_TRIES = 12;
+/** Many detours take a banned turn. */
+const MORE_FOR_TURNS = 4;
 
 /** Detours of one cost. Mostly they are one route, whose plateau reaches at least from the first to the last. */
 interface Plateau {
@@ -30,43 +35,88 @@ interface Plateau {
 export function* alternatives(
   given: RouteQuestion,
   { maxStretch, maxOverlap }: Likeness,
-  source: number,
-  target: number,
+  from: Place,
+  to: Place,
   space: Workspace,
 ): Stream<Route> {
   const { network, rules } = given;
+  const { ends } = network;
   const question = { ...given, rules: { ...rules, selection: ONE_PATH } };
-  const best = yield* first(routesBetween(question, source, target, space.run));
+  const best = yield* first(routesBetweenPlaces(question, from, to, space.run));
   if (best === null) return;
   yield best;
-  const wanted = rules.selection.count - 1;
-  if (wanted === 0 || source === target) return;
-  const limit = Math.min(withTies(maxStretch * best.cost), ceilingOf(rules));
-  const [mostShared, local] = [withTies(maxOverlap * best.cost), withTies(LOCAL_SHARE * best.cost)];
-  const { list, arcsTo, arcsFrom } = yield* detoursWithin(question, source, target, limit, space);
+  // All take the doors of the best, and differ between them.
+  const entry = from.entries.find(({ arc, at }) => arc === best.arcs[0] && at === best.entersAt) ?? doorAt(best.start);
+  const exit =
+    to.exits.find(({ arc, at }) => arc === best.arcs.at(-1) && at === best.leavesAt) ?? doorAt(endOf(best, ends));
+  const middle = routeAlong(
+    network,
+    entry.city,
+    best.arcs.slice(Number(entry.arc >= 0), exit.arc < 0 ? undefined : -1),
+  );
+  const [source, target, wanted] = [entry.city, exit.city, rules.selection.count - 1];
+  if (wanted === 0 || source === target || middle.arcs.length === 0) return;
+  const doors = rankOfDoors(question, entry, exit);
+  const limit = Math.min(withTies(maxStretch * best.cost), ceilingOf(rules)) - doors;
+  const [mostShared, local] = [withTies(maxOverlap * best.cost) - doors, withTies(LOCAL_SHARE * best.cost)];
+  // A part that no walk beats is also a cheapest of those that restrictions allow.
+  const plain = { ...question, turns: undefined, rules: { ...question.rules, maxCost: undefined } };
+  const allowance = new Allowance({ ...question, entry, exit });
+  const { list, arcsTo, arcsFrom } = yield* detoursWithin(plain, source, target, limit, space);
+  const whole = ({ arcs }: Route): Route => ranked(question, throughDoors(entry, arcs, exit, ends));
+  const farEnds = [source, ...(entry.arc < 0 ? [] : [ends[entry.arc]]), ...(exit.arc < 0 ? [] : [ends[exit.arc ^ 1]])];
 
   let chosen: Route[] = [];
   let triesLeft = OTHER_TRIES * Math.min(wanted, list.length) + SMALL_LIST * Number(list.length <= SMALL_LIST);
+  if (question.turns !== undefined) triesLeft *= MORE_FOR_TURNS;
   for (const { detours, length } of yield* plateausOf(list, PROMISING * local)) {
-    const passed = new Set(costsTie(detours[0].cost, best.cost) ? best.arcs.map((arc) => network.ends[arc ^ 1]) : []);
+    const passed = new Set(costsTie(detours[0].cost, middle.cost) ? middle.arcs.map((arc) => ends[arc ^ 1]) : []);
     for (const [index, { city, arc }] of detours.entries()) {
       if (arc < 0 && (passed.has(city) || city === source)) continue;
       if ((index > 0 || length < PROMISING * local) && triesLeft-- <= 0) break;
       yield;
       const opening = arcsTo(city);
-      const rest = arc < 0 ? arcsFrom(city) : [arc, ...arcsFrom(network.ends[arc ^ 1])];
+      const rest = arc < 0 ? arcsFrom(city) : [arc, ...arcsFrom(ends[arc ^ 1])];
       const route = routeAlong(network, source, opening.concat(rest));
-      const cities = route.arcs.map((each) => network.ends[each ^ 1]);
+      const cities = route.arcs.map((each) => ends[each ^ 1]);
       for (const each of cities) passed.add(each);
-      if (route.cost > limit || new Set(cities).add(source).size <= cities.length) continue;
+      if (route.cost > limit || new Set([...cities, ...farEnds]).size < cities.length + farEnds.length) continue;
       if (network.isFiltered && !cities.slice(0, -1).every((each) => network.isPassable(each))) continue;
       const trial = [...chosen, route].sort((a, b) => a.cost - b.cost);
-      if (!differ([best, ...trial], mostShared, network)) continue;
-      if (yield* isLocallyBest(question, route, opening.length, local, space)) chosen = trial;
-      if (chosen.length === wanted) return yield* chosen;
+      if (!allowance.admits(route.arcs) || !differ([middle, ...trial], mostShared, network)) continue;
+      if (!(yield* isLocallyBest(plain, route, opening.length, local, space))) continue;
+      if (yield* takesBestDoors(plain, from, whole(route), to, local, space)) chosen = trial;
+      if (chosen.length === wanted) return yield* chosen.map(whole);
     }
   }
-  yield* chosen;
+  yield* chosen.map(whole);
+}
+
+/** Whether the parts up to `local` that start or end within a road are cheapest paths. */
+function* takesBestDoors(
+  question: RouteQuestion,
+  from: Place,
+  route: Route,
+  to: Place,
+  local: number,
+  { run }: Workspace,
+): Task<boolean> {
+  const { arcs, entersAt = 0, leavesAt = 1 } = route;
+  const { ends } = question.network;
+  const opening = (count: number): Route =>
+    ranked(question, { start: route.start, arcs: arcs.slice(0, count), entersAt });
+  const closing = (count: number): Route =>
+    ranked(question, { start: ends[arcs[arcs.length - count]], arcs: arcs.slice(-count), leavesAt });
+  for (const partOf of [...(entersAt > 0 ? [opening] : []), ...(leavesAt < 1 ? [closing] : [])]) {
+    let count = 0;
+    for (; count + 1 < arcs.length && partOf(count + 1).cost <= local; yield) count++;
+    if (count === 0) continue;
+    const part = partOf(count);
+    const [start, end] = partOf === opening ? [from, asPlace(endOf(part, ends))] : [asPlace(part.start), to];
+    const cheapest = yield* first(routesBetweenPlaces(question, start, end, run));
+    if (cheapest !== null && withTies(cheapest.cost) < part.cost) return false;
+  }
+  return true;
 }
 
 const SMALL_LIST = 200;

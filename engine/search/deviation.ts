@@ -45,7 +45,7 @@ export class DeviationSearch {
   *routes(): Stream<Route> {
     const { source, target, rules } = this.search;
     const empty = { start: source, arcs: [], cost: 0 };
-    let owesEmpty = source === target && rules.minHops === 0;
+    let owesEmpty = source === target && rules.minHops === 0 && this.admits([]);
     // A way back to a city that may not be passed through is no cycle, so it can cost less than staying.
     for (const route of this.routesWithRoads()) {
       if (owesEmpty && (route?.cost ?? this.queue.key) >= 0) {
@@ -87,6 +87,7 @@ export class DeviationSearch {
       const fixed = this.branchPosition[branch] + 1;
       prefix.become(route.arcs, fixed);
       if (prefix.follow(route.arcs)) yield route;
+      else this.budgeting?.allowance.watchRepeatIn(route.start, route.arcs);
       this.split(route.arcs, fixed, this.branchCost[branch]);
     }
   }
@@ -116,16 +117,20 @@ export class DeviationSearch {
       if (next < 0 || !prefix.allows(next)) return;
       prefix.push(next);
       costHere += network.weight(next);
-      if (used) this.budgeting?.allowance.take(used, 0, next, network.ends[next ^ 1], used);
+      if (used) this.budgeting?.allowance.take(used, next, network.ends[next ^ 1], used);
     }
   }
 
-  /** `used` is what the budgets have given before the arc. */
+  private admits(arcs: readonly number[]): boolean {
+    return this.budgeting?.allowance.admits(arcs) ?? true;
+  }
+
+  /** `used` is what is carried before the arc. */
   private boundAfter(arc: number, head: number, hops: number, used: Float64Array | undefined): number {
     if (used === undefined || this.budgeting === undefined) return this.bound.at(head, hops);
     const { allowance, outlook } = this.budgeting;
     const after = used.slice();
-    return allowance.take(used, 0, arc, head, after) ? outlook.at(head, hops, after) : Infinity;
+    return allowance.take(used, arc, head, after) ? outlook.at(head, hops, after) : Infinity;
   }
 
   /** The branch's best walk; or, if that costs more than `limit`, a lower bound above `limit`. */
@@ -138,7 +143,7 @@ export class DeviationSearch {
       space.charge(8 * (hops + rest.length));
       return routeAlong(network, source, prefix.arcs.concat(rest));
     };
-    if (city === target && hops >= rules.minHops) return finish([]);
+    if (city === target && hops >= rules.minHops && this.admits(prefix.arcs)) return finish([]);
     if (!network.isPassable(city) || (city === target && repeatsNoCity(rules.mode))) return Infinity;
 
     if (this.tighten !== null) {
@@ -165,8 +170,8 @@ export class DeviationSearch {
         { minHops, maxHops, prefix, terminus, allowance, legs: [outlook] },
         space,
       );
-      const labels = this.budgetLabels.start(city, hops, cost, allowance.usedBy(prefix.arcs) as Float64Array);
-      return (yield* labels.reach(target, limit)) ? finish(labels.arrival.arcs) : labels.queue.minKey;
+      const labels = this.budgetLabels.start(city, prefix.arcs, cost);
+      return (yield* labels.reach(target, limit)) ? finish(labels.arrival) : labels.queue.minKey;
     }
     this.hopLabels ??= new HopLabels(network, { minHops, maxHops, bound: this.bound, prefix, terminus }, space);
     if (!(yield* this.hopLabels.start(city, hops, cost).reach(target, limit))) return this.hopLabels.queue.minKey;

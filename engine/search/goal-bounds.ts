@@ -1,10 +1,10 @@
 import type { Bound } from '../model/route.js';
 import type { Task } from '../runtime/task.js';
 import type { Workspace } from '../runtime/workspace.js';
+import { Allowance } from './allowance.js';
 import { type BellmanFordResult, bellmanFord } from './bellman-ford.js';
 import { hopsFrom } from './breadth-first.js';
 import { priceBudget } from './budget-price.js';
-import { Allowance } from './budgets.js';
 import { hopLayers, singleUseBound } from './cycle-bounds.js';
 import { Dijkstra } from './dijkstra.js';
 import { HopLabels } from './hop-labels.js';
@@ -85,7 +85,7 @@ export class GoalBounds {
     return this.cycleBound;
   }
 
-  /** For a question with budgets. There must be no negative cycle. */
+  /** For a question that carries state. There must be no negative cycle. */
   *withinBudgets(): Task<Budgeting> {
     this.budgeting ??= yield* this.computeBudgeting();
     return this.budgeting;
@@ -98,12 +98,13 @@ export class GoalBounds {
   private *computeBudgeting(): Task<Budgeting> {
     const { question, goal, soleSource, space } = this;
     const { network, weights, shortcuts, budgets = [] } = question;
-    const allowance = new Allowance(budgets);
+    const allowance = new Allowance(question);
     let costs: Bound;
-    if (this.startsHopAware || weights === 'UNIT') costs = yield* this.withinMaxHops();
+    if (this.startsHopAware || (weights === 'UNIT' && question.rules.maxHops < Infinity))
+      costs = yield* this.withinMaxHops();
     else if (shortcuts === null) costs = yield* this.relaxed();
     else costs = yield* shortcuts.costsTo(goal, network.flip, space);
-    const outlook = yield* Outlook.towards(goal, allowance, costs, space);
+    const outlook = yield* Outlook.towards([goal], allowance, costs, space);
     const isPossible = soleSource >= 0 && outlook.at(soleSource, 0, new Float64Array(budgets.length)) < Infinity;
     for (const [index, { resetsAt }] of budgets.entries()) {
       if (isPossible && weights !== 'ANY_SIGN' && resetsAt === null && soleSource !== goal)

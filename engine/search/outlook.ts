@@ -4,7 +4,8 @@ import type { Bound } from '../model/route.js';
 import { isPauseDue } from '../runtime/stretch.js';
 import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
 import type { Workspace } from '../runtime/workspace.js';
-import type { Allowance, Budget } from './budgets.js';
+import type { Allowance } from './allowance.js';
+import type { Budget } from './budgets.js';
 import { Dijkstra } from './dijkstra.js';
 import type { Network } from './network.js';
 import { NOWHERE } from './search-tree.js';
@@ -35,7 +36,6 @@ export class Outlook {
 
   private constructor(
     private readonly allowance: Allowance,
-    readonly goal: number,
     readonly costs: Bound,
     /** For each budget, the least that it takes to reach the goal or a reset. */
     readonly sums: readonly Bound[],
@@ -43,13 +43,13 @@ export class Outlook {
     this.restUsed = new Float64Array(sums.length);
   }
 
-  static *towards(goal: number, allowance: Allowance, costs: Bound, space: Workspace): Task<Outlook> {
+  static *towards(goals: readonly number[], allowance: Allowance, costs: Bound, space: Workspace): Task<Outlook> {
     const sums: Bound[] = [];
     for (const budget of allowance.budgets) {
-      const goals = [goal, ...(yield* resetCities(budget))];
-      sums.push(yield* leastTo(goals, budget.sums, budget.shortcuts, budget.max, space));
+      const restarts = [...goals, ...(yield* resetCities(budget))];
+      sums.push(yield* leastTo(restarts, budget.sums, budget.shortcuts, budget.max, space));
     }
-    return new Outlook(allowance, goal, costs, sums);
+    return new Outlook(allowance, costs, sums);
   }
 
   /** A lower bound on the rest of the cost; Infinity where some budget cannot last. */

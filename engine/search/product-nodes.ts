@@ -1,15 +1,17 @@
 import { withCapacity } from '../runtime/arrays.js';
 import type { Workspace } from '../runtime/workspace.js';
+import { FREE } from './turns.js';
 
-const BYTES_PER_NODE = 44;
+const BYTES_PER_NODE = 48;
 /** Up to here, growing in fewer steps saves more than the unused room costs. */
 const QUICK_GROWTH = 1 << 18;
 
-/** Pairs of a place in an automaton and a city, numbered as they are met, each with the best way to it so far. */
+/** A place in an automaton, a city and a state for turns, numbered as they are met, each with the best way to it so far. */
 export class ProductNodes {
   count = 0;
   place: Int32Array = new Int32Array(0);
   city: Int32Array = new Int32Array(0);
+  turn: Int32Array = new Int32Array(0);
   cost: Float64Array = new Float64Array(0);
   /** The node before, the index of its transition, and the arc taken or -1. */
   parent: Int32Array = new Int32Array(0);
@@ -26,28 +28,33 @@ export class ProductNodes {
 
   /** -1 if it has not been met. */
   find(place: number, city: number): number {
-    return this.cells[this.cellOf(place, city)] - 1;
+    return this.cells[this.cellOf(place, city, FREE)] - 1;
   }
 
   /** A new node costs Infinity. */
-  findOrAdd(place: number, city: number): number {
+  findOrAdd(place: number, city: number, turn = FREE): number {
     if (this.count === this.city.length) this.grow();
-    const cell = this.cellOf(place, city);
+    const cell = this.cellOf(place, city, turn);
     if (this.cells[cell] !== 0) return this.cells[cell] - 1;
     const node = this.count++;
     this.cells[cell] = node + 1;
     this.place[node] = place;
     this.city[node] = city;
+    this.turn[node] = turn;
     this.cost[node] = Infinity;
     return node;
   }
 
-  private cellOf(place: number, city: number): number {
+  private cellOf(place: number, city: number, turn: number): number {
     const { cells } = this;
-    let cell = Math.imul(city + Math.imul(place, 0x85ebca6b), 0x9e3779b1) >>> this.shift;
-    while (cells[cell] !== 0 && (this.city[cells[cell] - 1] !== city || this.place[cells[cell] - 1] !== place))
-      cell = (cell + 1) & (cells.length - 1);
-    return cell;
+    for (
+      let cell = Math.imul((turn === FREE ? city : turn) + Math.imul(place, 0x85ebca6b), 0x9e3779b1) >>> this.shift;
+      ;
+      cell = (cell + 1) & (cells.length - 1)
+    ) {
+      const node = cells[cell] - 1;
+      if (node < 0 || (this.city[node] === city && this.place[node] === place && this.turn[node] === turn)) return cell;
+    }
   }
 
   private grow(): void {
@@ -55,6 +62,7 @@ export class ProductNodes {
     this.space.charge((capacity - this.count) * BYTES_PER_NODE);
     this.place = withCapacity(this.place, capacity);
     this.city = withCapacity(this.city, capacity);
+    this.turn = withCapacity(this.turn, capacity);
     this.cost = withCapacity(this.cost, capacity);
     this.parent = withCapacity(this.parent, capacity);
     this.transition = withCapacity(this.transition, capacity);
@@ -63,6 +71,7 @@ export class ProductNodes {
     this.status = withCapacity(this.status, capacity);
     this.cells = new Int32Array(2 * capacity);
     this.shift = Math.clz32(this.cells.length) + 1;
-    for (let node = 0; node < this.count; node++) this.cells[this.cellOf(this.place[node], this.city[node])] = node + 1;
+    for (let node = 0; node < this.count; node++)
+      this.cells[this.cellOf(this.place[node], this.city[node], this.turn[node])] = node + 1;
   }
 }

@@ -9,6 +9,7 @@ import type { Workspace } from '../runtime/workspace.js';
 import type { Automaton, State, Trace, Transition } from './automaton.js';
 import { Network } from './network.js';
 import { ProductNodes } from './product-nodes.js';
+import { BANNED, FREE, type Turns } from './turns.js';
 
 /** Nodes of the product as a network of their own, so that the searches for one road can rank its paths. */
 export interface Product {
@@ -25,6 +26,7 @@ export interface Product {
 export interface ProductQuestion {
   readonly accepts: (city: number) => boolean;
   readonly ranksByCost: boolean;
+  readonly turns: Turns | undefined;
   /** For each part of the pattern, and then for its end. They need not be consistent. */
   readonly bounds: readonly Bound[] | null;
 }
@@ -176,7 +178,7 @@ export class ProductSearch {
   /** Whether another node may be at the same city. */
   private isShared(node: number): boolean {
     const { nodes, places } = this;
-    if (places.length > FEW_PLACES) return true;
+    if (places.length > FEW_PLACES || this.question.turns !== undefined) return true;
     for (let place = END + 1; place < places.length; place++)
       if (place !== nodes.place[node] && nodes.find(place, nodes.city[node]) >= 0) return true;
     return false;
@@ -184,7 +186,7 @@ export class ProductSearch {
 
   private expand(node: number): void {
     const { nodes, connect } = this;
-    const { accepts, ranksByCost } = this.question;
+    const { accepts, ranksByCost, turns } = this.question;
     const { arcs, heads } = this.automaton.lists;
     const { transitions, row: remembered, remembers } = this.places[nodes.place[node]];
     const city = nodes.city[node];
@@ -203,9 +205,11 @@ export class ProductSearch {
         continue;
       }
       for (let position = transition.first[city], last = transition.last[city]; position < last; position++) {
+        const turn = turns === undefined ? FREE : turns.after(nodes.turn[node], arcs[position]);
+        if (turn === BANNED) continue;
         const cost = costBefore + transition.take(arcs[position], heads[position], row);
         if (cost === Infinity) continue;
-        const head = nodes.findOrAdd(this.placeOf(next, row), heads[position]);
+        const head = nodes.findOrAdd(this.placeOf(next, row), heads[position], turn);
         const weight = ranksByCost ? cost : 1;
         if (connect) connect(node, head, transition, arcs[position], weight);
         else this.offer(head, costHere + weight, node, index, arcs[position]);

@@ -1,9 +1,9 @@
 import type { Bound, Route } from '../model/route.js';
-import type { Stream, Task } from '../runtime/task.js';
+import { mapStream, type Stream, type Task } from '../runtime/task.js';
 import type { Workspace } from '../runtime/workspace.js';
+import { Allowance, carriesState } from './allowance.js';
 import { branchAndBound } from './branch-and-bound.js';
 import { hopsFrom } from './breadth-first.js';
-import { keepsBudgets } from './budgets.js';
 import { DeviationSearch } from './deviation.js';
 import { GoalBounds } from './goal-bounds.js';
 import { Prefix } from './prefix.js';
@@ -39,8 +39,10 @@ export function* routesInOrder(
   space: Workspace,
 ): Stream<Route> {
   const target = shared.goal;
-  if (source === target && shared.question.rules.mode === 'ACYCLIC') {
-    if (shared.question.rules.minHops === 0) yield { start: source, arcs: [], cost: 0 };
+  const { mode, minHops, hasDistinctEnds } = shared.question.rules;
+  const own = carriesState(shared.question) ? new Allowance(shared.question) : undefined;
+  if (source === target && (mode === 'ACYCLIC' || hasDistinctEnds)) {
+    if (minHops === 0 && own?.admits([]) !== false) yield { start: source, arcs: [], cost: 0 };
     return;
   }
   let bounds = shared;
@@ -49,18 +51,19 @@ export function* routesInOrder(
     bounds = new GoalBounds(yield* reachableFrom(shared.question, source, space), target, space, source);
     cityOnCycle = yield* bounds.cityOnNegativeCycle();
   }
-  const { network, rules, weights, budgets } = bounds.question;
+  const { network, rules, weights } = bounds.question;
   const search = { network, source, target, rules, quota, prefix, space };
   if (cityOnCycle >= 0 || rules.prefixFilter) {
     if (cityOnCycle >= 0 && rules.mode === 'WALK' && rules.maxHops === Infinity) throw new NegativeCycle(cityOnCycle);
     const bound = yield* cityOnCycle >= 0 ? bounds.despiteCycles() : bounds.relaxed();
     space.run.use('BRANCH_AND_BOUND');
+    if (own === undefined) return yield* branchAndBound({ bound, ...search });
     const prefixFilter = (route: Route): boolean =>
-      keepsBudgets(budgets, route.arcs) && (rules.prefixFilter?.(route) ?? true);
-    yield* branchAndBound({ bound, ...search, rules: budgets ? { ...rules, prefixFilter } : rules });
-    return;
+      own.usedBy(route.arcs) !== null && (rules.prefixFilter?.(route) ?? true);
+    const routes = branchAndBound({ bound, ...search, rules: { ...rules, prefixFilter } });
+    return yield* mapStream(routes, (route) => (own.admits(route.arcs) ? route : undefined));
   }
-  if (budgets) {
+  if (own) {
     const budgeting = yield* bounds.withinBudgets();
     space.run.use('DEVIATION');
     return yield* new DeviationSearch({ bound: budgeting.outlook.costs, ...search }, null, budgeting).routes();

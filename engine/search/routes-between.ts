@@ -1,15 +1,17 @@
+import { repeatsNoCity } from '../model/mode.js';
 import { type Route, reverseArcs } from '../model/route.js';
 import type { Run } from '../runtime/run.js';
 import { isPauseDue } from '../runtime/stretch.js';
 import { first, type Stream, type Task } from '../runtime/task.js';
 import { Workspace } from '../runtime/workspace.js';
+import { Allowance, carriesState } from './allowance.js';
 import { bidirectionalBfs } from './bidirectional-bfs.js';
 import { bidirectionalDijkstra } from './bidirectional-dijkstra.js';
 import { BudgetLabels } from './budget-labels.js';
-import { keepsBudgets } from './budgets.js';
 import { GoalBounds } from './goal-bounds.js';
 import { guidedSearch } from './guided-search.js';
 import { cheapestWithinHops } from './hop-bounded.js';
+import { doorAt } from './places.js';
 import { obeysMode } from './prefix.js';
 import { rankedRoutes } from './ranked-routes.js';
 import { routeAlong, withoutCycles } from './route.js';
@@ -20,13 +22,27 @@ import { ceilingOf, FEW_HOPS, type RouteQuestion, wantsOnePath } from './rules.j
  * lower bound, comes first: its answer repeats no city, so it stands whenever its length is within bounds.
  */
 export function* routesBetween(question: RouteQuestion, source: number, target: number, run: Run): Stream<Route> {
-  const { network, rules, weights, budgets } = question;
+  const { network, rules, weights, turns, split } = question;
+  const hasState = carriesState(question);
   const space = new Workspace(run);
   try {
-    if (weights !== 'ANY_SIGN' && wantsOnePath(rules) && (source !== target || rules.minHops === 0)) {
+    if (split && turns && wantsOnePath(rules) && source !== target) {
+      run.use('CONTRACTION_HIERARCHY');
+      const arcs = split.route(question.entry ?? doorAt(source), question.exit ?? doorAt(target), turns);
+      if (arcs === null) return;
+      const route = routeAlong(network, source, arcs);
+      if (
+        arcs.length <= rules.maxHops &&
+        obeysMode(rules.mode, source, arcs, network, space) &&
+        (yield* satisfies(question, route))
+      ) {
+        yield route;
+        return;
+      }
+    } else if (weights !== 'ANY_SIGN' && wantsOnePath(rules) && (source !== target || rules.minHops === 0)) {
       const route = yield* bestWithinMaxHops(question, source, target, space);
       if (route === null) return;
-      if (rules.prefixFilter || budgets ? yield* satisfies(question, route) : route.arcs.length >= rules.minHops) {
+      if (rules.prefixFilter || hasState ? yield* satisfies(question, route) : route.arcs.length >= rules.minHops) {
         yield route;
         return;
       }
@@ -42,7 +58,7 @@ export function* routesBetween(question: RouteQuestion, source: number, target: 
     }
     space.release();
     const bounds = new GoalBounds(question, target, space, source);
-    if (budgets && weights !== 'ANY_SIGN' && wantsOnePath(rules)) {
+    if (hasState && weights !== 'ANY_SIGN' && wantsOnePath(rules) && source !== target) {
       const route = yield* cheapestWithinBudgets(bounds, source, space);
       if (route === null) return;
       if (obeysMode(rules.mode, source, route.arcs, network, space) && (yield* satisfies(question, route))) {
@@ -56,29 +72,37 @@ export function* routesBetween(question: RouteQuestion, source: number, target: 
   }
 }
 
-/** Whether a loopless route within the upper hop bound meets the rest of the rules. */
-export function* satisfies({ network, rules, budgets }: RouteQuestion, { start, arcs }: Route): Task<boolean> {
+/** Whether a route that keeps the mode and the upper hop bound meets the rest of the rules. */
+export function* satisfies(question: RouteQuestion, { start, arcs }: Route): Task<boolean> {
+  const { network, rules } = question;
   const { prefixFilter } = rules;
   for (let length = 1, cost = 0; prefixFilter && length <= arcs.length; length++) {
     cost += network.weight(arcs[length - 1]);
     if (!prefixFilter({ start, arcs: arcs.slice(0, length), cost })) return false;
     if (length % 64 === 0 || isPauseDue()) yield;
   }
-  return arcs.length >= rules.minHops && keepsBudgets(budgets, arcs);
+  return arcs.length >= rules.minHops && (!carriesState(question) || new Allowance(question).admits(arcs));
 }
 
-function wantsAllBest({ rules, budgets }: RouteQuestion): boolean {
-  return rules.selection.isGrouped && rules.selection.count === 1 && !rules.prefixFilter && !budgets;
+function wantsAllBest(question: RouteQuestion): boolean {
+  const { rules } = question;
+  return rules.selection.isGrouped && rules.selection.count === 1 && !rules.prefixFilter && !carriesState(question);
 }
 
-/** One cheapest walk, which repeats a city only for a reset or the lower hop bound. */
+/** One cheapest walk that keeps the allowance. It keeps the mode too, unless many loops would gain something. */
 function* cheapestWithinBudgets(bounds: GoalBounds, source: number, space: Workspace): Task<Route | null> {
   const { network, rules } = bounds.question;
   const { allowance, outlook } = yield* bounds.withinBudgets();
   space.run.use('BUDGET_LABELS');
-  const { minHops, maxHops } = rules;
-  const labels = new BudgetLabels(network, { minHops, maxHops, allowance, legs: [outlook] }, space).start(source);
-  return (yield* labels.reach(bounds.goal, ceilingOf(rules))) ? routeAlong(network, source, labels.arrival.arcs) : null;
+  const { mode, minHops, maxHops } = rules;
+  const terminus = repeatsNoCity(mode) ? bounds.goal : -1;
+  const labels = new BudgetLabels(network, { minHops, maxHops, terminus, allowance, legs: [outlook] }, space);
+  while (yield* labels.start(source).reach(bounds.goal, ceilingOf(rules))) {
+    const arcs = labels.arrival;
+    if (obeysMode(mode, source, arcs, network, space) || minHops > 1 || !allowance.watchRepeatIn(source, arcs))
+      return routeAlong(network, source, arcs);
+  }
+  return null;
 }
 
 function* bestWithinMaxHops(

@@ -3,9 +3,9 @@ import type { Route } from '../model/route.js';
 import { isPauseDue } from '../runtime/stretch.js';
 import { mapStream, type Stream } from '../runtime/task.js';
 import { inWorkspace, type Workspace } from '../runtime/workspace.js';
+import { Allowance, carriesState } from './allowance.js';
 import { hopsFrom } from './breadth-first.js';
 import { BudgetLabels } from './budget-labels.js';
-import { Allowance } from './budgets.js';
 import { GoalBounds } from './goal-bounds.js';
 import { HopLabels } from './hop-labels.js';
 import { PathTree } from './path-tree.js';
@@ -34,8 +34,10 @@ const MAX_REACHED = VECTOR_SIZE;
 const FIRST_STRIDE = 8;
 /** A hierarchy query takes about as long as a sweep needs for this many cities, */
 const CITIES_SWEPT_PER_QUERY = 3000;
-/** or as Dijkstra's algorithm needs for this many. */
+/** or as Dijkstra's algorithm needs for this many, */
 const CITIES_SETTLED_PER_QUERY = 500;
+/** or as a search with turns needs for this many. */
+const CITIES_LABELLED_PER_QUERY = 200;
 /** A search that has settled one city in this many has taken a fraction of a sweep's time, and gives way to one. */
 const SHARE_BEFORE_SWEEP = 48;
 /** A sweep takes about as long as settling one city in this many. */
@@ -51,7 +53,7 @@ export class OneToMany {
   /** Whether the grown tree's path is the answer for every city but the source. */
   private readonly takesAllOthers: boolean;
   private pathTree: PathTree | undefined;
-  /** Takes the tree's place for budgets, or once the upper hop bound binds. */
+  /** Takes the tree's place for budgets and turns, or once the upper hop bound binds. */
   private labels: HopLabels | BudgetLabels | undefined;
   private reached: number[] = [];
   private namedSoFar = 0;
@@ -70,7 +72,7 @@ export class OneToMany {
     // A breadth-first search keeps the upper bound by itself.
     const isWithinHops = weights === 'UNIT' ? rules.minHops <= 1 : !this.countsHops;
     this.takesAllOthers = this.wantsTreePath && isWithinHops && !rules.prefixFilter;
-    if (this.wantsTreePath && (question.budgets || (weights !== 'UNIT' && rules.maxHops <= FEW_HOPS)))
+    if (this.wantsTreePath && (carriesState(question) || (weights !== 'UNIT' && rules.maxHops <= FEW_HOPS)))
       this.startLabels();
   }
 
@@ -81,7 +83,9 @@ export class OneToMany {
     this.namedSoFar += targets.length;
     const perQuery =
       shortcuts?.coversEveryRoad && !network.isFiltered ? CITIES_SWEPT_PER_QUERY : CITIES_SETTLED_PER_QUERY;
-    const areFew = shortcuts !== null && this.namedSoFar * perQuery <= network.cityCount;
+    const areFew =
+      shortcuts !== null &&
+      this.namedSoFar * (this.question.split ? CITIES_LABELLED_PER_QUERY : perQuery) <= network.cityCount;
     // Under a ceiling, most of a long list is out of reach, and the nearest targets may lower it further.
     const isWhole = this.namedSoFar === targets.length && targets.length > 1;
     if (areFew || !isWhole || !rules.maxCost || !this.needs.inAnyOrder || weights === 'ANY_SIGN')
@@ -238,7 +242,8 @@ export class OneToMany {
     const { question, source, pathTree } = this;
     const { network, rules } = question;
     if (!this.wantsTreePath || (target === source && rules.minHops > 0)) return yield* this.ranked(target);
-    const mayLoop = question.budgets?.some(({ resetsAt }) => resetsAt !== null) === true;
+    const mayLoop =
+      question.turns !== undefined || question.budgets?.some(({ resetsAt }) => resetsAt !== null) === true;
     let arcs = this.labels || !pathTree ? undefined : pathTree.arcsTo(target);
     if (arcs === undefined || arcs.length > rules.maxHops) {
       const labels = this.labels ?? this.startLabels();
@@ -277,11 +282,12 @@ export class OneToMany {
 
   private startLabels(): HopLabels | BudgetLabels {
     const { question, space } = this;
-    const { network, rules, budgets } = question;
+    const { network, rules } = question;
+    const hasState = carriesState(question);
     const hops = { minHops: 0, maxHops: rules.maxHops };
-    space.run.use(budgets ? 'BUDGET_LABELS' : 'HOP_LABELS');
-    this.labels = budgets
-      ? new BudgetLabels(network, { ...hops, allowance: new Allowance(budgets), legs: [] }, space)
+    space.run.use(hasState ? 'BUDGET_LABELS' : 'HOP_LABELS');
+    this.labels = hasState
+      ? new BudgetLabels(network, { ...hops, allowance: new Allowance(question), legs: [] }, space)
       : new HopLabels(network, hops, space);
     return this.labels.start(this.source);
   }

@@ -5,12 +5,17 @@ import type { Route } from '../model/route.js';
 import type { Likeness, Selection } from '../model/selector.js';
 import { type Budget, reversedBudget } from './budgets.js';
 import type { Network } from './network.js';
+import type { Door } from './places.js';
+import type { SplitHierarchy } from './split-hierarchy.js';
+import type { Turns } from './turns.js';
 
 export interface PathRules {
   readonly mode: PathMode;
   readonly minHops: number;
   readonly maxHops: number;
   readonly selection: Selection;
+  /** No path with roads leads from a city to itself, whatever the mode. */
+  readonly hasDistinctEnds?: boolean | undefined;
   /** The selection is of alternatives. */
   readonly likeness?: Likeness | undefined;
   /** Must hold for the path after each of its roads. */
@@ -35,6 +40,14 @@ export interface RouteQuestion {
   readonly budgets?: readonly Budget[] | undefined;
   /** The selection is of the paths that no other beats in both the cost and this sum. */
   readonly tradeOff?: Budget | undefined;
+  readonly turns?: Turns | undefined;
+  /** For these turns and this network, in its direction. */
+  readonly split?: SplitHierarchy | undefined;
+  /** What a path takes before its first city and after its last. These count for budgets and turns alone. */
+  readonly entry?: Door | undefined;
+  readonly exit?: Door | undefined;
+  /** Part of a road ranks as a whole one. */
+  readonly isByLength?: boolean | undefined;
 }
 
 /** A hierarchy whose costs, times `factor`, are nowhere above those of the question. */
@@ -51,10 +64,12 @@ export function ceilingOf({ maxCost }: Pick<PathRules, 'maxCost'>): number {
   return maxCost === undefined ? Infinity : withPruningRoom(maxCost());
 }
 
+/** It must have no doors. */
 export function reverseQuestion(question: RouteQuestion): RouteQuestion {
   const { network, budgets, tradeOff } = question;
   const reversed = {
     network: network.reversed(),
+    split: undefined,
     budgets: budgets?.map(reversedBudget),
     tradeOff: tradeOff && reversedBudget(tradeOff),
   };

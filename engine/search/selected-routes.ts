@@ -3,6 +3,8 @@ import type { Run } from '../runtime/run.js';
 import type { Stream } from '../runtime/task.js';
 import { inWorkspace } from '../runtime/workspace.js';
 import { alternatives } from './alternatives.js';
+import { routesBetweenPlaces } from './between-places.js';
+import { asPlace, type Spot } from './places.js';
 import { routesBetween } from './routes-between.js';
 import type { RouteQuestion } from './rules.js';
 import { tradeOffs } from './trade-offs.js';
@@ -13,11 +15,12 @@ export function selectsVariety({ tradeOff, rules }: RouteQuestion): boolean {
 }
 
 /** The paths of one partition, for any selector. */
-export function selectedRoutes(question: RouteQuestion, source: number, target: number, run: Run): Stream<Route> {
+export function selectedRoutes(question: RouteQuestion, from: Spot, to: Spot, run: Run): Stream<Route> {
   const { tradeOff, rules } = question;
   const { likeness } = rules;
-  if (tradeOff !== undefined) return tradeOffs(question, tradeOff, [source, target], run);
+  if (tradeOff !== undefined) return tradeOffs(question, tradeOff, [asPlace(from), asPlace(to)], run);
   if (likeness !== undefined)
-    return inWorkspace(run, (space) => alternatives(question, likeness, source, target, space));
-  return routesBetween(question, source, target, run);
+    return inWorkspace(run, (space) => alternatives(question, likeness, asPlace(from), asPlace(to), space));
+  if (typeof from === 'number' && typeof to === 'number') return routesBetween(question, from, to, run);
+  return routesBetweenPlaces(question, asPlace(from), asPlace(to), run);
 }

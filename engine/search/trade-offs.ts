@@ -3,22 +3,23 @@ import type { Route } from '../model/route.js';
 import type { Run } from '../runtime/run.js';
 import { first, type Stream } from '../runtime/task.js';
 import { inWorkspace } from '../runtime/workspace.js';
+import { Allowance } from './allowance.js';
+import { routesBetweenPlaces } from './between-places.js';
 import type { Budget } from './budgets.js';
-import { obeysMode } from './prefix.js';
-import { routeAlong } from './route.js';
-import { routesBetween } from './routes-between.js';
+import type { Place } from './places.js';
+import { costAlong } from './route.js';
 import { ceilingOf, ONE_PATH, type RouteQuestion } from './rules.js';
-import { searchWithin } from './within-budgets.js';
+import { TripSearch, tooManyLoops } from './trip-search.js';
 
-/** One route through the cities for each pair of sums that no other beats, cheapest first. */
+/** One route through the places for each pair of sums that no other beats, cheapest first. */
 export function* tradeOffs(
   question: RouteQuestion,
   tradeOff: Budget,
-  cities: readonly number[],
+  places: readonly Place[],
   run: Run,
 ): Stream<Route> {
   let held: Route | undefined;
-  for (const route of improvingRoutes(question, tradeOff, cities, run)) {
+  for (const route of improvingRoutes({ ...question, budgets: [tradeOff, ...(question.budgets ?? [])] }, places, run)) {
     // Of routes that cost the same, the last is best.
     yield route && held && !costsTie(route.cost, held.cost) ? held : undefined;
     held = route ?? held;
@@ -26,37 +27,35 @@ export function* tradeOffs(
   if (held !== undefined) yield held;
 }
 
-/** Each is a cheapest route among those whose other sum is below that of the one before. */
-function* improvingRoutes(
-  question: RouteQuestion,
-  tradeOff: Budget,
-  cities: readonly number[],
-  run: Run,
-): Stream<Route> {
-  const { network, rules, budgets = [] } = question;
-  const [source, target] = [cities[0], cities[cities.length - 1]];
-  let max = Infinity;
+/** The first is a cheapest route within the budgets. Each later one is cheapest among those that use less of the first. */
+export function* improvingRoutes(question: RouteQuestion, places: readonly Place[], run: Run): Stream<Route> {
+  const allowance = new Allowance(question);
+  const { limits, budgets } = allowance;
+  const lowered = (route: Route): Route => {
+    limits[0] = justBelow(costAlong(budgets[0].sums, route));
+    return route;
+  };
   const isDone = yield* inWorkspace(run, function* (space) {
-    const { labels, allowance } = yield* searchWithin([tradeOff, ...budgets], question, cities, space);
-    while (yield* labels.reach(target, ceilingOf(rules))) {
-      const { arcs, stops } = labels.arrival;
-      if (cities.length === 2 && !obeysMode(rules.mode, source, arcs, network, space)) return false;
-      max = justBelow(routeAlong(tradeOff.sums, source, arcs).cost);
-      allowance.limits[0] = max;
-      yield { ...routeAlong(network, source, arcs), stops };
+    const legs = yield* TripSearch.outlooks(question, places, allowance, space);
+    for (;;) {
+      const outcome = yield* inWorkspace(run, function* (own) {
+        const search = new TripSearch(question, places, allowance, legs, own);
+        for (;;) {
+          const found = yield* search.next(ceilingOf(question.rules));
+          if (found === null || typeof found === 'string') return found;
+          yield lowered(found);
+        }
+      });
+      if (outcome !== 'again') return outcome === null;
     }
-    return true;
   });
-  // A reset or a lower hop bound has made a loop worth while, which the mode forbids. Each route now takes a search.
-  while (!isDone && max >= 0) {
-    const narrowed = {
-      ...question,
-      rules: { ...rules, selection: ONE_PATH },
-      budgets: [{ ...tradeOff, max }, ...budgets],
-    };
-    const route = yield* first(routesBetween(narrowed, source, target, run));
+  if (!isDone && places.length > 2) throw tooManyLoops(question);
+  // Each route now takes a search of its own.
+  while (!isDone && limits[0] >= 0) {
+    const rules = { ...question.rules, selection: ONE_PATH };
+    const narrowed = { ...question, rules, budgets: budgets.with(0, { ...budgets[0], max: limits[0] }) };
+    const route = yield* first(routesBetweenPlaces(narrowed, places[0], places[1], run));
     if (route === null) return;
-    max = justBelow(routeAlong(tradeOff.sums, source, route.arcs).cost);
-    yield route;
+    yield lowered(route);
   }
 }

@@ -17,14 +17,16 @@ function describe(path: PathValue, index: number): string {
     ...(tradeOff === null ? [] : [`trade-off ${amount(tradeOff)}`]),
     roadCount(path.length),
   ];
-  const stops = new Set(path.details.stops);
-  const rows = stepsOf(path).map(({ from, to, road, cost, totalCost }, step) => [
-    '',
-    `${cityName(from)} -> ${cityName(to)}${stops.has(step + 1) ? ' (stop)' : ''}`,
-    nameOf(roads, road) ?? roads.id(road),
-    `+${amount(cost)}`,
-    amount(totalCost),
-  ]);
+  const rows = legsOf(path).flatMap((leg, place, legs) => {
+    const before = legs.slice(0, place).reduce((sum, { cost }) => sum + cost, 0);
+    return stepsOf(leg).map(({ from, to, road, cost, totalCost }, step) => [
+      '',
+      `${cityName(from)} -> ${cityName(to)}${step === leg.length - 1 && place < legs.length - 1 ? ' (stop)' : ''}`,
+      nameOf(roads, road) ?? roads.id(road),
+      `+${amount(cost)}`,
+      amount(before + totalCost),
+    ]);
+  });
   const heading = `${index + 1}. ${cityName(path.start)} to ${cityName(path.target.slot)}: ${totals.join(', ')}`;
   return [heading, ...alignColumns(rows)].join('\n');
 }

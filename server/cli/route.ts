@@ -1,5 +1,5 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
-import type { PathsRequest } from '../../engine/engine.js';
+import type { PathsRequest, Point } from '../../engine/engine.js';
 import type { Graph } from '../../engine/graphs.js';
 import { type Limits, quote, SELECTORS, WaylineError } from '../../engine/model.js';
 import { addQueryLimits, databaseOption, jsonObject, wholeNumber, withDatabase } from './options.js';
@@ -10,10 +10,12 @@ type Follow = NonNullable<PathsRequest['follow']>[number];
 
 interface Flags extends Partial<Limits>, Omit<PathsRequest, 'from' | 'to' | 'budgets'> {
   readonly database: string;
+  readonly radius?: number;
   readonly budget?: Budget[];
   readonly format: 'itinerary' | 'json' | 'geojson';
 }
 
+const POINT = /^\s*[-+]?\d+(?:\.\d*)?\s*,\s*[-+]?\d+(?:\.\d*)?\s*$/;
 const DIRECTIONS = ['OUTBOUND', 'INBOUND', 'ANY'];
 const count = wholeNumber((value) => (value >= 0 ? undefined : 'must be a whole number from 0 up'));
 
@@ -50,8 +52,8 @@ function parseFollow(text: string): Follow {
 export function routeCommand(): Command {
   const command = new Command('route')
     .description('plan a trip, with the arguments of the GraphQL field `paths` as flags')
-    .argument('<from>', "the first city's id, or its name")
-    .argument('[to]', "the last city's; leave it out for every city, or those of --to-filter, nearest first")
+    .argument('<from>', "a city's id or name, or a point as LATITUDE,LONGITUDE")
+    .argument('[to]', 'the same; leave it out for every city, or those of --to-filter, nearest first')
     .addOption(databaseOption())
     .option('--graph <name>', 'the graph', 'default')
     .option('--cost <expression>', 'such as "distance + 2 * toll"; without it each road costs 1')
@@ -62,9 +64,12 @@ export function routeCommand(): Command {
     .addOption(choice('--mode <mode>', 'what a path may repeat', ['WALK', 'TRAIL', 'SIMPLE', 'ACYCLIC']))
     .addOption(choice('--direction <direction>', 'which way to follow roads', DIRECTIONS))
     .option('--follow <label[:direction]>', 'a road label to follow; repeat it for more', repeated(parseFollow))
-    .option('--via <city>', 'a stop; repeat it for more', repeated(String))
+    .option('--via <city-or-point>', 'a stop; repeat it for more', repeated(String))
     .addOption(choice('--via-order <order>', 'the order of the stops', ['GIVEN', 'BEST']))
     .option('--avoid <city>', 'a city not to pass; repeat it for more', repeated(String))
+    .option('--radius <metres>', 'how far a point may be from a road (default: 1000)', number)
+    .option('--avoid-area <geojson>', 'a Polygon or MultiPolygon whose roads are closed', jsonObject)
+    .option('--ignore-restrictions', 'search as if the graph had none')
     .option('--road-filter <condition>', 'what every road must meet')
     .option('--city-filter <condition>', 'what the cities between the ends must meet')
     .option('--to-filter <condition>', 'what the last city must meet')
@@ -110,10 +115,24 @@ async function run(from: string, to: string | undefined, flags: Flags): Promise<
   const engine = new Engine({ limits: flags, autoPrepareCities: Infinity });
   await withDatabase(flags.database, false, async ({ catalog }) => {
     const graph = catalog.require(flags.graph ?? 'default');
-    const [first, last, via, avoid] = [[from], to === undefined ? null : [to], flags.via, flags.avoid].map((texts) =>
-      texts?.map((text) => idOf(text, graph)),
-    );
-    const request = { ...flags, from: first, to: last, via, avoid, budgets: flags.budget };
+    const isPoint = (text: string | undefined): boolean =>
+      text !== undefined && POINT.test(text) && graph.cities.find(text) < 0;
+    const pointOf = (text: string): Point => {
+      const [latitude, longitude] = text.split(',').map(Number);
+      return { latitude, longitude, radius: flags.radius };
+    };
+    const ids = (texts: readonly string[] | null | undefined): string[] | undefined =>
+      texts?.map((text) => idOf(text, graph));
+    if (flags.via?.some(isPoint) && !flags.via.every(isPoint))
+      throw new WaylineError('BAD_USER_INPUT', 'The stops of --via are either all cities or all points.');
+    const request = {
+      ...flags,
+      ...(isPoint(from) ? { fromPoint: pointOf(from) } : { from: ids([from]) }),
+      ...(to === undefined ? {} : isPoint(to) ? { toPoint: pointOf(to) } : { to: ids([to]) }),
+      ...(flags.via?.some(isPoint) ? { via: null, viaPoints: flags.via.map(pointOf) } : { via: ids(flags.via) }),
+      avoid: ids(flags.avoid),
+      budgets: flags.budget,
+    };
     const search = engine.startRun();
     const paths = await engine.paths(catalog, request, search);
     for (const { message } of search.warnings) printError(`warning: ${message}`);

@@ -3,7 +3,8 @@ import { afterAll, describe, expect, test } from 'vitest';
 import { Engine, legsOf, stepsOf as stepsOfPath, tradeOffOf } from '../../engine/engine.js';
 import { SELECTORS } from '../../engine/model/selector.js';
 import { allCosts, everyPath, expectSelection, obeys, plainCosts, stepsOf, ties } from '../support/brute-force.js';
-import { grid, RANKED_SELECTORS, runs, scatter, smallGraphs, WEIGHTS } from '../support/graphs.js';
+import { budget, keeps, SUMS, sumAlong } from '../support/budgets.js';
+import { fewTrails, grid, RANKED_SELECTORS, runs, scatter, WEIGHTS } from '../support/graphs.js';
 import { failureOf, Memory } from '../support/memory.js';
 
 const engine = new Engine({ autoPrepareCities: Infinity });
@@ -15,37 +16,6 @@ const maybe = (arbitrary) => fc.option(arbitrary, { nil: undefined, freq: 2 });
 const rarely = (arbitrary) => fc.oneof({ weight: 3, arbitrary: fc.constant(undefined) }, arbitrary);
 const rounded = (value) => Number(value.toFixed(9)) + 0;
 const sum = (values) => values.reduce((total, value) => total + value, 0);
-
-/** By the text of the argument. */
-const SUMS = {
-  open: ({ open }) => open,
-  1: () => 1,
-  'open / 10.0': ({ open }) => open / 10,
-  'CASE WHEN open > 2 THEN open END': ({ open }) => (open > 2 ? open : 0),
-};
-const sumAlong = (text, { steps }) => sum(steps.map(({ properties }) => SUMS[text](properties)));
-const budget = fc
-  .record({ sum: fc.constantFrom(...Object.keys(SUMS)), max: fc.nat(7), resetAt: rarely(fc.constant('rank > 1')) })
-  .map((given) => ({ ...given, max: given.sum.includes('/') ? given.max / 10 : given.max }));
-
-function keeps(graph, budgets, { steps }) {
-  return (budgets ?? []).every(({ sum: text, max, resetAt }) => {
-    let used = 0;
-    return steps.every(({ to, properties }) => {
-      used += SUMS[text](properties);
-      const isWithin = used <= max + 1e-9;
-      if (resetAt && graph.cities[to].rank > 1) used = 0;
-      return isWithin;
-    });
-  });
-}
-
-/** Trails grow with the factorial of the roads beyond a tree, and brute force holds them all. */
-const fewTrails = (weights) =>
-  smallGraphs(weights, 5, 9).map(({ cities, roads }) => {
-    const used = (count) => new Set(roads.slice(0, count).flat()).size;
-    return { cities, roads: roads.filter((_, index) => index < used(index + 1) + 3) };
-  });
 
 /** A graph and a request on it. `more` gives further arguments, given the arbitraries of a city and of a few. */
 function questions(weights, more) {
@@ -498,7 +468,7 @@ describe('on a few roads', async () => {
     [{ selector: 'PARETO' }, 'PARETO', '`tradeOff`'],
     [{ via: ['b'], viaOrder: 'BEST', budgets: [{ sum: 'w', max: 9 }] }, '`viaOrder`', '`budgets`'],
     [{ via: Array(17).fill('b'), viaOrder: 'BEST' }, '`viaOrder`', '`via`'],
-    [{ via: ['b'], mode: 'TRAIL', budgets: [{ sum: 'w', max: 9, resetAt: 'true' }] }, '`mode`', '`resetAt`'],
+    [{ via: ['b'], minHops: 1, budgets: [{ sum: 'w', max: 9 }] }, '`mode`', '`minHops`'],
     [{ cost: 'w * $rate', parameters: { rat: 1 } }, 'rate', 'rat'],
   ])('%j is refused by name', async (more, ...names) => {
     const { code, message } = await failureOf(memory.paths({ ...ends, ...more }));

@@ -60,3 +60,10 @@ export const scatter = (index) => 1 + ((index * 7919 + (index >> 3) * 104729) % 
 
 /** The selectors that take the best few by one rank. */
 export const RANKED_SELECTORS = Object.keys(SELECTORS).filter((name) => name !== 'ALTERNATIVES' && name !== 'PARETO');
+
+/** Trails grow with the factorial of the roads beyond a tree, and brute force holds them all. */
+export const fewTrails = (weights) =>
+  smallGraphs(weights, 5, 9).map(({ cities, roads }) => {
+    const used = (count) => new Set(roads.slice(0, count).flat()).size;
+    return { cities, roads: roads.filter((_, index) => index < used(index + 1) + 3) };
+  });

@@ -1,5 +1,5 @@
 import { Engine } from '../../engine/engine.js';
-import { insertCities, insertRoads } from '../../engine/graph/batch-writes.js';
+import { insertCities, insertRestrictions, insertRoads } from '../../engine/graph/batch-writes.js';
 import { Catalog, Transaction } from '../../engine/graph/catalog.js';
 
 /** The engine with graphs in memory and no database. */
@@ -11,7 +11,7 @@ export class Memory {
   constructor(readonly engine = new Engine()) {}
 
   /** `roads` are [from, to, properties, label]. They get the ids r0, r1, and so on. */
-  static async of({ cities = {}, roads = [], setup = [], cityLabel = 'City' }, engine?) {
+  static async of({ cities = {}, roads = [], restrictions = [], setup = [], cityLabel = 'City' }, engine?) {
     const memory = new Memory(engine);
     const ids = new Set([...Object.keys(cities), ...roads.flatMap((road) => road.slice(0, 2))]);
     await memory.change(function* (draft) {
@@ -24,6 +24,10 @@ export class Memory {
         draft,
         roads.map(([from, to, properties, label], i) => ({ id: `r${i}`, from, to, properties, label })),
         'ERROR',
+      );
+      yield* insertRestrictions(
+        draft,
+        restrictions.map((run) => ({ roads: run })),
       );
     });
     for (const statement of setup) await memory.execute(statement);
