@@ -271,7 +271,7 @@ test.each(MODES)('PARETO as %s equals brute force', (mode) => {
   const frontOf = (points) =>
     points
       .sort((a, b) => a[0] - b[0] || a[1] - b[1])
-      .reduce((front, point) => (point[1] < (front.at(-1)?.[1] ?? Infinity) ? [...front, point] : front), []);
+      .filter((point, i, all) => all.findIndex((other) => other[1] <= point[1]) === i);
   return fc.assert(
     fc.asyncProperty(questions(FROM_ZERO, more).map(withStops), async (question) => {
       const { memory, candidates, endsOf } = await open(question);
