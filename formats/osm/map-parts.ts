@@ -13,6 +13,7 @@ import { Omissions } from './omissions.js';
 import { assignPlaces } from './places.js';
 import { PROFILES, type Profile } from './profiles.js';
 import { findScraps } from './scraps.js';
+import { markTraps } from './traps.js';
 
 const CREDIT = '© OpenStreetMap contributors, ODbL (https://www.openstreetmap.org/copyright)';
 
@@ -35,6 +36,7 @@ export function mapParts(files: readonly MapFile[], options: ImportOptions): Par
     );
     if (network.stretchCount === 0) throw fileError(input.name, whyNoRoads(profile, omissions));
     const isScrap = await paced(findScraps(network, arrays));
+    await paced(markTraps(network, isScrap, arrays));
     rows = new MapRows(network, isScrap, await paced(assignPlaces(network, isScrap, arrays, omissions)), arrays);
     sink.addCredit(CREDIT);
     await add(rows.addCities(sink));

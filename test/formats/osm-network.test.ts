@@ -182,6 +182,26 @@ test('a closed car park and a stub are cut off, but an island is not', async () 
   expect(notes).toMatch(/cut off.*: 5/);
 });
 
+test.each([
+  [[], ['23>33']],
+  [[turn(1, 2, 23, 3, 'restriction=only_straight_on')], ['12>22', '22>23', '23>33', '23>13']],
+  [
+    [turn(1, 1, 12, 5, NO), turn(2, 6, 12, 5, NO)],
+    ['12>22', '22>23', '23>33', '23>13'],
+  ],
+  [[turn(1, 1, 12, 5, NO)], ['23>33']],
+])('one-way roads that banned turns part from the network are cut off: %#', async (relations, expected) => {
+  const oneWays = [
+    [5, 12, 22],
+    [2, 22, 23],
+    [3, 23, 33],
+    [4, 23, 13],
+  ].map(([id, ...nodes]) => way(id, nodes, 'oneway=yes'));
+  const ways = [way(1, [11, 12]), way(6, [12, 13, 14]), ...oneWays];
+  const { roads } = await importedMap(mapOf(ways, { relations }));
+  expect(endsOf({ roads: roads.filter(({ properties }) => properties.cut_off) })).toEqual(expected);
+});
+
 test('a map without any way back has no scraps', async () => {
   expect((await importedMap(mapOf([way(1, [1, 2], 'oneway=yes')]))).roads[0].properties.cut_off).toBeUndefined();
 });
