@@ -18,7 +18,7 @@ export interface DrawnRoad extends RoadRow {
 }
 
 export interface DrawnPart extends Part {
-  /** Finds the line of a road whose reader gives none. It counts only between cities that have positions. */
+  /** Finds the line of a road whose reader gives none. */
   lineOf?(road: RoadRow): readonly Position[] | undefined;
 }
 
@@ -45,10 +45,9 @@ export class ShapeLoader extends Loader {
   }
 }
 
-function shaped(road: DrawnRoad, line: readonly Position[], graph: Graph): RoadRow {
+function shaped(road: RoadRow, line: readonly Position[], graph: Graph): RoadRow {
   if (!admitsShapes(graph)) return road;
   const [from, to] = [placeOf(road.from, graph), placeOf(road.to, graph)];
-  if (road.line === undefined && (from === null || to === null)) return road;
   const [first, last] = [line[0], line[line.length - 1]];
   const gap = (city: Position | null, end: Position): number => (city ? kilometresBetween(...city, ...end) : 0);
   const isReversed = gap(from, last) + gap(to, first) < gap(from, first) + gap(to, last);
