@@ -6,7 +6,7 @@ export interface EditingHost {
   graph(): string;
   pickedEnds(): Promise<readonly (City | undefined)[]>;
   /** Reads the graphs again, and shows the named one. */
-  reload(graph: string): Promise<void>;
+  reload(graph: string, isReplaced?: boolean): Promise<void>;
 }
 
 /** The forms that write, and files dropped on the page. */
@@ -94,7 +94,7 @@ export class Editing {
       if (name !== undefined) options.append(name, value);
     }
     const { graph, text } = await this.host.api.upload(files, options);
-    if (!options.has('dry-run')) await this.host.reload(graph);
+    if (!options.has('dry-run')) await this.host.reload(graph, options.has('replace'));
     return text;
   }
 

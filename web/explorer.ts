@@ -24,6 +24,7 @@ const askChoices = (): HTMLInputElement[] => [...document.querySelectorAll<HTMLI
 /** Ties the question in the forms to its answer on the map and in the table. */
 export class Explorer {
   private graphName = '';
+  private hasRestrictions = false;
   private readonly pickers: readonly CityPicker[];
   private readonly map: MapView;
   private readonly editing: Editing;
@@ -39,7 +40,7 @@ export class Explorer {
       api,
       graph,
       pickedEnds: () => this.pickedEnds(),
-      reload: (name) => this.switchTo(name),
+      reload: (name, isReplaced) => this.switchTo(name, isReplaced),
     });
     field('selector').append(
       ...Object.entries(SELECTORS).map(([value, [label]]) => element('option', { value }, label)),
@@ -71,16 +72,16 @@ export class Explorer {
     }
   }
 
-  private async switchTo(name: string): Promise<void> {
-    const isAnother = name !== this.graphName;
-    await this.loadGraph(name);
+  private async switchTo(name: string, isReplaced = false): Promise<void> {
+    const isAnother = isReplaced || name !== this.graphName;
+    await this.loadGraph(name, isReplaced);
     if (isAnother || field('cost').value === '') await this.offerCosts();
     if (!isAnother) return;
     for (const picker of this.pickers) picker.set(undefined);
     await this.ask(false);
   }
 
-  private async loadGraph(name: string): Promise<void> {
+  private async loadGraph(name: string, isReplaced = false): Promise<void> {
     const query =
       'query ($name: String!) { graphs { name } graph(name: $name) { name cityCount roadCount credit bounds { west south east north } } }';
     const { graphs, graph } = (await this.api.ask<{ graphs: GraphInfo[]; graph: GraphInfo | null }>(query, { name }))
@@ -89,8 +90,15 @@ export class Explorer {
     field('graph').value = name;
     if (graph === null) throw new Error(`There is no graph named "${name}". Choose another above.`);
     this.graphName = name;
+    this.hasRestrictions = await this.findRestrictions();
     byId('counts').textContent = `${counted(graph.cityCount, 'city', 'cities')}, ${counted(graph.roadCount, 'road')}`;
-    await this.map.show(graph);
+    await this.map.show(graph, isReplaced);
+  }
+
+  private async findRestrictions(): Promise<boolean> {
+    const query = 'query ($graph: String!) { restrictions(graph: $graph) { totalCount } }';
+    const { data } = await this.api.ask<{ restrictions: { totalCount: number } }>(query, { graph: this.graphName });
+    return data.restrictions.totalCount > 0;
   }
 
   /** Suggests the numeric properties of the first roads, and starts with one of them. */
@@ -241,7 +249,7 @@ export class Explorer {
     if (question === undefined) return;
     byId('as-graphql').textContent = asGraphql(question);
     byId('gql-snippet').hidden = question.ask === 'text';
-    byId('as-gql').textContent = asGql(question);
+    byId('as-gql').textContent = asGql(question, this.hasRestrictions);
   }
 
   private fail(error: unknown): void {

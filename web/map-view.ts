@@ -27,6 +27,7 @@ const AREA_CITIES = 4000;
 const LAID_OUT = 400;
 const NAMED_CITIES = 80;
 const CLICK_PIXELS = 24;
+const SPECK_PIXELS = 24;
 
 const placesAlong = ({ coordinates }: Line): L.LatLngTuple[] =>
   coordinates.map(([longitude, latitude]) => [latitude, longitude]);
@@ -59,9 +60,10 @@ export class MapView {
     });
   }
 
-  /** The view stays where it is unless the graph is another one, or has only now got cities. */
-  async show(graph: GraphInfo): Promise<void> {
+  /** The view stays where it is unless the graph is another one, was replaced, or has only now got cities. */
+  async show(graph: GraphInfo, isReplaced: boolean): Promise<void> {
     const isNew =
+      isReplaced ||
       graph.name !== this.graph?.name ||
       this.graph.cityCount === 0 ||
       Boolean(graph.bounds) !== Boolean(this.graph.bounds);
@@ -101,7 +103,12 @@ export class MapView {
       );
     }
     const all = lines.flat();
-    if (fits && all.length > 0 && !this.map.getBounds().contains(L.latLngBounds(all))) this.fit(all);
+    if (fits && all.length > 0 && !this.showsWell(L.latLngBounds(all))) this.fit(all);
+  }
+
+  private showsWell(bounds: L.LatLngBounds): boolean {
+    const pixels = this.map.project(bounds.getSouthWest()).distanceTo(this.map.project(bounds.getNorthEast()));
+    return this.map.getBounds().contains(bounds) && (pixels === 0 || pixels > SPECK_PIXELS);
   }
 
   private fit(places: L.LatLngTuple[]): void {
@@ -170,23 +177,25 @@ export class MapView {
     const lines = roads
       .map(({ fromId, toId, geometry }) => (geometry ? placesAlong(geometry) : [places.get(fromId), places.get(toId)]))
       .filter((line) => line.every((place) => place !== undefined));
-    const hasNames = cities.length <= NAMED_CITIES;
+    // Where roads have bends, cities without a name are junctions, whose ids tell nothing.
+    const hasBends = lines.some((line) => line.length > 2);
+    const worthNaming = cities.filter(({ name }) => name !== null || !hasBends);
+    const named = new Set(worthNaming.length <= NAMED_CITIES ? worthNaming : []);
+    const weight = hasBends || named.size > 0 ? 1.5 : 1;
     this.shown = cities;
     this.background.clearLayers();
-    this.background.addLayer(
-      L.polyline(lines as L.LatLngTuple[][], { color: '#a9b1bd', weight: hasNames ? 1.5 : 1, interactive: false }),
-    );
+    this.background.addLayer(L.polyline(lines as L.LatLngTuple[][], { color: '#a9b1bd', weight, interactive: false }));
     for (const city of cities) {
       const place = places.get(city.id);
       if (place === undefined) continue;
       const dot = L.circleMarker(place, {
-        radius: hasNames ? 4 : 1.5,
+        radius: named.has(city) ? 4 : hasBends ? 1 : 1.5,
         stroke: false,
         fillColor: '#566070',
         fillOpacity: 1,
         interactive: false,
       });
-      if (hasNames)
+      if (named.has(city))
         dot.bindTooltip(element('span', {}, nameOf(city)), {
           permanent: true,
           direction: 'right',

@@ -1,13 +1,13 @@
 /** Each selector's name for people, and its GQL prefix. */
 export const SELECTORS: Readonly<Record<string, readonly [label: string, prefix: string]>> = {
-  ANY_CHEAPEST: ['Cheapest', 'ANY CHEAPEST ACYCLIC'],
-  ALL_CHEAPEST: ['All cheapest', 'ALL CHEAPEST ACYCLIC'],
-  CHEAPEST_K: ['k cheapest', 'CHEAPEST # ACYCLIC'],
-  CHEAPEST_K_GROUPS: ['k lowest costs', 'CHEAPEST # ACYCLIC GROUPS'],
-  ANY_SHORTEST: ['Fewest roads', 'ANY SHORTEST ACYCLIC'],
-  ALL_SHORTEST: ['All with fewest roads', 'ALL SHORTEST ACYCLIC'],
-  SHORTEST_K: ['k with fewest roads', 'SHORTEST # ACYCLIC'],
-  SHORTEST_K_GROUPS: ['k smallest lengths', 'SHORTEST # ACYCLIC GROUPS'],
+  ANY_CHEAPEST: ['Cheapest', 'ANY CHEAPEST MODE'],
+  ALL_CHEAPEST: ['All cheapest', 'ALL CHEAPEST MODE'],
+  CHEAPEST_K: ['k cheapest', 'CHEAPEST # MODE'],
+  CHEAPEST_K_GROUPS: ['k lowest costs', 'CHEAPEST # MODE GROUPS'],
+  ANY_SHORTEST: ['Fewest roads', 'ANY SHORTEST MODE'],
+  ALL_SHORTEST: ['All with fewest roads', 'ALL SHORTEST MODE'],
+  SHORTEST_K: ['k with fewest roads', 'SHORTEST # MODE'],
+  SHORTEST_K_GROUPS: ['k smallest lengths', 'SHORTEST # MODE GROUPS'],
 };
 
 export const MAX_ROUTES = 100;
@@ -69,11 +69,13 @@ export function asGraphql(question: Question): string {
   return `{\n  paths(${argumentsOf(question)}, limit: ${MAX_ROUTES}) {\n    cost\n    cities { id name }\n  }\n}`;
 }
 
-export function asGql({ graph, from, to, selector, k, cost, direction }: Question): string {
+/** GQL must name the mode that the arguments take by default, which depends on whether restrictions bind. */
+export function asGql({ graph, from, to, selector, k, cost, direction }: Question, hasRestrictions: boolean): string {
   const quoted = JSON.stringify;
   const edge = `-[${takesCost(selector) ? `e COST ${onRoad(cost)}` : ''}]-${direction ? '' : '>'}*`;
   const use = graph === 'default' ? '' : `USE ${quoted(graph)}\n`;
-  const prefix = SELECTORS[selector][1].replace('#', String(Number(k)));
+  const mode = hasRestrictions && !direction ? 'TRAIL' : 'ACYCLIC';
+  const prefix = SELECTORS[selector][1].replace('#', String(Number(k))).replace('MODE', mode);
   return `${use}MATCH p = ${prefix}\n  ({_id: ${quoted(from)}})${edge}({_id: ${quoted(to)}})\nRETURN p LIMIT ${MAX_ROUTES}`;
 }
 

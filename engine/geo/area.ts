@@ -1,6 +1,7 @@
 import { adjacencyOf } from '../graph/adjacency.js';
 import type { Graph } from '../graph/graph.js';
-import { shapeOf } from '../graph/shapes.js';
+import { SHAPE_PROPERTY } from '../graph/line-string.js';
+import { isShapeBetween, shapeOf } from '../graph/shapes.js';
 import { type Box, citiesWithin, positionOf } from '../graph/spatial-index.js';
 import { STEPS_PER_PAUSE, type Stream, type Task } from '../runtime/task.js';
 import { lineMeetsBox } from './plane.js';
@@ -45,11 +46,12 @@ function* roadsIn(graph: Graph, box: Box, inside: readonly number[]): Stream<num
     positionOf(graph, graph.roadFrom(road)) !== null && positionOf(graph, graph.roadTo(road)) !== null;
   const adjacency = adjacencyOf(graph);
   for (const city of inside) yield* adjacency.roadsAt(city).filter(isPlaced);
-  if (!graph.registry.roads.propertyNames.has('geometry')) return;
+  if (!graph.registry.roads.propertyNames.has(SHAPE_PROPERTY)) return;
   const near: number[] = [];
   for (const tree of yield* roadTreesOf(graph)) tree.forEach(box, (road) => near.push(road));
   for (const road of Int32Array.from(near).sort()) {
-    const shape = graph.roads.value(road, 'geometry') === null ? null : shapeOf(graph, road);
+    const value = graph.roads.value(road, SHAPE_PROPERTY);
+    const shape = isShapeBetween(graph, graph.roadFrom(road), graph.roadTo(road), value) ? shapeOf(graph, road) : null;
     if (shape !== null && lineMeetsBox(shape, box)) yield road;
     yield;
   }

@@ -1,6 +1,7 @@
 import { adjacencyOf } from '../graph/adjacency.js';
 import { CHUNK_SIZE } from '../graph/column.js';
 import type { Graph } from '../graph/graph.js';
+import { SHAPE_PROPERTY } from '../graph/line-string.js';
 import { shapeOf } from '../graph/shapes.js';
 import { type Box, positionOf } from '../graph/spatial-index.js';
 import { STEPS_PER_PAUSE, type Stream, type Task } from '../runtime/task.js';
@@ -92,7 +93,7 @@ function* suspects(old: Graph, graph: Graph): Stream<number> {
   for (let chunk = 0; chunk * CHUNK_SIZE < Math.max(old.roads.slotCount, graph.roads.slotCount); chunk++) {
     if (graph.roads.pages[chunk] === old.roads.pages[chunk]) continue;
     const keepsShapes =
-      !isWithdrawn(old) && graph.roads.chunk('geometry', chunk) === old.roads.chunk('geometry', chunk);
+      !isWithdrawn(old) && graph.roads.chunk(SHAPE_PROPERTY, chunk) === old.roads.chunk(SHAPE_PROPERTY, chunk);
     const changed = graph.roads.differences(old.roads, chunk, chunk + 1);
     yield* keepsShapes ? changed.filter((road) => graph.roads.has(road) !== old.roads.has(road)) : changed;
     yield;

@@ -108,6 +108,54 @@ describe.skipIf(!findBrowser())('in a browser', () => {
     expect(await page.evaluate(() => [document.images.length, document.documentElement.scrollWidth])).toEqual([0, 360]);
   });
 
+  test('moves to an uploaded OpenStreetMap file, and draws its shapes, names and credit', async () => {
+    const { page, textOf } = await open('/?from=lisbon&to=madrid');
+    await textOf('#results').toContain('Madrid');
+    const place = (name) => `<tag k="place" v="village"/><tag k="name" v="${name}"/>`;
+    const street = (id, ...nodes) =>
+      `<way id="${id}">${nodes.map((node) => `<nd ref="${node}"/>`).join('')}<tag k="highway" v="residential"/></way>`;
+    const map = `<osm version="0.6">
+      <node id="1" lat="-30" lon="20">${place('Westby')}</node>
+      <node id="2" lat="-29.998" lon="20.005"/>
+      <node id="3" lat="-30" lon="20.01">${place('Eastby')}</node>
+      <node id="4" lat="-30.002" lon="20.01"/>
+      ${street(1, 1, 2, 3)}${street(2, 3, 4)}</osm>`;
+    await page.click('#editing summary');
+    await page.setInputFiles('#import [name=files]', {
+      name: 'map.osm',
+      mimeType: 'text/xml',
+      buffer: Buffer.from(map),
+    });
+    await page.fill('#import [name=options]', '--replace');
+    await page.click('#import button');
+    await textOf('#map-credit').toContain('© OpenStreetMap contributors');
+    await textOf('#status').toContain('Pick the first city');
+    expect((await page.locator('.city-name').allInnerTexts()).sort()).toEqual(['Eastby', 'Westby']);
+    const [west, east] = await Promise.all(
+      ['Westby', 'Eastby'].map((hasText) => page.locator('.city-name', { hasText }).boundingBox()),
+    );
+    /** Whether the pane has paint in the middle between the two villages, on the straight line and north of it. */
+    const paintIn = (pane) =>
+      page.locator(`.leaflet-${pane}-pane canvas`).evaluate(
+        (canvas, [x, y]) => {
+          const { left, top } = canvas.getBoundingClientRect();
+          const hasPaint = (from, height) =>
+            canvas
+              .getContext('2d')
+              .getImageData(x - left, from - top, 1, height)
+              .data.some(Boolean);
+          return { straight: hasPaint(y - 20, 40), bend: hasPaint(top, y - top - 20) };
+        },
+        [(west.x + east.x) / 2, west.y + west.height / 2],
+      );
+    await page.fill('#from', 'Westby');
+    await page.fill('#to', 'Eastby');
+    await page.keyboard.press('Enter');
+    await textOf('#results').toContain('Westby → Eastby');
+    for (const pane of ['overlay', 'marker'])
+      await expect.poll(() => paintIn(pane), { timeout: 20_000 }).toEqual({ straight: false, bend: true });
+  });
+
   test('asks for a token where one is needed', async () => {
     const token = 'explorer-token-0123456789';
     const { page, textOf } = await open('/?from=lisbon&to=madrid', { env: { WAYLINE_READ_TOKENS: token } });
