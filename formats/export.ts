@@ -22,3 +22,16 @@ export function* exportGraph(graph: Graph, format: ExportFormat, contents: Conte
   }
   yield chunk;
 }
+
+/** What the user should know of this graph that the format does not hold, or holds only for `wayline import`. */
+export function exportNotes({ restrictions: { count }, credit }: Graph, format: ExportFormat): string[] {
+  const notes: string[] = [];
+  const restrictions = `the graph's ${count === 1 ? 'restriction' : `${count.toLocaleString('en')} restrictions`}`;
+  if (format === 'csv' && count > 0)
+    notes.push(`CSV cannot hold ${restrictions}, so routes on a copy may take banned turns. Every other format can.`);
+  if (format === 'csv' && credit !== null)
+    notes.push(`CSV cannot hold the graph's credit. Pass it on with the files: ${credit.replaceAll('\n', '; ')}`);
+  if (format === 'gql' && (count > 0 || credit !== null))
+    notes.push('Restrictions and the credit are comments in GQL: wayline import reads them, but execute does not.');
+  return notes;
+}

@@ -1,5 +1,6 @@
 import { writeKey } from '../../engine/graphs.js';
 import { ownCopy } from '../../engine/model.js';
+import { ANNOTATION_KEY } from '../annotations.js';
 import { eachPaced } from '../input/pace.js';
 import type { TextFile } from '../input/text-file.js';
 import { type XmlEvent, xmlEvents } from '../input/xml.js';
@@ -7,6 +8,8 @@ import { addNote, BadRow, type FileSummary, type Part, type Sink } from '../reco
 import { MEASURES } from '../table/columns.js';
 import { readBoolean, readNumber } from '../table/numbers.js';
 import { spelledColumn } from '../table/roles.js';
+import { PendingAnnotations } from './json-annotations.js';
+import { restoreShape } from './shape-text.js';
 
 interface Key {
   readonly name: string | undefined;
@@ -31,9 +34,10 @@ export function graphmlPart(file: TextFile): Part {
   const summary = file.summary('GraphML');
   // NetworkX writes the key of a parallel edge as its id, so ids repeat.
   let roadIds: Set<string | undefined> | null;
+  const annotations = new PendingAnnotations(file.budget, summary);
   const readCities = (sink: Sink): Promise<void> => {
     roadIds = new Set();
-    return eachElement(file, summary, (element, isGeographic) => {
+    return eachElement(file, summary, annotations, (element, isGeographic) => {
       const { tag, line, attributes } = element;
       if (tag === 'edge' && attributes.id !== undefined)
         roadIds = roadIds?.has(attributes.id) ? null : (roadIds?.add(ownCopy(attributes.id)) ?? null);
@@ -46,10 +50,11 @@ export function graphmlPart(file: TextFile): Part {
     return eachElement(
       file,
       summary,
+      null,
       (element) => element.tag === 'edge' && sink.row(element.line, () => addRoad(element, roadIds !== null, sink)),
     );
   };
-  return { summary, readCities, readRoads };
+  return { summary, readCities, readRoads, readRestrictions: (sink) => annotations.addTo(sink) };
 }
 
 function required({ attributes }: Element, name: string): string {
@@ -85,7 +90,9 @@ function addRoad(element: Element, keepsIds: boolean, sink: Sink): void {
   const [from, to] = ['source', 'target'].map((column) => ({ id: required(element, column), column }));
   const { id, directed } = element.attributes;
   const isTwoWay = directed === undefined ? element.isUndirected : directed === 'false';
-  sink.addRoad({ id: keepsIds ? id : undefined, from, to, isTwoWay, ...contentsOf(element, ROAD_LABELS) });
+  const { label, properties } = contentsOf(element, ROAD_LABELS);
+  if ([...element.data.keys()].some(({ name }) => name === '_label')) restoreShape(properties);
+  sink.addRoad({ id: keepsIds ? id : undefined, from, to, isTwoWay, label, properties });
 }
 
 function contentsOf(
@@ -125,6 +132,7 @@ function numberIn(text: string, column: string): number {
 async function eachElement(
   file: TextFile,
   summary: FileSummary,
+  annotations: PendingAnnotations | null,
   visit: (element: Element, isGeographic: boolean) => void,
 ): Promise<void> {
   const { budget } = file;
@@ -158,7 +166,9 @@ async function eachElement(
   const onClose = ({ name, tag, line }: XmlEvent): void => {
     const element = open.at(-1);
     if (tag === 'default' && current) current.fallback = text;
-    if (tag === 'data' && current && element) {
+    if (tag === 'data' && current && current === keys.get(ANNOTATION_KEY)) {
+      annotations?.keep(text, line);
+    } else if (tag === 'data' && current && element) {
       budget.checkColumns(element.data.set(current, text).size, 'an element', line);
       element.characters += text.length;
     }

@@ -1,6 +1,7 @@
 import { Tokenizer, TokenParser, TokenType } from '@streamparser/json';
 import { isPlainObject } from '../../engine/graphs.js';
 import { messageOf, WaylineError } from '../../engine/model.js';
+import { ANNOTATION_LIST } from '../annotations.js';
 import { fileError } from '../file-error.js';
 import type { Budget } from '../input/budget.js';
 import { eachPaced } from '../input/pace.js';
@@ -40,7 +41,7 @@ class ExactTokenizer extends Tokenizer {
 const SHORT_LINE = 1000;
 
 /** Measures what JSON.parse would make of a line. */
-function checkLine(text: string, line: number, budget: Budget): void {
+export function checkLine(text: string, line: number, budget: Budget): void {
   if (text.length <= SHORT_LINE) return;
   let [values, keys, depth, isInString] = [0, 0, 0, false];
   for (let index = 0; index < text.length; index++) {
@@ -63,7 +64,7 @@ function checkItem(values: number, keys: number, line: number, budget: Budget): 
   budget.check('values', values + VALUES_PER_KEY * keys, 'an item', line);
 }
 
-function parseLine(text: string): unknown {
+export function parseLine(text: string): unknown {
   const tokens = /"[^"\\]*(?:\\.[^"\\]*)*"?|-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?/g;
   const guarded = /(?<![\d.])\d{16}/.test(text)
     ? text.replace(tokens, (token) => (token[0] !== '"' && typeof exactly(token) === 'string' ? `"${token}"` : token))
@@ -103,7 +104,11 @@ export async function eachJsonItem(file: TextFile, visit: ItemVisitor): Promise<
   }
   const isArray = file.head.trimStart().startsWith('[');
   const isOneFeature = !isArray && !file.head.includes('"features"') && /"type"\s*:\s*"Feature"/.test(file.head);
-  const paths = isArray ? ['$.*'] : isOneFeature ? ['$'] : Object.keys(LISTS).map((name) => `$.${name}.*`);
+  const paths = isArray
+    ? ['$.*']
+    : isOneFeature
+      ? ['$']
+      : [...Object.keys(LISTS), ANNOTATION_LIST].map((name) => `$.${name}.*`);
   const [tokenizer, parser] = [new ExactTokenizer(), new TokenParser({ paths, keepStack: false })];
   let [line, itemLine, depth] = [1, 1, 0];
   const items: [unknown, number, Contents | undefined][] = [];

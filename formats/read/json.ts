@@ -4,6 +4,7 @@ import type { ImportOptions } from '../options.js';
 import { BadRow, type Contents, checkCoordinates, type Part, type RoadEnd, type Sink } from '../records.js';
 import { findLayout, type Layout } from '../table/layout.js';
 import { readFeature } from './geojson.js';
+import { isAnnotation, PendingAnnotations } from './json-annotations.js';
 import { eachJsonItem, isJsonLines } from './json-items.js';
 import { idIn, labelsIn, objectIn, type Reading, readGraphType } from './json-values.js';
 
@@ -26,12 +27,18 @@ export function jsonPart(file: TextFile, stated: Contents | undefined, options: 
     return layout;
   };
   let hasRoads = false;
+  const annotations = new PendingAnnotations(file.budget, summary);
   const read = (wanted: Contents, sink: Sink): Promise<void> =>
     eachJsonItem(file, (parse, line, listed) => {
       // Each pass reports the items of its own kind, and the first also those whose kind is unclear.
       let reading: Reading;
       try {
-        reading = readItem(objectIn(parse(), 'item'), listed ?? stated, layoutOf, (feature) =>
+        const item = objectIn(parse(), 'item');
+        if (isAnnotation(item)) {
+          if (wanted === 'cities') annotations.keep(JSON.stringify(item), line);
+          return;
+        }
+        reading = readItem(item, listed ?? stated, layoutOf, (feature) =>
           readFeature(feature, summary, options, file.budget),
         );
       } catch (error) {
@@ -49,6 +56,7 @@ export function jsonPart(file: TextFile, stated: Contents | undefined, options: 
     summary,
     readCities: (sink) => read('cities', sink),
     readRoads: async (sink) => (hasRoads ? read('roads', sink) : undefined),
+    readRestrictions: (sink) => annotations.addTo(sink),
   };
 }
 

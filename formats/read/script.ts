@@ -1,9 +1,11 @@
 import { type Clause, dialectOf, isDashedEdge, readScript, type Script } from '../../engine/engine.js';
 import type { Task } from '../../engine/graphs.js';
 import { DEFAULT_LIMITS, WaylineError, withCode } from '../../engine/model.js';
+import { ANNOTATION_COMMENT } from '../annotations.js';
 import { giveWay, isTurnOver, paced } from '../input/pace.js';
 import type { TextFile } from '../input/text-file.js';
 import { addNote, type Part, type Sink } from '../records.js';
+import { PendingAnnotations } from './json-annotations.js';
 
 const LIMITS = { ...DEFAULT_LIMITS, maxQueryLength: Infinity, maxNesting: 128 };
 const COMMENTS = /\/\*[\s\S]*?(?:\*\/|$)|(?:\/\/|--)[^\n]*/g;
@@ -38,9 +40,10 @@ function* parse(text: string, { budget }: TextFile): Task<Script> {
 export function scriptPart(file: TextFile): Part {
   const summary = file.summary('script');
   const plainFormat = summary.format;
+  const annotations = new PendingAnnotations(file.budget, summary);
   async function readRoads(sink: Sink): Promise<void> {
     let declared: string | undefined;
-    for await (const { text, line } of statementsOf(file)) {
+    for await (const { text, line } of statementsOf(file, annotations)) {
       const bare = openingOf(text);
       if (HOUSEKEEPING.test(bare))
         addNote(summary, 'Statements on indexes, constraints and transactions were left out.');
@@ -73,11 +76,14 @@ export function scriptPart(file: TextFile): Part {
       }
     }
   }
-  return { summary, readRoads };
+  return { summary, readRoads, readRestrictions: (sink) => annotations.addTo(sink) };
 }
 
 /** `line` is where each text starts. */
-async function* statementsOf(file: TextFile): AsyncGenerator<{ text: string; line: number }> {
+async function* statementsOf(
+  file: TextFile,
+  annotations: PendingAnnotations,
+): AsyncGenerator<{ text: string; line: number }> {
   const signs = /\\.|\/\*|\*\/|\/\/|--|['"`;]/g;
   let [statement, start, line, escapes] = ['', 1, 0, 0];
   /** What ends the string, name or comment that is open. */
@@ -85,6 +91,12 @@ async function* statementsOf(file: TextFile): AsyncGenerator<{ text: string; lin
   for await (const lines of file.lineBatches()) {
     for (const text of lines) {
       line++;
+      if (closer === undefined && text.startsWith(`${ANNOTATION_COMMENT}{`)) {
+        annotations.keep(text.slice(ANNOTATION_COMMENT.length), line);
+        statement += '\n';
+        if (isTurnOver()) await giveWay();
+        continue;
+      }
       let taken = 0;
       signs.lastIndex = 0;
       for (let match = signs.exec(text); match !== null; match = signs.exec(text)) {

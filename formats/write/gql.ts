@@ -1,4 +1,6 @@
 import type { Elements, ElementType, Graph, GraphType, Json } from '../../engine/graphs.js';
+import { ANNOTATION_COMMENT } from '../annotations.js';
+import { annotationsOf } from './annotations.js';
 import { slotsOf } from './elements.js';
 
 const PER_STATEMENT = 20;
@@ -66,4 +68,5 @@ export function* gql(graph: Graph): Generator<string> {
     const matched = ends.map((city, index) => `(c${index} {_id: ${literal(cities.id(city))}})`);
     yield `MATCH ${matched.join(', ')}\nINSERT\n  ${inserted.join(',\n  ')};\n`;
   }
+  for (const annotation of annotationsOf(graph)) yield `${ANNOTATION_COMMENT}${JSON.stringify(annotation)}\n`;
 }

@@ -1,5 +1,7 @@
 import type { Elements, Graph } from '../../engine/graphs.js';
 import { quote, WaylineError } from '../../engine/model.js';
+import { ANNOTATION_KEY, type Annotation } from '../annotations.js';
+import { creditAnnotations, restrictionAnnotation } from './annotations.js';
 import { asText, propertyTypes, slotsOf } from './elements.js';
 
 const XML_TYPES: Readonly<Record<string, string>> = { number: 'double', boolean: 'boolean' };
@@ -36,17 +38,33 @@ function keysFor(
   return [declarations.join(''), write];
 }
 
+function annotationData(annotations: readonly Annotation[]): string {
+  return annotations.length === 0 ? '' : `<data key="${ANNOTATION_KEY}">${escaped(JSON.stringify(annotations))}</data>`;
+}
+
+/** GraphML has no element for a restriction, and one text of them all could be too long to read back. */
+function restrictionsFrom(graph: Graph, road: number): Annotation[] {
+  const { restrictions } = graph;
+  return [...new Set(restrictions.naming(road))]
+    .filter((restriction) => restrictions.roadsOf(restriction)[0] === road)
+    .sort((a, b) => a - b)
+    .map((restriction) => restrictionAnnotation(graph, restriction));
+}
+
 export function* graphml(graph: Graph): Generator<string> {
   const { cities, roads } = graph;
   const [cityKeys, cityData] = keysFor(cities, 'node', '_labels');
   const [roadKeys, roadData] = keysFor(roads, 'edge', '_label');
   yield `<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n${cityKeys}${roadKeys}`;
-  yield `  <graph id="${escaped(graph.name)}" edgedefault="directed">\n`;
+  if (graph.credit !== null || graph.restrictions.count > 0)
+    yield `  <key id="${ANNOTATION_KEY}" for="all" attr.name="_wayline" attr.type="string"/>\n`;
+  yield `  <graph id="${escaped(graph.name)}" edgedefault="directed">${annotationData(creditAnnotations(graph))}\n`;
   for (const city of slotsOf(cities))
     yield `    <node id="${escaped(cities.id(city))}">${cityData(city, graph.cityLabels(city).join(';'))}</node>\n`;
   for (const road of slotsOf(roads)) {
     const [source, target] = [graph.roadFrom(road), graph.roadTo(road)].map((city) => escaped(cities.id(city)));
-    yield `    <edge id="${escaped(roads.id(road))}" source="${source}" target="${target}">${roadData(road, graph.roadLabel(road))}</edge>\n`;
+    const data = roadData(road, graph.roadLabel(road)) + annotationData(restrictionsFrom(graph, road));
+    yield `    <edge id="${escaped(roads.id(road))}" source="${source}" target="${target}">${data}</edge>\n`;
   }
   yield '  </graph>\n</graphml>\n';
 }

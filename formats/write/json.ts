@@ -1,4 +1,6 @@
-import { type Graph, positionOf } from '../../engine/graphs.js';
+import { type Graph, isShapeBetween, positionOf, SHAPE_PROPERTY } from '../../engine/graphs.js';
+import { ANNOTATION_LIST } from '../annotations.js';
+import { annotationsOf } from './annotations.js';
 import { slotsOf } from './elements.js';
 
 export function* jsonLines(graph: Graph): Generator<string> {
@@ -24,9 +26,10 @@ export function* jsonLines(graph: Graph): Generator<string> {
       properties: roads.properties(road),
     });
   }
+  for (const annotation of annotationsOf(graph)) yield line(annotation);
 }
 
-/** A road is a straight line. What has no coordinates gets a null geometry. */
+/** A road without a shape is a straight line. What has no coordinates gets a null geometry. */
 export function* geoJson(graph: Graph): Generator<string> {
   const { cities, roads } = graph;
   let separator = '';
@@ -53,10 +56,27 @@ export function* geoJson(graph: Graph): Generator<string> {
       _from: cities.id(ends[0]),
       _to: cities.id(ends[1]),
     };
-    yield feature(coordinates.includes(null) ? null : { type: 'LineString', coordinates }, {
-      ...fixed,
-      ...roads.properties(road),
-    });
+    const properties = roads.properties(road);
+    const { [SHAPE_PROPERTY]: shape, ...others } = properties;
+    if (isShapeBetween(graph, ends[0], ends[1], shape)) {
+      // Only the property tells a shape of two points from none, or keeps what a line has besides its degrees.
+      const isPlain =
+        shape.coordinates.length > 2 &&
+        Object.keys(shape).join() === 'type,coordinates' &&
+        shape.coordinates.every(({ length }) => length === 2);
+      yield feature(shape, { ...fixed, ...(isPlain ? others : properties) });
+    } else {
+      yield feature(coordinates.includes(null) ? null : { type: 'LineString', coordinates }, {
+        ...fixed,
+        ...properties,
+      });
+    }
   }
-  yield '\n]}\n';
+  yield '\n]';
+  let isListed = false;
+  for (const annotation of annotationsOf(graph)) {
+    yield `${isListed ? ',' : `,"${ANNOTATION_LIST}":[`}\n${JSON.stringify(annotation)}`;
+    isListed = true;
+  }
+  yield isListed ? '\n]}\n' : '}\n';
 }

@@ -5,8 +5,9 @@ import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { Command, Option } from 'commander';
 import { messageOf, WaylineError } from '../../engine/model.js';
-import { EXPORT_FORMATS, type ExportFormat, exportGraph } from '../../formats/export.js';
+import { EXPORT_FORMATS, type ExportFormat, exportGraph, exportNotes } from '../../formats/export.js';
 import { databaseOption, withDatabase } from './options.js';
+import { printError } from './terminal.js';
 
 interface Flags {
   readonly database: string;
@@ -53,6 +54,7 @@ async function run(
     if (!isSplit) await write(exportGraph(graph, format), file ?? '-');
     if (cities !== undefined) await write(exportGraph(graph, format, 'cities'), cities);
     if (roads !== undefined) await write(exportGraph(graph, format, 'roads'), roads);
+    for (const note of exportNotes(graph, format)) printError(`Note: ${note}`);
   });
 }
 

@@ -15,7 +15,14 @@ export function contentsOf(graph) {
     .split('\n')
     .map((line) => JSON.parse(line));
   const of = (kind) => items.filter(({ type }) => type === kind).map(({ type, ...item }) => item);
-  return { graphType, cities: of('city'), roads: of('road') };
+  const [restrictions, [credit]] = [of('restriction'), of('credit')];
+  return {
+    graphType,
+    cities: of('city'),
+    roads: of('road'),
+    ...(restrictions.length > 0 && { restrictions }),
+    ...(credit && { credit: credit.text }),
+  };
 }
 
 /** An empty database that imports texts and buffers. The files get no telling names. */
