@@ -29,6 +29,24 @@ onEachDatabase((fresh) => {
     await expect(Database.open(location)).rejects.toThrow(message);
   });
 
+  test.each([
+    ["delete from wayline_roads where id = 'ba'", /restriction "x".*missing road \(serial 4\).*wayline_restrictions/],
+    ["update wayline_restrictions set roads = '[3,3]'", /restriction "x".*do not join/],
+    ["update wayline_restrictions set roads = '[3]'", /restriction "x".*fewer than two/],
+    [`update wayline_restrictions set roads = '["ab"]'`, /roads of serial 5.*list of serials.*wayline_restrictions/],
+    ["insert into wayline_restrictions values (1, 2, 'x', '[4,3]')", /two restrictions have the id "x"/],
+    ['update wayline_graphs set next_serial = 5', /wayline_restrictions has the serial 5/],
+  ])('after "%s" the start names the damaged restriction', async (statement, message) => {
+    const location = await fresh();
+    const database = await opened(location);
+    await execute(database, "INSERT (a {_id: 'a'})-[:R {_id: 'ab'}]->({_id: 'b'})-[:R {_id: 'ba'}]->(a)");
+    await database.write('default', (transaction) =>
+      transaction.draft('default').insertRestriction({ id: 'x', roads: [0, 1] }),
+    );
+    await byHand(location, statement);
+    await expect(Database.open(location)).rejects.toThrow(message);
+  });
+
   test.each([`replace(entry, '"to":2', '"to":99')`, "'[{'"])(
     'a replica that finds %s in the log reads the tables instead',
     async (entry) => {

@@ -1,4 +1,4 @@
-import { copyFileSync } from 'node:fs';
+import { copyFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { Migrator } from 'kysely';
@@ -54,6 +54,34 @@ async function expectFixtureGraphs(server) {
 }
 
 onEachDatabase((fresh, kind) => {
+  test.each([1, 2, 3, 4])('a database of format %i takes a restriction, and keeps it', async (format) => {
+    const database = await fresh();
+    await loadFixture(database, kind, format);
+    const server = await serverOn(database);
+    await server.data('mutation { insertRestrictions(restrictions: [{id: "x", roads: ["ab", "_r6"]}]) { id } }');
+    await server.close();
+    const restarted = await serverOn(database);
+    expect(await restarted.data('{ graph { credit } restrictions { nodes { id roads { id } } } }')).toEqual({
+      graph: { credit: null },
+      restrictions: { nodes: [{ id: 'x', roads: [{ id: 'ab' }, { id: '_r6' }] }] },
+    });
+  });
+
+  test.each(['its snapshot and log', 'its tables'])('the map of format 4 opens from %s', async (source) => {
+    const database = await fresh();
+    await loadFixture(database, kind, 4);
+    if (source === 'its tables') await tamper(database, (db) => db.deleteFrom('wayline_snapshots').execute());
+    const server = await serverOn(database);
+    await expectFixtureGraphs(server);
+    const query = `{ graph(name: "map") { credit } road(graph: "map", id: "wx") { geometry }
+      restrictions(graph: "map") { nodes { id roads { id } } } }`;
+    expect(await server.data(query)).toEqual({
+      graph: { credit: '© Mapmakers' },
+      road: { geometry: { type: 'LineString', coordinates: JSON.parse('[[0, 0], [0.5, 0.1234567], [1, 0]]') } },
+      restrictions: { nodes: ['early', 'logged'].map((id) => ({ id, roads: [{ id: 'wx' }, { id: 'xn' }] })) },
+    });
+  });
+
   test('a database of format 1 opens whole, with its closed graph and node order, and gets a snapshot', async () => {
     const database = await fresh();
     await loadFixture(database, kind, 1);
@@ -85,4 +113,17 @@ onEachDatabase((fresh, kind) => {
     expect((await server.data(ROUTE)).paths).toEqual(PREPARED.paths);
     expect(await server.rows('MATCH (c:Late) RETURN c._id')).toEqual([['logged']]);
   });
+
+  test('a database of format 3 opens whole, and its stored cost is prepared unasked', async () => {
+    const database = await fresh();
+    await loadFixture(database, kind, 3);
+    const server = await serverOn(database);
+    await expectFixtureGraphs(server);
+    await expect.poll(() => server.data(ROUTE), { timeout: 10_000 }).toEqual(PREPARED);
+  });
+});
+
+test('each format has a fixture', () => {
+  const formats = Object.keys(MIGRATIONS).map((_, index) => `format-${index + 1}.sqlite`);
+  expect(readdirSync(join(root, 'test/fixtures')).sort()).toEqual(formats);
 });
