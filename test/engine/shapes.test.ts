@@ -7,6 +7,7 @@ import { shapeOf } from '../../engine/graph/shapes.js';
 import { Slots } from '../../engine/graph/slots.js';
 import { runs } from '../support/graphs.js';
 import { Memory } from '../support/memory.js';
+import { run } from '../support/processes.js';
 
 const line = (...coordinates) => ({ type: 'LineString', coordinates });
 const degrees = (limit, isRounded) =>
@@ -113,4 +114,18 @@ test('the road back of a two-way road gets the shape reversed, and any other geo
   await memory.change((draft) => insertRoads(draft, roads, 'ERROR'));
   expect(shapeOf(memory.graph, 1)).toEqual(BEND.coordinates.toReversed());
   expect(memory.graph.roads.value(3, 'geometry')).toEqual(elsewhere);
+});
+
+test('one write cannot fill the memory outside the heap with shapes', async () => {
+  const program = `
+    import { Draft, Graph } from './dist/engine/graphs.js';
+    const draft = new Draft(Graph.empty('g', 'g', null));
+    const city = draft.insertCity({ labels: [], properties: {} });
+    const coordinates = Array.from({ length: 1000 }, (_, i) => [i / 7, i / 13, i]);
+    const properties = { geometry: { type: 'LineString', coordinates } };
+    for (let i = 0; i < 4000; i++) draft.insertRoad({ label: 'R', from: city, to: city, properties });`;
+  const { stderr } = await run(process.execPath, ['--max-old-space-size=32', '--input-type=module'], {
+    input: program,
+  });
+  expect(stderr).toMatch(/One write may add shapes of at most \d+ MB/);
 });
