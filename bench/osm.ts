@@ -139,14 +139,14 @@ async function compareWithRoutino(extract: string): Promise<void> {
   );
 }
 
-/** Between points on random roads that are not cut off. */
+/** Between points on random roads of the network. */
 async function randomTrips(database: string): Promise<Trip[]> {
   const subject = await Subject.open(database);
   const { graph } = subject;
   const random = seededRandom(1);
   const point = (): Position => {
     const road = random(graph.roads.slotCount);
-    if (graph.roads.value(road, 'cut_off')) return point();
+    if (graph.roads.value(road, 'cut_off') || graph.roads.value(road, 'stub')) return point();
     const [a, b] = shapeOf(graph, road) as Position[];
     return [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2];
   };

@@ -7,13 +7,12 @@ import { BadRow, type Part, type Sink } from '../records.js';
 import { Arrays } from './arrays.js';
 import type { MapFile } from './elements.js';
 import { Extract } from './extract.js';
+import { findLinks } from './links.js';
 import { MapRows } from './map-rows.js';
 import { Network } from './network.js';
 import { Omissions } from './omissions.js';
 import { assignPlaces } from './places.js';
 import { PROFILES, type Profile } from './profiles.js';
-import { findScraps } from './scraps.js';
-import { markTraps } from './traps.js';
 
 const CREDIT = '© OpenStreetMap contributors, ODbL (https://www.openstreetmap.org/copyright)';
 
@@ -35,9 +34,8 @@ export function mapParts(files: readonly MapFile[], options: ImportOptions): Par
       Network.build(await Extract.read(files, profile, arrays, omissions), arrays, omissions),
     );
     if (network.stretchCount === 0) throw fileError(input.name, whyNoRoads(profile, omissions));
-    const isScrap = await paced(findScraps(network, arrays));
-    await paced(markTraps(network, isScrap, arrays));
-    rows = new MapRows(network, isScrap, await paced(assignPlaces(network, isScrap, arrays, omissions)), arrays);
+    const links = await paced(findLinks(network, arrays));
+    rows = new MapRows(network, links, await paced(assignPlaces(network, links, arrays, omissions)), arrays);
     sink.addCredit(CREDIT);
     await add(rows.addCities(sink));
   };

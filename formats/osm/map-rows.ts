@@ -3,6 +3,7 @@ import type { Sink } from '../records.js';
 import type { Arrays } from './arrays.js';
 import { bannedRuns } from './banned-runs.js';
 import type { Place } from './extract.js';
+import { Link } from './links.js';
 import type { Network } from './network.js';
 import type { Omissions } from './omissions.js';
 
@@ -13,11 +14,11 @@ const rounded = (value: number): number => Math.round(value * 1000) / 1000;
 export class MapRows {
   /** By city: which side of a closed barrier it is, from 1. */
   private readonly sides: Int32Array;
-  private readonly counts = { scraps: 0, limited: 0, turns: 0, runs: 0 };
+  private readonly counts = { scraps: 0, stubs: 0, limited: 0, turns: 0, runs: 0 };
 
   constructor(
     private readonly network: Network,
-    private readonly isScrap: Uint8Array,
+    private readonly links: Uint8Array,
     private readonly places: ReadonlyMap<number, Place>,
     private readonly arrays: Arrays,
   ) {
@@ -50,6 +51,7 @@ export class MapRows {
         const travel = network.travelOn(road);
         if (travel === undefined) continue;
         const [metres, shape] = [network.metres.at(road >> 1), network.shapeOf(road >> 1)];
+        const link = this.links[road >> 1];
         const properties = {
           distance: rounded(metres),
           duration: rounded(metres * (timedPace ?? SECONDS_PER_METRE_AT_1_KMH / travel.speed)),
@@ -60,12 +62,14 @@ export class MapRows {
           toll: way.isToll,
           ferry: way.isFerry,
           access: travel.access === 'yes' ? undefined : travel.access,
-          cut_off: this.isScrap[road >> 1] ? true : undefined,
+          cut_off: link === Link.none ? true : undefined,
+          stub: link === Link.leadsIn ? 'in' : link === Link.leadsOut ? 'out' : undefined,
           geometry: { type: 'LineString', coordinates: road & 1 ? shape.reverse() : shape },
         };
         const [from, to] = [{ id: this.cityId(network.from(road)) }, { id: this.cityId(network.to(road)) }];
         sink.addRoad({ id: this.roadId(road), from, to, properties });
         if (properties.cut_off) counts.scraps++;
+        if (properties.stub) counts.stubs++;
         if (travel.access === 'destination' || travel.access === 'customers') counts.limited++;
         yield;
       }
@@ -93,27 +97,28 @@ export class MapRows {
   }
 
   describe(): string[] {
-    const { scraps, limited, turns, runs } = this.counts;
+    const { scraps, stubs, limited, turns, runs } = this.counts;
     const lines: [string, number][] = [
       ['Turn restrictions read', turns],
       ['Runs of roads that they ban', runs],
       ['Places whose name went to the nearest junction', this.places.size],
       ['Roads cut off from the network, which have cut_off: true and to which no point snaps', scraps],
+      ['Roads that lead only into the network or only out of it, which have the property stub', stubs],
       ['Roads only for local traffic or customers, which have the property access and stay open', limited],
     ];
     return lines.flatMap(([text, count]) => (count === 0 ? [] : [`${text}: ${count.toLocaleString('en')}.`]));
   }
 
-  /** The side that is not cut off comes first, and so keeps the node's own id. */
+  /** The side that is best linked comes first, and so keeps the node's own id. */
   private *numberSides(): Task<void> {
     const { network } = this;
     const { extract } = network;
     const counts = this.arrays.make(Int32Array, extract.nodeNumbers.size);
-    for (const isScrap of [0, 1]) {
+    for (const link of [Link.both, Link.leadsOut, Link.leadsIn, Link.none]) {
       for (let road = 0; road < 2 * network.stretchCount; road++) {
         const city = network.from(road);
         const step = network.citySteps.at(city);
-        if (this.isScrap[road >> 1] === isScrap && Number.isInteger(step) && extract.isClosed(extract.nodeAt[step]))
+        if (this.links[road >> 1] === link && Number.isInteger(step) && extract.isClosed(extract.nodeAt[step]))
           this.sides[city] = ++counts[extract.nodeAt[step]];
         yield;
       }

@@ -1,6 +1,7 @@
 import type { Task } from '../../engine/graphs.js';
 import type { Arrays } from './arrays.js';
 import type { Place } from './extract.js';
+import { Link } from './links.js';
 import type { Network } from './network.js';
 import type { Omissions } from './omissions.js';
 import { PointGrid } from './point-grid.js';
@@ -13,7 +14,7 @@ const REACHES = [200, 1000, 5000];
 /** Gives each place the nearest city that has none yet, and at which a journey can start and end. */
 export function* assignPlaces(
   network: Network,
-  isScrap: Uint8Array,
+  links: Uint8Array,
   arrays: Arrays,
   omissions: Omissions,
 ): Task<Map<number, Place>> {
@@ -21,7 +22,7 @@ export function* assignPlaces(
   for (let city = 0; city < network.cityCount; city++) {
     for (let road = network.firstRoadFrom(city); road >= 0; road = network.roadAfter(road)) {
       const { isFerry, highway } = network.wayOf(road >> 1);
-      if (isScrap[road >> 1] || isFerry || highway?.startsWith('motorway')) continue;
+      if (links[road >> 1] !== Link.both || isFerry || highway?.startsWith('motorway')) continue;
       grid.add(city);
       break;
     }

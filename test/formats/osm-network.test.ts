@@ -52,14 +52,22 @@ test('any tangle of ways keeps its distances, and has no loop and no two ways be
     const stretches = roads.filter(({ id }) => !id.endsWith(':back'));
     expect(new Set(stretches.map(({ from, to }) => [from, to].sort().join())).size).toBe(stretches.length);
     const positions = new Map(cities.map(({ id, properties }) => [id, [properties.longitude, properties.latitude]]));
-    const isOnCycle = ({ from, to }) => distancesFrom(to, byCity).has(from);
+    const reaches = (from, to) => distancesFrom(from, byCity).has(to);
+    const linked = roads.filter(({ properties }) => !properties.cut_off && !properties.stub);
+    const hubs = linked.filter(({ from, to }) => reaches(to, from)).map(({ from }) => from);
     for (const road of roads) {
       const { coordinates } = road.properties.geometry;
       expect(road.from).not.toBe(road.to);
       expect([coordinates[0], coordinates.at(-1)]).toEqual([positions.get(road.from), positions.get(road.to)]);
-      if (!isOnCycle(road)) expect(road.properties.cut_off).toBe(true);
+      const [leadsIn, leadsOut] = [
+        hubs.some((hub) => reaches(road.to, hub)),
+        hubs.some((hub) => reaches(hub, road.from)),
+      ];
+      expect(road.properties.cut_off ?? road.properties.stub).toBe(
+        [true, 'in', 'out', undefined][leadsIn + 2 * leadsOut],
+      );
     }
-    expect(roads.some(({ properties }) => !properties.cut_off)).toBe(true);
+    expect(hubs).not.toEqual([]);
   };
   await fc.assert(fc.asyncProperty(someWays, few, few, check), runs(100));
 });
@@ -173,33 +181,24 @@ test('the straight way stays whole, and the one beside it gets a city', async ()
 const at = (id, lon, lat, tags = '') => ({ ...node(id, tags), lon, lat });
 const MAINLAND = way(1, [11, 12, 15, 19, 29, 39, 49]);
 
-test('a closed car park and a stub are cut off, but an island is not', async () => {
+test('a closed car park is cut off, but a stub and an island are not', async () => {
   const nodes = [at(101, 0.02, 0.0102, 'barrier=gate access=private'), at(102, 0.02, 0.011), at(103, 0.026, 0.011)];
-  const ways = [way(2, [102, 101, 12]), way(3, [102, 103]), MAINLAND, way(4, [49, 59], 'oneway=yes'), way(5, [41, 42])];
+  const ways = [
+    way(2, [102, 101, 12]),
+    way(3, [102, 103]),
+    MAINLAND,
+    way(4, [49, 59], 'oneway=yes'),
+    way(5, [41, 42]),
+    way(6, [58, 49], 'oneway=yes'),
+  ];
   const { roads, notes } = await importedMap(mapOf(ways, { nodes }));
   const cut = roads.filter(({ properties }) => properties.cut_off);
-  expect(endsOf({ roads: cut })).toEqual(['102>101:2', '101:2>102', '102>103', '103>102', '49>59']);
-  expect(notes).toMatch(/cut off.*: 5/);
-});
-
-test.each([
-  [[], ['23>33']],
-  [[turn(1, 2, 23, 3, 'restriction=only_straight_on')], ['12>22', '22>23', '23>33', '23>13']],
-  [
-    [turn(1, 1, 12, 5, NO), turn(2, 6, 12, 5, NO)],
-    ['12>22', '22>23', '23>33', '23>13'],
-  ],
-  [[turn(1, 1, 12, 5, NO)], ['23>33']],
-])('one-way roads that banned turns part from the network are cut off: %#', async (relations, expected) => {
-  const oneWays = [
-    [5, 12, 22],
-    [2, 22, 23],
-    [3, 23, 33],
-    [4, 23, 13],
-  ].map(([id, ...nodes]) => way(id, nodes, 'oneway=yes'));
-  const ways = [way(1, [11, 12]), way(6, [12, 13, 14]), ...oneWays];
-  const { roads } = await importedMap(mapOf(ways, { relations }));
-  expect(endsOf({ roads: roads.filter(({ properties }) => properties.cut_off) })).toEqual(expected);
+  expect(endsOf({ roads: cut })).toEqual(['102>101:2', '101:2>102', '102>103', '103>102']);
+  expect(roads.flatMap(({ from, properties: { stub } }) => (stub ? [`${from} ${stub}`] : []))).toEqual([
+    '49 out',
+    '58 in',
+  ]);
+  expect(notes).toMatch(/cut off.*: 4.*\n.*stub: 2/);
 });
 
 test('a map without any way back has no scraps', async () => {
