@@ -10,13 +10,14 @@ import { Report, timed } from './measure.js';
 import { scratchFolder, startPostgres, wayline } from './processes.js';
 import { measureReplicas } from './replicas.js';
 import { measureChanges } from './road-changes.js';
+import { measureMaps } from './road-maps.js';
 import { measurePlanning } from './road-planning.js';
 import { COST, layCourse, measureHardQuestions, measureOneRoute } from './road-queries.js';
 import { measureVariety } from './road-variety.js';
 import { measureService } from './service.js';
 import { Subject } from './subject.js';
 
-const PARTS = ['service', 'hard', 'varied', 'planning', 'peers', 'changes'] as const;
+const PARTS = ['service', 'hard', 'varied', 'planning', 'maps', 'peers', 'changes'] as const;
 
 interface Flags {
   readonly cities?: string;
@@ -94,6 +95,7 @@ async function measureRoadNetwork(subject: Subject): Promise<void> {
   for (const [part, measure] of [
     ['changes', measureChanges],
     ['varied', measureVariety],
+    ['maps', measureMaps],
     [
       'planning',
       (): Promise<void> => measurePlanning(subject, course, report, flags.times ? readWeights(flags.times) : undefined),

@@ -18,6 +18,7 @@ import { ONE_PATH } from '../search/rules.js';
 import { EVERY_CITY } from './ends.js';
 import type { Environment } from './environment.js';
 import { compileLeg, compilePricing, type RoadChoice } from './leg.js';
+import { matrixOfPaths, matrixOfRanks } from './matrices.js';
 import { weigh } from './open-network.js';
 import { withoutArea } from './points.js';
 import { isRestricted } from './restrictions.js';
@@ -82,11 +83,11 @@ export function* costMatrix(
   }
   const finder = yield* finderFor(planned, environment);
   const [sources, targets] = [yield* finder.locate(from), yield* finder.locate(to)];
-  if (planned.report === undefined) return yield* finder.matrix(sources, targets);
+  if (planned.report === undefined) return yield* matrixOfRanks(finder, sources, targets);
   const pricing = compilePricing(planned.report, planned.leg.roles, new Scope())([], environment);
   const { network: sums, guard } = yield* openSums(pricing, finder.request.choice, null, Infinity, environment);
   for (const source of sources) for (const { city } of asPlace(source).entries) guard?.check(city, run);
-  return yield* finder.matrixOfPaths(sources, targets, (path) => sumAlong(path, (arc) => sums.weight(arc)));
+  return yield* matrixOfPaths(finder, sources, targets, (path) => sumAlong(path, (arc) => sums.weight(arc)));
 }
 
 export function* reachableCities(

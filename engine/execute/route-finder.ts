@@ -11,7 +11,6 @@ import type { Budget } from '../search/budgets.js';
 import { routesFromPlace } from '../search/from-place.js';
 import type { PathTree } from '../search/path-tree.js';
 import { asPlace, type Place, type Spot } from '../search/places.js';
-import { rankMatrix } from '../search/rank-matrix.js';
 import { NegativeCycle } from '../search/ranked-routes.js';
 import { costAlong, turnAround } from '../search/route.js';
 import { type Needs, OneToMany } from '../search/routes-from.js';
@@ -68,8 +67,6 @@ interface Opened extends Pick<OpenNetwork, 'network' | 'costs'> {
 
 /** A tree that grew backwards has added up from the last road. A path this short is added up again from its first. */
 const SHORT_PATH = 64;
-/** So many legal routes take about as long, one by one, as building a hierarchy that knows the restrictions. */
-const MANY_CELLS = 400;
 /** What the choice of a method sees of ends that are still to come. */
 const [ONE_CITY, SOME_CITIES]: Ends[] = [[0], []];
 
@@ -83,7 +80,7 @@ export class RouteFinder {
 
   constructor(
     readonly request: RouteRequest,
-    private readonly environment: Environment,
+    readonly environment: Environment,
   ) {
     const [{ choice, tradeOff }, { graph }] = [request, environment];
     this.details = {
@@ -166,51 +163,11 @@ export class RouteFinder {
     }
   }
 
-  /** The cost of the best path between each two, or its length where that ranks it. Infinity where there is none. */
-  *matrix(sources: readonly Spot[], targets: readonly Spot[]): Task<number[][]> {
-    const question = yield* this.questionFor(sources, targets);
-    const ranks = yield* inWorkspace(this.environment.run, (space) => rankMatrix(question, sources, targets, space));
-    return ranks ?? (yield* this.matrixOfPaths(sources, targets, (path) => this.rankOf(path)));
-  }
-
-  *matrixOfPaths(
-    sources: readonly Spot[],
-    targets: readonly Spot[],
-    cellOf: (path: PathValue) => number,
-  ): Task<number[][]> {
-    yield* this.questionFor(sources, targets);
-    const rows: number[][] = [];
-    for (const source of sources) {
-      const cells = new Map<Spot, number>();
-      for (const found of this.pathsToEach(source, targets)) {
-        if (found !== undefined) cells.set(found[0], cellOf(found[1]));
-        yield;
-      }
-      rows.push(targets.map((target) => cells.get(target) ?? Infinity));
-    }
-    return rows;
-  }
-
-  /** The paths from one spot, each with the target that it leads to. */
-  *pathsToEach(source: Spot, targets: readonly Spot[] | CityTest): Stream<readonly [Spot, PathValue]> {
-    const cities =
-      typeof targets === 'function' ? targets : [...new Set(targets.filter((spot) => typeof spot === 'number'))];
-    if (typeof cities === 'function' || cities.length > 0)
-      yield* mapStream(this.paths(endsOf(source), cities), (path) => [path.target.slot, path] as const);
-    for (const place of typeof targets === 'function' ? [] : targets)
-      if (typeof place !== 'number')
-        yield* mapStream(this.paths(endsOf(source), place), (path) => [place, path] as const);
-  }
-
   /** From now on, the searches take restrictions at a hierarchy's speed, if the weights have one. */
   *prepareRestrictions(): Task<void> {
     const question = yield* this.questionFrom([]);
     if (question.turns)
       this.question = { ...question, split: question.split ?? (yield* builtSplit(question, this.environment)) };
-  }
-
-  rankOf(path: PathValue | undefined): number {
-    return path === undefined ? Infinity : this.request.ranksByCost ? path.cost : path.length;
   }
 
   /** The paths through the spots in order, for a request whose budgets or trade-off span all its legs. */
@@ -227,11 +184,6 @@ export class RouteFinder {
   close(): void {
     this.shared?.space.release();
     this.shared = undefined;
-  }
-
-  private *questionFor(sources: readonly Spot[], targets: readonly Spot[]): Task<RouteQuestion> {
-    if (sources.length * targets.length >= MANY_CELLS) yield* this.prepareRestrictions();
-    return yield* this.questionFrom(sources);
   }
 
   private *routesFrom(question: RouteQuestion, from: Spot, last: Terminal): Stream<Route> {

@@ -12,6 +12,7 @@ import { bestOrders } from '../search/stop-order.js';
 import type { Whereabouts } from './cost-queries.js';
 import { type CityTest, citiesOf, type Ends } from './ends.js';
 import type { Environment } from './environment.js';
+import { matrixOfRanks, pathsToEach, rankOf } from './matrices.js';
 import { endsOf, isPlace, RouteFinder, type Terminal } from './route-finder.js';
 
 type Trips = (finder: RouteFinder, firsts: Ends, lasts: Ends, row: Row, environment: Environment) => Stream<PathValue>;
@@ -98,7 +99,7 @@ function* inBestOrder(
 ): Stream<PathValue> {
   function* legsFrom(spot: Spot, ends: readonly Spot[] | CityTest): Task<Map<Spot, PathValue>> {
     const legs = new Map<Spot, PathValue>();
-    for (const found of finder.pathsToEach(spot, ends)) {
+    for (const found of pathsToEach(finder, spot, ends)) {
       yield;
       if (found === undefined) continue;
       space.charge(bytesOfPath(found[1].length));
@@ -109,7 +110,7 @@ function* inBestOrder(
   const ends = isPlace(targets) ? [targets] : targets;
   const closings: Map<Spot, PathValue>[] = [];
   for (const stop of stops) closings.push(yield* legsFrom(stop, ends));
-  const between = Float64Array.from((yield* finder.matrix(stops, stops)).flat());
+  const between = Float64Array.from((yield* matrixOfRanks(finder, stops, stops)).flat());
   const known = new Map<Spot, Map<Spot, PathValue>>();
   function* legBetween(from: Spot, to: Spot): Task<PathValue> {
     const legs = known.get(from) ?? new Map<Spot, PathValue>();
@@ -121,10 +122,10 @@ function* inBestOrder(
   for (const source of isPlace(sources) ? [sources] : citiesOf(sources, graph)) {
     yield;
     if (source === undefined) continue;
-    const opening = Float64Array.from((yield* finder.matrix([source], stops))[0]);
+    const opening = Float64Array.from((yield* matrixOfRanks(finder, [source], stops))[0]);
     const orders = yield* inWorkspace(space.run, (own) => bestOrders(opening, between, own));
     for (const target of reached) {
-      const totals = orders.map(({ rank }, last) => rank + finder.rankOf(closings[last].get(target)));
+      const totals = orders.map(({ rank }, last) => rank + rankOf(finder, closings[last].get(target)));
       const last = totals.indexOf(Math.min(...totals));
       yield;
       if (totals[last] === Infinity) continue;

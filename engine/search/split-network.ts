@@ -22,6 +22,7 @@ export interface SplitNetwork {
 
 /** The search for a legal way around one ban gives up after so many states. */
 const MAX_STATES_AROUND = 400;
+const MIN_EDGES = 64;
 const BYTES_PER_EDGE = 28;
 const BYTES_PER_STATE = 200;
 
@@ -58,7 +59,7 @@ export function* splitNetwork(network: Network, turns: Turns, space: Workspace):
       const next = weight === Infinity ? BANNED : turns.after(state, arc);
       if (next === BANNED) continue;
       if (count === arcs.length) {
-        const capacity = Math.max(cityCount, 2 * count);
+        const capacity = Math.max(cityCount, 2 * count, MIN_EDGES);
         space.charge(BYTES_PER_EDGE * (capacity - count));
         [ends, weights, arcs] = [
           withCapacity(ends, 2 * capacity, 1),

@@ -135,6 +135,7 @@ async function open({ graph, request, isPrepared }) {
     spots.slice(1).reduce(
       (soFar, spot, i) => {
         const next = legs(spots[i], spot);
+        fc.pre(soFar.length * next.length < 5000);
         return soFar.flatMap((trip) =>
           next.map((leg) => ({ ...leg, steps: [...trip.steps, ...leg.steps], cost: trip.cost + leg.cost })),
         );

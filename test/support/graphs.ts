@@ -64,6 +64,6 @@ export const RANKED_SELECTORS = Object.keys(SELECTORS).filter((name) => name !==
 /** Trails grow with the factorial of the roads beyond a tree, and brute force holds them all. */
 export const fewTrails = (weights) =>
   smallGraphs(weights, 5, 9).map(({ cities, roads }) => {
-    const used = (count) => new Set(roads.slice(0, count).flat()).size;
+    const used = (count) => new Set(roads.slice(0, count).flatMap((road) => road.slice(0, 2))).size;
     return { cities, roads: roads.filter((_, index) => index < used(index + 1) + 3) };
   });
