@@ -4,6 +4,13 @@ import { scratchFolder } from '../processes.js';
 
 /** Where Debian's package keeps its settings. */
 const SETTINGS = '/usr/share/routino';
+/** Even its shortest route favours some roads, unless all are liked equally. */
+const NO_PREFERENCES = [
+  ...['primary', 'secondary', 'tertiary', 'unclassified', 'residential', 'service'].map(
+    (kind) => `--highway-${kind}=100`,
+  ),
+  ...['paved', 'multilane', 'footroute', 'bicycleroute'].map((property) => `--property-${property}=50`),
+];
 
 /** Routino, for cars only. It has no server, so each route is a process. */
 export class Routino {
@@ -33,7 +40,9 @@ export class Routino {
       `--translations=${SETTINGS}/translations.xml`,
     ];
     const question = ['--profile=motorcar', '--shortest', '--quiet', '--output-text-all', '--output-stdout'];
-    const { status, stdout } = spawnSync('routino-router', [...settings, ...question, ...points], { encoding: 'utf8' });
+    const { status, stdout } = spawnSync('routino-router', [...settings, ...question, ...NO_PREFERENCES, ...points], {
+      encoding: 'utf8',
+    });
     // The seventh column is the distance so far, in kilometres.
     return status === 0 ? 1000 * Number(stdout.trimEnd().split('\n').at(-1)?.split('\t')[6]) : undefined;
   }
