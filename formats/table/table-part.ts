@@ -4,6 +4,7 @@ import { fileError } from '../file-error.js';
 import type { Budget } from '../input/budget.js';
 import { eachPaced, giveWay, isTurnOver, paced } from '../input/pace.js';
 import type { ImportOptions } from '../options.js';
+import { restoreShape } from '../read/shape-text.js';
 import {
   addNote,
   BadRow,
@@ -129,6 +130,7 @@ function rowReader(
       });
       return;
     }
+    if (isOwn) restoreShape(properties);
     const isHandle = headers[roles.from as number] === '_from' && !isOwn;
     const end = (index: number | undefined): RoadEnd => ({
       id: required(index as number),

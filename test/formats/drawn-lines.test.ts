@@ -71,13 +71,16 @@ test("so has OSMnx's GraphML, also for undirected edges", async () => {
   expect(shapesOf(await imported(file))).toEqual([shape(ALONG), shape(AGAINST)]);
 });
 
-test.each(['geojson'])('a shape and a text that looks like one both return from %s', async (format) => {
-  const target = await importer();
-  const values = [shape(ALONG), `LINESTRING (${ALONG})`];
-  await target.load([CITIES, JSON.stringify(values.map((geometry) => ({ from: 'a', to: 'b', geometry })))]);
-  const graph = target.database.catalog.require('default');
-  const files = (format === 'csv' ? ['cities', 'roads'] : ['roads']).map((contents) =>
-    [...exportGraph(graph, format, contents)].join(''),
-  );
-  expect(shapesOf(await imported(files))).toEqual(values);
-});
+test.each(['csv', 'graphml', 'geojson'])(
+  'a shape and a text that looks like one both return from %s',
+  async (format) => {
+    const target = await importer();
+    const values = [shape(ALONG), `LINESTRING (${ALONG})`];
+    await target.load([CITIES, JSON.stringify(values.map((geometry) => ({ from: 'a', to: 'b', geometry })))]);
+    const graph = target.database.catalog.require('default');
+    const files = (format === 'csv' ? ['cities', 'roads'] : ['roads']).map((contents) =>
+      [...exportGraph(graph, format, contents)].join(''),
+    );
+    expect(shapesOf(await imported(files))).toEqual(values);
+  },
+);
