@@ -1,12 +1,13 @@
+import { withPruningRoom } from '../model/costs.js';
 import type { Route } from '../model/route.js';
 import type { Run } from '../runtime/run.js';
 import { first, mapStream, type Stream, type Task } from '../runtime/task.js';
 import { Allowance, carriesState } from './allowance.js';
 import { type Door, directWays, type Place, throughDoors } from './places.js';
 import { Quota } from './quota.js';
-import { ranked, rankOfPart } from './route.js';
+import { ranked, rankOfPart, routeAlong } from './route.js';
 import { routesBetween } from './routes-between.js';
-import { ceilingOf, ONE_PATH, type RouteQuestion } from './rules.js';
+import { ceilingOf, ONE_PATH, type RouteQuestion, wantsOnePath } from './rules.js';
 
 /** The paths through one entry and one exit, best first. */
 interface Source {
@@ -21,6 +22,9 @@ export function* routesBetweenPlaces(question: RouteQuestion, from: Place, to: P
   const { network, rules, shortcuts } = question;
   const quota = new Quota(rules.selection, () => ceilingOf(rules));
   const sources: Source[] = [];
+  const toBeat = (): number => Math.min(...sources.map(({ next }) => next?.cost ?? Infinity));
+  const ceiling = (): number =>
+    wantsOnePath(rules) ? Math.min(quota.ceiling, withPruningRoom(toBeat())) : quota.ceiling;
   for (const [entry, exit] of rules.minHops > 0 ? [] : directWays(from, to)) {
     const route = ranked(question, throughDoors(entry, null, exit, network.ends));
     if (new Allowance(question).entering(entry, undefined, exit.at))
@@ -28,7 +32,7 @@ export function* routesBetweenPlaces(question: RouteQuestion, from: Place, to: P
   }
   for (const entry of from.entries) {
     for (const exit of to.exits) {
-      const inner = betweenDoors(question, entry, exit, () => quota.ceiling);
+      const inner = betweenDoors(question, entry, exit, ceiling);
       if (inner === null) continue;
       const routes = mapStream(routesBetween(inner, entry.city, exit.city, run), ({ arcs }) =>
         ranked(question, throughDoors(entry, arcs, exit, network.ends)),
@@ -65,12 +69,7 @@ export function rankOfDoors(question: RouteQuestion, entry: Door, exit: Door): n
 }
 
 /** The question for the part between two doors; null if a filter closes one of their cities. */
-export function betweenDoors(
-  question: RouteQuestion,
-  entry: Door,
-  exit: Door,
-  ceiling: () => number,
-): RouteQuestion | null {
+function betweenDoors(question: RouteQuestion, entry: Door, exit: Door, ceiling: () => number): RouteQuestion | null {
   const { network, rules } = question;
   const isClosed = [entry, exit].some(({ city, arc }) => arc >= 0 && !network.isPassable(city));
   // A filter spares the two ends of a path, and one of them may be the other door's city.
@@ -81,6 +80,13 @@ export function betweenDoors(
 }
 
 function* leastThrough(question: RouteQuestion, entry: Door, exit: Door, run: Run): Task<number> {
+  const { split, turns } = question;
+  if (split && turns) {
+    const arcs = split.route(entry, exit, turns);
+    return arcs === null
+      ? Infinity
+      : routeAlong(question.network, entry.city, arcs).cost + rankOfDoors(question, entry, exit);
+  }
   const rules = { mode: 'WALK', minHops: 0, maxHops: Infinity, selection: ONE_PATH } as const;
   const network = question.network.with({ arcFilter: null, cityFilter: null });
   const relaxed = { ...question, network, rules, budgets: undefined, turns: undefined };

@@ -24,22 +24,22 @@ const ROUNDED_DOWN = 1 - 1e-9;
 /**
  * Lagrangian relaxation of one budget (Handler and Zang, 1980). Put a price on what is used: then the rest of a route
  * costs no less than the cheapest at that price, less the price of what is left. Null if the budget does not bind, or
- * cannot be kept. No cost is negative, and the budget has no resets.
+ * cannot be kept. No cost is negative, and the budget has no resets. `fromSource` bounds its sum from the source.
  */
 export function* priceBudget(
-  { network, shortcuts, budgets = [] }: RouteQuestion,
-  index: number,
+  { network, shortcuts }: RouteQuestion,
+  { sums, max }: Pick<Budget, 'sums' | 'max'>,
+  fromSource: Bound,
   source: number,
   target: number,
   space: Workspace,
 ): Task<PricedBound | null> {
-  const { sums, max } = budgets[index] as Budget;
   const [costsBack, sumsBack] = [network.reversed(), sums.reversed()];
   const search = new PricedSearch(
     costsBack,
     sumsBack,
     yield* leastTo([source], costsBack, shortcuts, Infinity, space),
-    yield* leastTo([source], sumsBack, budgets[index].shortcuts, max, space),
+    fromSource,
     space,
   );
   let cheap = yield* search.best(target, source, 1, 0);
@@ -60,7 +60,7 @@ export function* priceBudget(
   }
   // Beyond this, a city lies on no route that beats the frugal one.
   yield* search.grow(-1, frugal.cost + price * max);
-  return { index, at: (city, used) => search.pricedAt(city) * ROUNDED_DOWN - price * (max - used) };
+  return (city, used) => search.pricedAt(city) * ROUNDED_DOWN - price * (max - used);
 }
 
 /** A* on a mix of two weights, in the reversed network. */

@@ -9,9 +9,9 @@ import { hopLayers, singleUseBound } from './cycle-bounds.js';
 import { Dijkstra } from './dijkstra.js';
 import { HopLabels } from './hop-labels.js';
 import type { Network } from './network.js';
-import { type Budgeting, Outlook } from './outlook.js';
+import { type Budgeting, leastTo, Outlook } from './outlook.js';
 import { ceilingOf, FEW_HOPS, type PathRules, type RouteQuestion } from './rules.js';
-import { DistanceTable, growUntil, NOWHERE } from './search-tree.js';
+import { DistanceTable, growUntil, NOWHERE, scaled } from './search-tree.js';
 
 /** A layer table up to this size is worth building where it only sharpens another bound. */
 const OPTIONAL_LAYER_CELLS = 4_000_000;
@@ -97,20 +97,45 @@ export class GoalBounds {
 
   private *computeBudgeting(): Task<Budgeting> {
     const { question, goal, soleSource, space } = this;
-    const { network, weights, shortcuts, budgets = [] } = question;
+    const { network, weights, shortcuts, guide, budgets = [] } = question;
     const allowance = new Allowance(question);
     let costs: Bound;
     if (this.startsHopAware || (weights === 'UNIT' && question.rules.maxHops < Infinity))
       costs = yield* this.withinMaxHops();
+    else if (guide) costs = scaled(yield* guide.hierarchy.costsTo(goal, network.flip, space), guide.factor);
     else if (shortcuts === null) costs = yield* this.relaxed();
     else costs = yield* shortcuts.costsTo(goal, network.flip, space);
     const outlook = yield* Outlook.towards([goal], allowance, costs, space);
     const isPossible = soleSource >= 0 && outlook.at(soleSource, 0, new Float64Array(budgets.length)) < Infinity;
-    for (const [index, { resetsAt }] of budgets.entries()) {
-      if (isPossible && weights !== 'ANY_SIGN' && resetsAt === null && soleSource !== goal)
-        outlook.priced ??= yield* priceBudget(question, index, soleSource, goal, space);
+    if (!isPossible || weights === 'ANY_SIGN' || soleSource === goal) return { allowance, outlook };
+    for (const [index, budget] of budgets.entries()) {
+      if (budget.resetsAt !== null || outlook.priced !== null) continue;
+      const fromSource = yield* leastTo([soleSource], budget.sums.reversed(), budget.shortcuts, budget.max, space);
+      const priced = yield* priceBudget(question, budget, fromSource, soleSource, goal, space);
+      outlook.priced = priced && ((city, _hops, used) => priced(city, used[index]));
     }
+    if (this.mayHopsBind()) outlook.priced ??= yield* this.priceHops();
     return { allowance, outlook };
+  }
+
+  private mayHopsBind(): boolean {
+    const { network, rules, weights, shortcuts } = this.question;
+    if (weights === 'UNIT' || this.startsHopAware || rules.maxHops >= network.cityCount) return false;
+    if (!shortcuts?.coversEveryRoad) return true;
+    const [from, to] = network.flip === 0 ? [this.soleSource, this.goal] : [this.goal, this.soleSource];
+    return (shortcuts.route(from, to)?.arcs.length ?? 0) > rules.maxHops;
+  }
+
+  /** The upper hop bound is a budget on a sum of ones. */
+  private *priceHops(): Task<Outlook['priced']> {
+    const { question, goal, soleSource, space } = this;
+    const [{ network }, max] = [question, question.rules.maxHops];
+    const toGoal = new DistanceTable(yield* hopsFrom(this.backward, goal, max, space));
+    if (toGoal.at(soleSource) === Infinity) return () => Infinity;
+    const fromSource = new DistanceTable(yield* hopsFrom(network, soleSource, max, space));
+    const ones = network.with({ weights: Float64Array.of(1) });
+    const priced = yield* priceBudget(question, { sums: ones, max }, fromSource, soleSource, goal, space);
+    return (city, hops) => (hops + toGoal.at(city) > max ? Infinity : (priced?.(city, hops) ?? 0));
   }
 
   private *computeRelaxed(): Task<Bound> {

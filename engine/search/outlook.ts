@@ -16,10 +16,7 @@ const MAX_GOALS = 2000;
 const ROUNDED_DOWN = 1 - 1e-9;
 
 /** A bound on the cost that rises as one budget is used up. */
-export interface PricedBound {
-  readonly index: number;
-  at(city: number, used: number): number;
-}
+export type PricedBound = (city: number, used: number) => number;
 
 /** What a search towards one goal needs to keep budgets. */
 export interface Budgeting {
@@ -29,7 +26,8 @@ export interface Budgeting {
 
 /** What lies between a city and a goal, for a path with budgets. */
 export class Outlook {
-  priced: PricedBound | null = null;
+  /** A further bound on the cost. */
+  priced: ((city: number, hops: number, used: Float64Array) => number) | null = null;
   /** What the legs of a trip after this goal cost and use, at least. */
   restCost = 0;
   readonly restUsed: Float64Array;
@@ -62,7 +60,7 @@ export class Outlook {
       if (used[index] + (Number.isInteger(rest) ? rest : rest * ROUNDED_DOWN) > limits[index]) return Infinity;
     }
     const cost = this.costs.at(city, hops) + this.restCost;
-    return priced === null ? cost : Math.max(cost, priced.at(city, used[priced.index]));
+    return priced === null ? cost : Math.max(cost, priced(city, hops, used));
   }
 }
 

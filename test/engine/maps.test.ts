@@ -429,6 +429,36 @@ test('on a town, matrices, routes and reach equal a search over the last three r
   );
 });
 
+test.each([true, false])('a long hop bound holds together with restrictions (prepared: %s)', (isPrepared) =>
+  fc.assert(
+    fc.asyncProperty(picks(60), fc.nat(50), async (chosen, seed) => {
+      const { roads } = grid(9, (index) => scatter(index + seed) ** 3);
+      const graph = { roads, restrictions: runsOf(roads, chosen).map((run) => run.slice(0, 2)) };
+      const memory = await Memory.of(graph, engine);
+      if (isPrepared) await memory.ask('prepare', { cost: 'w' });
+      const steps = stepsOf(graph, () => 'OUTBOUND');
+      const before = steps.map((step) =>
+        [...steps.keys()].filter(
+          (i) =>
+            steps[i].to === step.from &&
+            isLegal(graph, { cities: [steps[i].from, step.from, step.to], roads: [steps[i].road, step.road] }),
+        ),
+      );
+      let costs = steps.map(({ from, properties }) => (from === '1,0' ? properties.w : Infinity));
+      for (let maxHops = 2; maxHops <= 22; maxHops++) {
+        costs = costs.map((cost, i, known) =>
+          Math.min(cost, ...before[i].map((last) => known[last] + steps[i].properties.w)),
+        );
+        const wanted = Math.min(...costs.filter((_, i) => steps[i].to === '8,7'));
+        expect((await memory.paths({ from: ['1,0'], to: ['8,7'], cost: 'w', maxHops }))[0]?.cost ?? Infinity).toBe(
+          wanted,
+        );
+      }
+    }),
+    runs(8),
+  ),
+);
+
 describe('at a junction with a banned turn', async () => {
   const at = (x, y) => ({ longitude: x / 100, latitude: y / 100 });
   const bend = {
