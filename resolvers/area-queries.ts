@@ -6,7 +6,7 @@ import { badArgument, checkCount } from '../engine/model.js';
 import { Area, Box } from '../schema/area.js';
 import { GraphArguments } from '../schema/arguments.js';
 import { City, GraphSummary, Road } from '../schema/elements.js';
-import type { RequestContext } from './context.js';
+import { andThen, type RequestContext } from './context.js';
 
 @Resolver(() => GraphSummary)
 export class AreaQueries {
@@ -21,17 +21,22 @@ export class AreaQueries {
     limit: number,
     @Ctx() context: RequestContext,
     @Info() info: GraphQLResolveInfo,
-  ): Area {
+  ): Answer<Area> {
     if (box.west > box.east || box.south > box.north)
       throw badArgument('In a box, west must not exceed east, nor south north.');
     const version = context.catalog.require(graph);
-    const { cities, roads, ...counts } = areaContents(version, box, checkCount('limit', limit, 0));
-    context.countObjects(cities.length + roads.length, info);
-    return {
-      cities: cities.map((city) => new City(version, city)),
-      roads: roads.map((road) => new Road(version, road)),
-      ...counts,
-    };
+    const most = checkCount('limit', limit, 0);
+    return andThen(
+      context.ask('area', (run) => context.engine.answer(run, () => areaContents(version, box, most, run))),
+      ({ cities, roads, ...counts }) => {
+        context.countObjects(cities.length + roads.length, info);
+        return {
+          cities: cities.map((city) => new City(version, city)),
+          roads: roads.map((road) => new Road(version, road)),
+          ...counts,
+        };
+      },
+    );
   }
 
   @FieldResolver(() => Box, {

@@ -84,12 +84,17 @@ export class GraphQueries {
     @Arg('limit', () => Int, { defaultValue: 1, description: 'How many cities.' }) limit: number,
     @Ctx() context: RequestContext,
     @Info() info: GraphQLResolveInfo,
-  ): City[] {
+  ): Answer<City[]> {
     const version = context.catalog.require(graph);
     checkCoordinate('latitude', latitude);
     checkCoordinate('longitude', longitude);
     context.countObjects(Math.min(checkCount('limit', limit, 1), version.cities.count), info);
-    return nearestCities(version, [longitude, latitude], limit).map((slot) => new City(version, slot));
+    return andThen(
+      context.ask('nearestCities', (run) =>
+        context.engine.answer(run, () => nearestCities(version, [longitude, latitude], limit)),
+      ),
+      (slots) => slots.map((slot) => new City(version, slot)),
+    );
   }
 
   @Query(() => GraphSummary, optional('The graph with this name, or null.'))

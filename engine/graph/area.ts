@@ -1,3 +1,4 @@
+import type { Run } from '../runtime/run.js';
 import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
 import { adjacencyOf } from './adjacency.js';
 import type { Graph } from './graph.js';
@@ -13,30 +14,44 @@ export interface AreaContents {
 }
 
 const ROADS_PER_CITY = 4;
+const BYTES_PER_ELEMENT = 48;
 
 /** Evenly spread over the slots, and the same for a city in every box, so that a sample holds still while a map moves. */
 const lotOf = (city: number): number => (city * 0.618033988749895) % 1;
 
-export function areaContents(graph: Graph, box: Box, limit: number): AreaContents {
-  const inside = citiesWithin(graph, box);
-  const cityCount = inside.length;
-  if (cityCount > limit) {
-    const sample = inside.filter((city) => lotOf(city) < limit / cityCount).slice(0, limit);
-    return { cities: sample, roads: [], cityCount, isComplete: false };
+export function* areaContents(graph: Graph, box: Box, limit: number, run: Run): Task<AreaContents> {
+  const batches = yield* citiesWithin(graph, box);
+  const cityCount = batches.reduce((count, { length }) => count + length, 0);
+  run.charge(BYTES_PER_ELEMENT * Math.min(cityCount, limit));
+  const [cities, roads] = [new Set<number>(), new Set<number>()];
+  const contents = (isComplete: boolean): AreaContents => ({
+    cities: [...cities],
+    roads: [...roads],
+    cityCount,
+    isComplete,
+  });
+  for (const batch of batches) {
+    for (const city of batch) if (cities.size < limit && lotOf(city) < limit / cityCount) cities.add(city);
+    yield;
   }
-  const adjacency = adjacencyOf(graph);
-  const [cities, roads] = [new Set(inside), new Set<number>()];
-  for (const city of inside) {
-    for (const road of adjacency.roadsAt(city)) {
-      const other = graph.roadFrom(road) === city ? graph.roadTo(road) : graph.roadFrom(road);
-      if (roads.has(road) || positionOf(graph, other) === null) continue;
-      if (roads.size === ROADS_PER_CITY * limit)
-        return { cities: [...cities], roads: [...roads], cityCount, isComplete: false };
-      roads.add(road);
-      cities.add(other);
+  if (cityCount > limit) return contents(false);
+  const adjacency = run.hold(adjacencyOf(graph));
+  let steps = 0;
+  for (const batch of batches) {
+    for (const city of batch) {
+      for (const road of adjacency.roadsAt(city)) {
+        if (++steps % STEPS_PER_PAUSE === 0) yield;
+        const other = graph.roadFrom(road) === city ? graph.roadTo(road) : graph.roadFrom(road);
+        if (roads.has(road) || positionOf(graph, other) === null) continue;
+        if (roads.size === ROADS_PER_CITY * limit) return contents(false);
+        run.charge(BYTES_PER_ELEMENT);
+        roads.add(road);
+        cities.add(other);
+      }
     }
+    yield;
   }
-  return { cities: [...cities], roads: [...roads], cityCount, isComplete: true };
+  return contents(true);
 }
 
 /** The smallest box around the cities that have coordinates; null if none has. */
