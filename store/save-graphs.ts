@@ -3,6 +3,7 @@ import { CompiledQuery, sql as statement } from 'kysely';
 import { changesBetween, Graph, type GraphChanges } from '../engine/graphs.js';
 import type { LogEntry } from './change-log.js';
 import type { Send } from './connection.js';
+import { deleteInTurns } from './delete-in-turns.js';
 import { deleteSnapshots } from './snapshot-rows.js';
 import type { Sql, Tables } from './tables.js';
 
@@ -43,8 +44,8 @@ async function dropGraph(sql: Sql, uid: string): Promise<void> {
     .where('uid', '=', uid)
     .returning('number')
     .executeTakeFirstOrThrow();
-  await sql.deleteFrom('wayline_roads').where('graph', '=', number).execute();
-  await sql.deleteFrom('wayline_cities').where('graph', '=', number).execute();
+  await deleteInTurns(sql, 'wayline_roads', number);
+  await deleteInTurns(sql, 'wayline_cities', number);
   await sql.deleteFrom('wayline_node_orders').where('graph_uid', '=', uid).execute();
   await sql.deleteFrom('wayline_prepared_costs').where('graph_uid', '=', uid).execute();
   await deleteSnapshots(sql, uid);

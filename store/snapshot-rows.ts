@@ -1,6 +1,7 @@
 import { endianness } from 'node:os';
 import { SNAPSHOT_LAYOUT } from '../engine/graphs.js';
 import { BLOCK_BYTES } from './blocks.js';
+import { deleteInTurns } from './delete-in-turns.js';
 import type { Sql, Tables } from './tables.js';
 
 export type SnapshotRow = Tables['wayline_snapshots'];
@@ -20,5 +21,5 @@ export function snapshotsOf(sql: Sql, graphUid: string): Promise<SnapshotRow[]> 
 /** The rows go first, which stops a process that is still adding blocks. */
 export async function deleteSnapshots(sql: Sql, graphUid: string): Promise<void> {
   const rows = await sql.deleteFrom('wayline_snapshots').where('graph_uid', '=', graphUid).returning('id').execute();
-  for (const { id } of rows) await sql.deleteFrom('wayline_snapshot_blocks').where('snapshot', '=', id).execute();
+  for (const { id } of rows) await deleteInTurns(sql, 'wayline_snapshot_blocks', id);
 }

@@ -3,11 +3,14 @@ import Sqlite from 'better-sqlite3';
 import { Kysely, SqliteDialect } from 'kysely';
 import { LRUCache } from 'lru-cache';
 import { CACHE_LOCK_WAIT_MS, type Connection, codeOf, LOCK_WAIT_MS, type Work } from './connection.js';
+import { commitLarge } from './sqlite-large-commit.js';
 import type { Sql, Tables } from './tables.js';
 
 /** SQLite waits for a lock by blocking the thread, so it waits briefly and the rest is done here. */
 const BLOCKING_WAIT_MS = 2;
 const RETRY_MS = 10;
+/** A transaction that ends sooner has written only a few megabytes. */
+const LARGE_WRITE_MS = 100;
 
 async function whenUnlocked<Result>(attempt: () => Result | Promise<Result>, waitMs = LOCK_WAIT_MS): Promise<Result> {
   for (const deadline = Date.now() + waitMs; ; await sleep(RETRY_MS * Math.random())) {
@@ -43,18 +46,20 @@ export async function connectSqlite(path: string): Promise<Connection> {
   const sql: Sql = new Kysely<Tables>({ dialect: new SqliteDialect({ database: withStatementCache }) });
 
   // After some failures, such as a full disk, SQLite has already rolled back, and a second rollback would hide the cause.
-  async function atomically<Result>(begin: string, work: () => Promise<Result>): Promise<Result> {
+  async function atomically<Result>(begin: string, work: () => Promise<Result>, mayBeLarge = false): Promise<Result> {
     database.exec(begin);
+    const startedAt = performance.now();
     try {
       const result = await work();
-      database.exec('commit');
+      if (mayBeLarge && performance.now() - startedAt > LARGE_WRITE_MS) await commitLarge(database);
+      else database.exec('commit');
       return result;
     } finally {
       if (database.inTransaction) database.exec('rollback');
     }
   }
-  const transaction = <Result>(begin: string, work: Work<Result>): Promise<Result> =>
-    whenUnlocked(() => sql.connection().execute((own) => atomically(begin, () => runOn(own, work))));
+  const transaction = <Result>(begin: string, work: Work<Result>, mayBeLarge = false): Promise<Result> =>
+    whenUnlocked(() => sql.connection().execute((own) => atomically(begin, () => runOn(own, work), mayBeLarge)));
 
   async function unsynced<Result>(work: () => Promise<Result>): Promise<Result> {
     database.pragma('synchronous = NORMAL');
@@ -68,7 +73,7 @@ export async function connectSqlite(path: string): Promise<Connection> {
     sql,
     pollMs: 100,
     warning: undefined,
-    writing: (work) => transaction('begin immediate', work),
+    writing: (work) => transaction('begin immediate', work, true),
     caching: (work) =>
       whenUnlocked(() => sql.connection().execute((own) => unsynced(() => runOn(own, work))), CACHE_LOCK_WAIT_MS),
     reading: (work) => transaction('begin', work),
