@@ -1,5 +1,6 @@
 import type { Optional } from '../model/arguments.js';
 import { quote, WaylineError } from '../model/errors.js';
+import { isPauseDue } from '../runtime/stretch.js';
 import type { Task } from '../runtime/task.js';
 import type { Draft, OnConflict } from './draft.js';
 import { mergeProperties } from './properties.js';
@@ -59,7 +60,7 @@ function* forEachItem<Item, Result>(
       if (!(error instanceof WaylineError) || items.length === 1) throw error;
       throw new WaylineError(error.code, `${listName}[${index}]: ${error.message}`);
     }
-    if (index % 128 === 0) yield;
+    if (index % 128 === 0 || isPauseDue()) yield;
   }
   return results;
 }

@@ -1,5 +1,6 @@
 import { quote, WaylineError } from '../model/errors.js';
 import { HeapMeter } from '../model/heap-meter.js';
+import { countSteps } from '../runtime/stretch.js';
 import { adjacencyOf, rewindAdjacency } from './adjacency.js';
 import type { Claim } from './claim.js';
 import type { Elements } from './elements.js';
@@ -35,6 +36,9 @@ export class ChangeCounts {
 }
 
 const MAX_NAME_LENGTH = 4096;
+/** A city is written without a pause. One that was stored with more keeps them. */
+const MAX_LABELS = 16_384;
+const STEPS_PER_LABEL = 8;
 /** Names that queries give a meaning of their own. */
 const RESERVED_PROPERTIES = ['_id', '_from', '_to'];
 
@@ -161,10 +165,18 @@ export class Draft {
 
   private writeCity(city: number, labels: readonly string[], properties: Properties): void {
     const graph = this.writable();
+    const addsLabels = labels.length > graph.cityLabels(city).length;
+    if (addsLabels && labels.length > MAX_LABELS && hasMoreDistinct(labels, MAX_LABELS)) {
+      throw new WaylineError(
+        'LIMIT_EXCEEDED',
+        `A city has at most ${MAX_LABELS} labels, but ${quote(graph.cities.id(city))} would have more. ` +
+          'Keep them in a property instead.',
+      );
+    }
+    if (labels.length > 1) countSteps(STEPS_PER_LABEL * Math.min(labels.length, MAX_LABELS));
     for (const label of labels) checkName('label', label);
     checkReservedProperties(properties);
     if (graph.type !== null) checkCity(graph.type, graph.cities.id(city), labels, properties);
-    const addsLabels = labels.length > graph.cityLabels(city).length;
     this.heap.take(addedBytes(graph.cities, city, properties) + (addsLabels ? roughBytes(labels) : 0));
     graph.cities.write(city, properties, graph.registry.internCityLabels(labels, this.claim));
   }
@@ -221,6 +233,11 @@ export function checkName(what: string, name: string, maxLength = MAX_NAME_LENGT
   }
   if (name !== '' && !name.includes('\0') && name.isWellFormed()) return;
   throw new WaylineError('BAD_USER_INPUT', `A ${what} must be non-empty Unicode text without NUL, not ${quote(name)}.`);
+}
+
+function hasMoreDistinct(names: readonly string[], most: number): boolean {
+  const seen = new Set<string>();
+  return names.some((name) => seen.add(name).size > most);
 }
 
 function checkReservedProperties(properties: Properties): void {

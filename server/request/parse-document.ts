@@ -1,13 +1,15 @@
-import { type DocumentNode, GraphQLError, Lexer, parse, Source, TokenKind } from 'graphql';
+import { type DocumentNode, GraphQLError, Lexer, Source, type Token, TokenKind } from 'graphql';
 import { limitExceeded, quote, WaylineError } from '../../engine/model.js';
 import type { RequestLimits } from '../../resolvers/request-limits.js';
 import type { Work } from '../turns.js';
+import { LongValueParser } from './long-values.js';
 import { checkBrackets, MAX_PARSED_BYTES, SMALL_REQUEST_BYTES, TOKEN_BYTES, tooMuchToParse } from './request-memory.js';
 
 const MAX_NAME_LENGTH = 4096;
 /** Far more than the aliases, directives and fragments around the most fields that a document may have. */
 const NAMES_PER_FIELD = 32;
 const TOKENS_PER_PAUSE = 1024;
+const LONG_VALUE_TOKENS = 64;
 const OPENING: readonly TokenKind[] = [TokenKind.BRACE_L, TokenKind.BRACKET_L];
 const CLOSING: readonly TokenKind[] = [TokenKind.BRACE_R, TokenKind.BRACKET_R];
 
@@ -35,6 +37,9 @@ export function* parseDocument(text: string, limits: RequestLimits): Work<{ docu
   const first = lexer.token;
   const hidden = yield* countHiddenTokens(text);
   let [tokens, depth, parentheses, names] = [0, 0, 0, 0];
+  const longValues: Token[] = [];
+  /** The outermost list or object that is open within parentheses. */
+  let open: { readonly token: Token; readonly depth: number; readonly tokens: number } | undefined;
   try {
     for (let token = lexer.advance(); token.kind !== TokenKind.EOF; token = lexer.advance()) {
       const { kind, value } = token;
@@ -48,8 +53,11 @@ export function* parseDocument(text: string, limits: RequestLimits): Work<{ docu
           throw limitExceeded(limits, 'maxFields', 'The document has too many fields', 'Split it');
       } else if (kind === TokenKind.PAREN_L) parentheses++;
       else if (kind === TokenKind.PAREN_R) parentheses--;
-      else if (OPENING.includes(kind)) checkBrackets(++depth);
-      else if (CLOSING.includes(kind)) depth--;
+      else if (OPENING.includes(kind)) {
+        if (parentheses > 0) open ??= { token, depth, tokens };
+        checkBrackets(++depth);
+      } else if (CLOSING.includes(kind) && --depth === open?.depth) open = undefined;
+      if (open !== undefined && tokens - open.tokens === LONG_VALUE_TOKENS) longValues.push(open.token);
       if (tokens % TOKENS_PER_PAUSE === 0 || token.end - token.start > TOKENS_PER_PAUSE) yield;
     }
   } catch (error) {
@@ -59,7 +67,9 @@ export function* parseDocument(text: string, limits: RequestLimits): Work<{ docu
   yield;
   // Tokens are linked, so the parser follows them and reads none twice.
   lexer.token = lexer.lastToken = first;
-  const document = parse(source, { lexer });
+  const parser = new LongValueParser(source, { lexer });
+  for (const start of longValues) yield* parser.readAhead(start);
+  const document = parser.parseDocument();
   // Each GraphQLError would search the whole text for its line. `shownError` takes that from the token instead.
   source.body = '';
   return { document, bytes: 2 * text.length + TOKEN_BYTES * (tokens + hidden) };

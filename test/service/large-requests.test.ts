@@ -1,11 +1,14 @@
 import { setImmediate as nextTick } from 'node:timers/promises';
 import fc from 'fast-check';
-import { getIntrospectionQuery, parse, validate } from 'graphql';
+import { getIntrospectionQuery, getVariableValues, parse, validate } from 'graphql';
 import { expect, test } from 'vitest';
 import { buildSchema } from '../../resolvers/build-schema.js';
+import { parseDocument } from '../../server/request/parse-document.js';
 import { readJson } from '../../server/request/read-json.js';
+import { coerceVariables } from '../../server/request/variables.js';
 import { perform } from '../../server/turns.js';
 import { serverOn } from '../support/databases.js';
+import { runs } from '../support/graphs.js';
 import { startServerProcess, WAYLINE } from '../support/processes.js';
 
 const times = (count, make) => Array.from({ length: count }, (_, i) => make(i));
@@ -69,6 +72,57 @@ test.each([
   const { errors } = await server.service.documents.read(query);
   const sent = errors.length === 0 ? [] : (await server.send(query)).errors;
   expect(sent.map(({ message, locations }) => ({ message, locations }))).toEqual(expected);
+});
+
+test('long values that are parsed ahead give the nodes, places and errors of graphql-js', async () => {
+  const long = '1 {a: "b"} [E] '.repeat(10);
+  const part = fc.constantFrom(long, long, `[${long}]`, `{k: [${long}]}`, '$v', '# c\n', ...'[]{}:()?"', 'k:');
+  const value = fc.array(part, { maxLength: 5 }).map((parts) => parts.join(' '));
+  const documents = fc.oneof(
+    value.map((text) => `{ a(x: [${text}], y: 1) @d(z: {k: [${long}]}) b }`),
+    value.map((text) => `query ($v: [Int] = [${text}]) { a }`),
+    value.map((text) => `{ a(x: ${text}) { b(y: [${text}]) } }`),
+  );
+  const outcome = (read) =>
+    Promise.resolve()
+      .then(read)
+      .then(JSON.stringify, ({ message, locations }) => ({ message, locations }));
+  await fc.assert(
+    fc.asyncProperty(documents, async (text) => {
+      const own = async () => (await perform(parseDocument(text, { maxFields: 2000 }))).document;
+      expect(await outcome(own)).toEqual(await outcome(() => parse(text)));
+    }),
+    runs(500),
+  );
+});
+
+test('a long list inside a variable is coerced with pauses, as graphql-js does it', async () => {
+  const definitions = parse('mutation ($c: [CityInput!]!) { a }').definitions[0].variableDefinitions;
+  const city = { id: 7, labels: times(50_000, (i) => `l${i}`) };
+  for (const c of [city, [{ id: 1 }, city]]) {
+    expect([...coerceVariables(buildSchema(), definitions, { c })].length).toBeGreaterThan(20);
+    expect(await perform(coerceVariables(buildSchema(), definitions, { c }))).toEqual(
+      getVariableValues(buildSchema(), definitions, { c }),
+    );
+  }
+  const c = [{}, { labels: [...city.labels, {}] }];
+  const { errors } = await perform(coerceVariables(buildSchema(), definitions, { c }));
+  expect(errors[0].message).toContain('"c[1].labels[50000]"');
+});
+
+test('a city takes 16,384 labels and no more', async () => {
+  const server = await serverOn(':memory:');
+  const insert = (count) =>
+    server.send('mutation ($l: [String!]) { insertCities(cities: {labels: $l}) { id } }', {
+      l: times(count, (i) => `l${i}`),
+    });
+  expect((await insert(16_385)).errors).toMatchObject([
+    { message: expect.stringContaining('at most 16384 labels'), extensions: { code: 'LIMIT_EXCEEDED' } },
+  ]);
+  await insert(16_384);
+  expect((await server.execute('MATCH (c) SET c:l7, c.n = 1')).errors).toBeUndefined();
+  expect((await server.execute('MATCH (c) SET c:More')).errors[0].extensions.code).toBe('LIMIT_EXCEEDED');
+  expect(await server.rows('MATCH (c) RETURN size(labels(c)), c.n')).toEqual([[16_384, 1]]);
 });
 
 test('fields that conflict below merged fragments are found', async () => {
