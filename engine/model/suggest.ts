@@ -1,5 +1,16 @@
-import { distance } from 'fastest-levenshtein';
 import { quote } from './errors.js';
+
+/** The edit distance of the texts from these positions on, or `most` if it is higher. Linear for a small `most`. */
+function editsUpTo(most: number, a: string, b: string, fromA = 0, fromB = 0): number {
+  if (Math.abs(a.length - fromA - (b.length - fromB)) >= most) return most;
+  let [i, j] = [fromA, fromB];
+  for (; i < a.length && a.charCodeAt(i) === b.charCodeAt(j); i++) j++;
+  if (i === a.length || j === b.length) return a.length - i + (b.length - j);
+  const rest = most - 1;
+  return (
+    1 + Math.min(editsUpTo(rest, a, b, i + 1, j + 1), editsUpTo(rest, a, b, i + 1, j), editsUpTo(rest, a, b, i, j + 1))
+  );
+}
 
 /** The candidate that `word` is most likely a misspelling of. */
 export function nearestName(word: string, candidates: Iterable<string>): string | undefined {
@@ -10,7 +21,7 @@ export function nearestName(word: string, candidates: Iterable<string>): string 
   for (const candidate of candidates) {
     if (candidate === word || Math.abs(candidate.length - word.length) > 3) continue;
     const other = candidate.toLowerCase();
-    let edits = distance(lowered, other);
+    let edits = editsUpTo(Math.max(3, fewestEdits), lowered, other);
     // Two swapped letters are one slip.
     if (edits === 2 && letters(lowered) === letters(other)) edits = 1;
     if (edits < fewestEdits) {
