@@ -1,8 +1,8 @@
 import { createHash, type Hash } from 'node:crypto';
-import { spend, stepsToWrite } from './fuel.js';
+import { spend, stepsToScan, stepsToWrite } from './fuel.js';
 import { keysOf, sortKeys } from './maps.js';
 import { detached, MAX_HASHED_LENGTH, STEPS_TO_WRITE_FRACTION } from './text.js';
-import { isElement, isList, type MapValue, PathValue, typeOf, type Value } from './values.js';
+import { type ElementValue, isElement, isList, type MapValue, PathValue, typeOf, type Value } from './values.js';
 
 /** Putting a key into a large set. */
 export const STEPS_TO_REMEMBER_KEY = 6;
@@ -18,6 +18,15 @@ export function keyOf(value: Value): string {
 }
 
 const KEPT_START = 256;
+const RUN_LENGTH = 1024;
+const MAX_SHORT_TEXT = 64;
+const numbers = new Float64Array(RUN_LENGTH);
+
+const isShortText = (value: Value): boolean => typeof value === 'string' && value.length <= MAX_SHORT_TEXT;
+
+function isBeside(value: Value, element: ElementValue): boolean {
+  return isElement(value) && value.constructor === element.constructor && value.graph.uid === element.graph.uid;
+}
 
 class KeyWriter {
   private text = '';
@@ -42,11 +51,41 @@ class KeyWriter {
 
   private writeList(list: readonly Value[]): void {
     this.write('[');
-    for (let i = 0; i < list.length; i++) {
-      if (i > 0) this.write(',');
-      this.writeValue(list[i]);
+    for (let start = 0; start < list.length; start += RUN_LENGTH) {
+      const end = Math.min(list.length, start + RUN_LENGTH);
+      // From here on the key is a digest in any case, and its start has been written.
+      if (2 * start > MAX_HASHED_LENGTH && this.writeRun(list.slice(start, end))) continue;
+      for (let i = start; i < end; i++) {
+        if (i > 0) this.write(',');
+        this.writeValue(list[i]);
+      }
     }
     this.write(']');
+  }
+
+  /** Items of one kind go into the digest without a text for each. Returns false, having done nothing, for others. */
+  private writeRun(items: readonly Value[]): boolean {
+    const [first] = items;
+    if (items.every((item) => typeof item === 'number' && !Number.isNaN(item))) {
+      // Adding zero makes -0 into 0.
+      for (let i = 0; i < items.length; i++) numbers[i] = (items[i] as number) + 0;
+      this.writeNumbers('n', items.length);
+    } else if (isElement(first) && items.every((item) => isBeside(item, first))) {
+      for (let i = 0; i < items.length; i++) numbers[i] = (items[i] as ElementValue).slot;
+      this.writeNumbers(`${typeOf(first)[0]}@${first.graph.uid}`, items.length);
+    } else if (items.every((item) => item === null || typeof item === 'boolean' || isShortText(item))) {
+      spend(2 * items.length);
+      const text = JSON.stringify(items);
+      spend(stepsToScan(text.length));
+      this.write(`;${text}`);
+    } else return false;
+    return true;
+  }
+
+  private writeNumbers(kind: string, count: number): void {
+    spend(2 * count);
+    this.text += `;${kind} ${count}:`;
+    this.flush().update(numbers.subarray(0, count));
   }
 
   private writeMap(map: MapValue): void {
