@@ -1,4 +1,4 @@
-import { copyFileSync } from 'node:fs';
+import { copyFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { Migrator } from 'kysely';
@@ -85,4 +85,17 @@ onEachDatabase((fresh, kind) => {
     expect((await server.data(ROUTE)).paths).toEqual(PREPARED.paths);
     expect(await server.rows('MATCH (c:Late) RETURN c._id')).toEqual([['logged']]);
   });
+
+  test('a database of format 3 opens whole, and its stored cost is prepared unasked', async () => {
+    const database = await fresh();
+    await loadFixture(database, kind, 3);
+    const server = await serverOn(database);
+    await expectFixtureGraphs(server);
+    await expect.poll(() => server.data(ROUTE), { timeout: 10_000 }).toEqual(PREPARED);
+  });
+});
+
+test('each format has a fixture', () => {
+  const formats = Object.keys(MIGRATIONS).map((_, index) => `format-${index + 1}.sqlite`);
+  expect(readdirSync(join(root, 'test/fixtures')).sort()).toEqual(formats);
 });

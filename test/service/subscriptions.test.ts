@@ -72,6 +72,28 @@ test('limits apply to subscriptions, and an ended one frees its place', async ()
   await soon(() => summaries(third)).toEqual(['ac 1']);
 });
 
+test('each answer of a subscription has its own limits on warnings and size', async () => {
+  const server = await serverOn(':memory:', { maxResponseMegabytes: 1 });
+  await server.load(ROADS);
+  const unknown = Array.from({ length: 26 }, (_, i) => `City${(i + 10).toString(36)}`).join('|');
+  const live = server.subscribe(
+    `subscription { paths(query: "MATCH p = (:City|${unknown} {_id: 'a'})-[]->({_id: 'c'}) RETURN p") { source { name } } }`,
+  );
+  const rename = async (name, count) => {
+    await server.data('mutation ($p: JSONObject!) { updateCities(updates: {id: "a", properties: $p}) { id } }', {
+      p: { name },
+    });
+    await soon(() => live.answers.length).toBe(count);
+    return live.answers.at(-1);
+  };
+  await soon(() => live.answers.length).toBe(1);
+  expect((await rename('x'.repeat(1_100_000), 2)).errors[0].message).toContain('--max-response-megabytes');
+  for (const [index, name] of ['y', 'z'].map((letter) => letter.repeat(600_000)).entries())
+    expect((await rename(name, 3 + index)).data.paths).toEqual([{ source: { name } }]);
+  for (const { extensions } of live.answers)
+    expect([extensions.warnings.length, extensions.warnings[20].code]).toEqual([21, 'MORE_WARNINGS']);
+});
+
 /** Many subscriptions on one connection. Returns the newest answer of each. */
 function subscribeAll(server, queries) {
   const client = createClient({ url: server.url.replace('http', 'ws'), webSocketImpl: WebSocket, retryAttempts: 0 });
