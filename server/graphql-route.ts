@@ -8,7 +8,7 @@ import {
 import { ApolloServerPluginLandingPageLocalDefault } from '@apollo/server/plugin/landingPage/default';
 import { fastifyApolloHandler } from '@as-integrations/fastify';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import { GraphQLError } from 'graphql';
+import { type DefinitionNode, GraphQLError, Kind } from 'graphql';
 import { WaylineError } from '../engine/model.js';
 import { buildSchema } from '../resolvers/build-schema.js';
 import { RequestContext } from '../resolvers/context.js';
@@ -17,6 +17,7 @@ import { FIRST_QUERY } from './demo.js';
 import type { CheckedDocument } from './document-limits.js';
 import { bind, reachVersion, refused, responsePieces } from './operation.js';
 import { publicError, statusOf } from './public-errors.js';
+import { ReadGate } from './read-gate.js';
 import { readJson } from './request/read-json.js';
 import { execute, type Outcome } from './response/execution.js';
 import type { Service } from './service.js';
@@ -99,6 +100,10 @@ async function readBody(_request: FastifyRequest, body: Buffer): Promise<unknown
   }
 }
 
+function isMutation(definition: DefinitionNode): boolean {
+  return definition.kind === Kind.OPERATION_DEFINITION && definition.operation === 'mutation';
+}
+
 /** Whatever is malformed here, Apollo refuses later. */
 function sentIn({ method, query: search, body }: FastifyRequest): { query?: unknown; extensions?: unknown } {
   if (method !== 'GET') return body ?? {};
@@ -138,11 +143,13 @@ export async function addGraphqlRoute(app: FastifyInstance, service: Service): P
   await apollo.start();
   app.addHook('onClose', () => apollo.stop());
 
+  const gate = new ReadGate(service.database);
   const context = async (request: FastifyRequest): Promise<HttpContext> => {
     try {
       const role = service.access.authenticate(request.headers.authorization);
       const { query, extensions } = sentIn(request);
       const checked = typeof query === 'string' ? await service.documents.read(query) : undefined;
+      if (!checked?.document.definitions.some(isMutation)) await gate.pass();
       await reachVersion(service, extensions, request.headers['wayline-min-version']);
       return new HttpContext(service, request, role, checked);
     } catch (error) {

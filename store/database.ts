@@ -48,6 +48,8 @@ export class Database extends EventEmitter<Events> {
   newestVersion: number;
   /** When memory was last known to hold every commit. */
   currentAt: number = Date.now();
+  /** Set while a commit or a look for news is under way, on the clock of `performance`. */
+  exchangeStartedAt: number | undefined;
   private readonly turns = new Turns();
   private nextRefresh: Promise<void> | undefined;
   private briefWait: Promise<void> | undefined;
@@ -231,6 +233,7 @@ export class Database extends EventEmitter<Events> {
   /** Turns the driver's errors, which may quote SQL or addresses, into one that users may see. */
   private async reach<Result>(job: () => Promise<Result>, outcome: string): Promise<Result> {
     if (this.isClosed) throw new WaylineError('UNAVAILABLE', 'The database has been closed.');
+    this.exchangeStartedAt = performance.now();
     try {
       const result = await job();
       if (!this.isReachable) this.emit('outage', undefined);
@@ -241,6 +244,8 @@ export class Database extends EventEmitter<Events> {
       if (this.isReachable) this.emit('outage', error);
       this.isReachable = false;
       throw new WaylineError('UNAVAILABLE', `${troubleOf(error)} ${outcome}`, undefined, { cause: error });
+    } finally {
+      this.exchangeStartedAt = undefined;
     }
   }
 }

@@ -5,7 +5,7 @@ import { withHeadroom } from '../runtime/arrays.js';
 import type { BuildRequest, BuildResult } from './build.js';
 import { blankSize } from './customize.js';
 import type { Topology } from './topology.js';
-import type { WorkerReply } from './worker.js';
+import type { WorkerReply, WorkerRequest } from './worker.js';
 
 /** An idle worker ends, which returns its memory to the system. */
 const IDLE_MS = 3000;
@@ -26,9 +26,13 @@ export class BuildThread {
     this.rest(worker);
   }
 
-  /** The request's `weights` are copied. Its `isInScope` moves to the worker, and is empty afterwards. */
-  async build(request: BuildRequest): Promise<BuildResult | null> {
+  /**
+   * The request's `weights` are copied. Its `isInScope` moves to the worker, and is empty afterwards.
+   * A renewal, whose cost has a hierarchy meanwhile, leaves busy cores to the requests.
+   */
+  async build(request: BuildRequest, isRenewal: boolean): Promise<BuildResult | null> {
     const worker = this.wake();
+    if (isRenewal) worker.postMessage('GIVE_WAY' satisfies WorkerRequest);
     worker.ref();
     try {
       return await new Promise((resolve, reject) => {

@@ -108,6 +108,7 @@ export class MetricCache {
       victim.hierarchy = null;
       victim.isPinned = false;
     }
+    entry.hierarchy?.retire();
     entry.hierarchy = hierarchy;
   }
 

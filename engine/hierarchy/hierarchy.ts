@@ -4,6 +4,7 @@ import type { Metric } from '../metric/metric.js';
 import { ROUNDING_NOISE } from '../model/costs.js';
 import type { Bound, Route } from '../model/route.js';
 import type { Shared } from '../runtime/run.js';
+import { copyOf, retire } from '../runtime/spare-memory.js';
 import type { Task } from '../runtime/task.js';
 import type { Workspace } from '../runtime/workspace.js';
 import type { Customization } from './customize.js';
@@ -64,7 +65,7 @@ export class Hierarchy implements Shared {
 
   /**
    * The hierarchy for the metric's version, still to be repaired: this one, changed in place, unless somebody is
-   * reading it. Null if too much has changed.
+   * reading it. It replaces this one. Null if too much has changed.
    */
   at(metric: Metric): Hierarchy | null {
     if (metric.graph === this.graph) return this;
@@ -74,7 +75,13 @@ export class Hierarchy implements Shared {
     target.graph = metric.graph;
     target.repair = new Repair(target.topology, target.customization, this.repair);
     for (const road of changed) target.noteChange(road, metric.weights);
+    if (target !== this) this.retire();
     return target;
+  }
+
+  /** Once another has replaced it. Its memory is used again when its readers are done. */
+  retire(): void {
+    retire(this, this.customization.costs, this.customization.via);
   }
 
   /** Any run at this version may carry the work on, and none may query before it is done. */
@@ -137,7 +144,7 @@ export class Hierarchy implements Shared {
     const { costs, via, topTable } = this.customization;
     return new Hierarchy(
       this.topology,
-      { costs: costs.slice(), via: via.slice(), topTable },
+      { costs: copyOf(costs), via: copyOf(via), topTable },
       this.graph,
       new Map(this.uncovered),
     );

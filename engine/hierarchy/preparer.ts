@@ -279,7 +279,7 @@ export class Preparer {
     for (const scope of this.scopesFor(metric)) {
       if (scope.gaveUpOn !== null || this.isClosed) continue;
       const startedAt = performance.now();
-      const result = await this.buildIn(scope, metric);
+      const result = await this.buildIn(scope, metric, entry.hierarchy?.isUsable ?? false);
       const outcome = result?.redone ?? 'UNSUITABLE';
       this.options.onBuild?.({ graph: graph.name, outcome, milliseconds: performance.now() - startedAt });
       if (result === null) continue;
@@ -289,7 +289,11 @@ export class Preparer {
     }
   }
 
-  private async buildIn(scope: Scope, { graph, weights, traversal }: Metric): Promise<BuildResult | null> {
+  private async buildIn(
+    scope: Scope,
+    { graph, weights, traversal }: Metric,
+    isRenewal: boolean,
+  ): Promise<BuildResult | null> {
     const { orderStore } = this.options;
     if (scope.order === null) {
       const stored = await orderStore?.loadOrder(graph.uid, scope.key).catch((error: unknown) => this.report(error));
@@ -297,14 +301,15 @@ export class Preparer {
     }
     if (this.isClosed) return null;
     const roadCount = graph.roads.slotCount;
-    const result = await this.thread.build({
+    const request = {
       cityCount: graph.cities.slotCount,
       ends: graph.registry.ends.subarray(0, 2 * roadCount),
       weights: weights.subarray(0, 2 * roadCount),
       isInScope: roadsLabelled(graph, scope.key === ALL_ROADS ? null : traversal.labels),
       topology: scope.topology,
       order: scope.order,
-    });
+    };
+    const result = await this.thread.build(request, isRenewal);
     if (result === null) {
       scope.gaveUpOn = { graph: new WeakRef(graph), roadCount: graph.roads.count };
       return null;

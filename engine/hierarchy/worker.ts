@@ -1,9 +1,10 @@
+import { getPriority, setPriority } from 'node:os';
 import { parentPort } from 'node:worker_threads';
 import { type BuildRequest, type BuildResult, buildHierarchy } from './build.js';
 import { type Blank, type BlankSize, blankCustomization, blankSize } from './customize.js';
 
 /** A size announces a build on a topology of that size. */
-export type WorkerRequest = BuildRequest | BlankSize;
+export type WorkerRequest = BuildRequest | BlankSize | 'GIVE_WAY';
 
 export interface WorkerReply {
   readonly result: BuildResult | null;
@@ -13,6 +14,7 @@ export interface WorkerReply {
 
 /** The asker's first routes go before the work for the next build. */
 const SPARE_DELAY_MS = 10;
+const LOW_PRIORITY = 10;
 
 let spare: Blank | undefined;
 let spareTimer: NodeJS.Timeout | undefined;
@@ -24,7 +26,17 @@ function takeBlank(size: BlankSize): Blank {
   return fits ? ready : blankCustomization(size);
 }
 
+/** Only Linux has a priority for each thread. It cannot be raised again, so it stays until the worker ends. */
+function giveWay(): void {
+  try {
+    if (process.platform === 'linux' && getPriority() < LOW_PRIORITY) setPriority(LOW_PRIORITY);
+  } catch {
+    // A sandbox may forbid it, and the build is right at any priority.
+  }
+}
+
 parentPort?.on('message', (request: WorkerRequest) => {
+  if (request === 'GIVE_WAY') return giveWay();
   clearTimeout(spareTimer);
   if ('linkCount' in request) {
     spare = takeBlank(request);

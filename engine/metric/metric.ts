@@ -5,6 +5,7 @@ import { CHUNK_SIZE } from '../graph/column.js';
 import type { Graph } from '../graph/graph.js';
 import { withHeadroom } from '../runtime/arrays.js';
 import type { Shared } from '../runtime/run.js';
+import { copyOf, retire } from '../runtime/spare-memory.js';
 import { isPauseDue } from '../runtime/stretch.js';
 import type { Task } from '../runtime/task.js';
 import { follows, sidesByLabel, type Traversal } from './traversal.js';
@@ -132,7 +133,7 @@ export class Metric implements Shared {
     }
   }
 
-  /** The metric of another version: this one, changed in place, unless somebody is reading it. */
+  /** The metric of another version, which replaces this one: this one, changed in place, unless somebody is reading it. */
   at(graph: Graph): Metric {
     if (graph === this.graph) return this;
     const changed = this.roadsChangedBetween(this.graph, graph);
@@ -149,6 +150,8 @@ export class Metric implements Shared {
     for (const road of changed)
       if (road < target.touched) for (const arc of [2 * road, 2 * road + 1]) target.weighArc(arc, sides, source);
     target.weighed = wasComplete ? graph.roads.slotCount : weighed;
+    // Not sooner: after a failure, this one stays in use.
+    if (target !== this) retire(this, this.weights, this.states);
     return target;
   }
 
@@ -165,8 +168,8 @@ export class Metric implements Shared {
   private copy(): Metric {
     const copy: Metric = Object.assign(Object.create(Metric.prototype), this);
     copy.readers = 0;
-    copy.weights = this.weights.slice();
-    copy.states = this.states.slice();
+    copy.weights = copyOf(this.weights);
+    copy.states = copyOf(this.states);
     copy.counts = this.counts.slice();
     return copy;
   }

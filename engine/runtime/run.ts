@@ -65,6 +65,10 @@ export class Run {
     private readonly total: { bytes: number } = { bytes: 0 },
   ) {}
 
+  get holdsData(): boolean {
+    return this.held.size > 0;
+  }
+
   checkClock(now: number): void {
     if (this.cancellation?.aborted) throw limitExceeded(this.limits, 'timeoutMs', 'The caller went away', 'Ask again');
     if (now - this.startedAt + this.earlierMilliseconds > this.limits.timeoutMs) {

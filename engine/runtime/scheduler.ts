@@ -5,12 +5,17 @@ import { endStretch, Overrun, startStretch } from './stretch.js';
 import type { Task } from './task.js';
 
 const SLICE_MS = 3;
+/**
+ * What a search's second slice may run over, and the first slices of one turn of the event loop together. A paused
+ * search holds its weights and hierarchy, which the next commit must then copy. That takes longer than most have left.
+ */
+const GRACE_MS = 20;
 
 interface Paused {
   /** Slices had so far. */
   slices: number;
   /** Runs one slice; true when the task has ended. */
-  resume(): boolean;
+  resume(graceMs: number): boolean;
 }
 
 /**
@@ -20,13 +25,14 @@ interface Paused {
 export class Scheduler {
   private readonly paused: Paused[] = [];
   private turns = 0;
+  private graceMs = GRACE_MS;
 
   get runningCount(): number {
     return this.paused.length;
   }
 
   execute<Result>(run: Run, task: Task<Result>): Result | Promise<Result> {
-    const outcome = runSlice(run, task);
+    const outcome = this.runFirstSlice(run, task);
     if (outcome.done) return outcome.value;
     if (this.paused.length >= run.limits.maxConcurrentSearches) {
       const problem = 'Too many long searches are running';
@@ -34,9 +40,9 @@ export class Scheduler {
       throw limitExceeded(run.limits, 'maxConcurrentSearches', problem, 'Try again shortly');
     }
     return new Promise<Result>((resolve, reject) => {
-      const resume = (): boolean => {
+      const resume = (graceMs: number): boolean => {
         try {
-          const next = runSlice(run, task);
+          const next = runSlice(run, task, graceMs);
           if (next.done) resolve(next.value);
           return next.done === true;
         } catch (error) {
@@ -48,6 +54,23 @@ export class Scheduler {
     });
   }
 
+  private runFirstSlice<Result>(run: Run, task: Task<Result>): IteratorResult<undefined, Result> {
+    const start = performance.now();
+    try {
+      return runSlice(run, task, this.graceMs);
+    } finally {
+      const overrun = performance.now() - start - SLICE_MS;
+      if (overrun > 0) {
+        if (this.graceMs === GRACE_MS) setImmediate(() => this.renewGrace());
+        this.graceMs = Math.max(0, this.graceMs - overrun);
+      }
+    }
+  }
+
+  private renewGrace(): void {
+    this.graceMs = GRACE_MS;
+  }
+
   /** Turns alternate between the youngest task, so short ones end soon, and round robin, so none starves. */
   private takeTurn(): void {
     let index = 0;
@@ -55,15 +78,15 @@ export class Scheduler {
       for (let i = 1; i < this.paused.length; i++) if (this.paused[i].slices < this.paused[index].slices) index = i;
     }
     const entry = this.paused[index];
-    entry.slices++;
-    const hasEnded = entry.resume();
+    const graceMs = entry.slices++ === 1 ? GRACE_MS : 0;
+    const hasEnded = entry.resume(graceMs);
     this.paused.splice(index, 1);
     if (!hasEnded) this.paused.push(entry);
     if (this.paused.length > 0) setImmediate(() => this.takeTurn());
   }
 }
 
-function runSlice<Result>(run: Run, task: Task<Result>): IteratorResult<undefined, Result> {
+function runSlice<Result>(run: Run, task: Task<Result>, graceMs: number): IteratorResult<undefined, Result> {
   try {
     const start = performance.now();
     run.checkClock(start);
@@ -71,7 +94,7 @@ function runSlice<Result>(run: Run, task: Task<Result>): IteratorResult<undefine
       startStretch(run);
       const step = task.next();
       if (step.done) run.end();
-      if (step.done || performance.now() - start >= SLICE_MS) return step;
+      if (step.done || performance.now() - start >= SLICE_MS + (run.holdsData ? graceMs : 0)) return step;
     }
   } catch (error) {
     abandon(run, task);
