@@ -26,9 +26,10 @@ test('a database tells when it is in an exchange', async () => {
   const database = await Database.open(':memory:');
   onTestFinished(() => database.close());
   const during = [];
-  database.on('change', () => during.push(database.exchangeStartedAt));
-  await database.write('default', (transaction) =>
-    transaction.draft('default').insertCity({ labels: [], properties: {} }),
+  await database.write(
+    'default',
+    (transaction) => transaction.draft('default').insertCity({ labels: [], properties: {} }),
+    () => during.push(database.exchangeStartedAt),
   );
   expect([...during, database.exchangeStartedAt]).toEqual([expect.any(Number), undefined]);
 });
