@@ -6,12 +6,12 @@ import { badArgument, checkCount } from '../engine/model.js';
 import { Area, Box } from '../schema/area.js';
 import { GraphArguments } from '../schema/arguments.js';
 import { City, GraphSummary, Road } from '../schema/elements.js';
-import type { RequestContext } from './context.js';
+import { andThen, type RequestContext } from './context.js';
 
 @Resolver(() => GraphSummary)
 export class AreaQueries {
   @Query(() => Area, { description: 'The cities and roads within a box, for drawing a map of a large graph.' })
-  async area(
+  area(
     @Args(() => GraphArguments) { graph }: GraphArguments,
     @Arg('box', () => Box, { description: 'Such as `{west: -10, south: 36, east: 25, north: 56}`.' }) box: Box,
     @Arg('limit', () => Int, {
@@ -21,20 +21,22 @@ export class AreaQueries {
     limit: number,
     @Ctx() context: RequestContext,
     @Info() info: GraphQLResolveInfo,
-  ): Promise<Area> {
+  ): Answer<Area> {
     if (box.west > box.east || box.south > box.north)
       throw badArgument('In a box, west must not exceed east, nor south north.');
     const version = context.catalog.require(graph);
     const most = checkCount('limit', limit, 0);
-    const { cities, roads, ...counts } = await context.ask('area', (run) =>
-      context.engine.answer(run, () => areaContents(version, box, most)),
+    return andThen(
+      context.ask('area', (run) => context.engine.answer(run, () => areaContents(version, box, most, run))),
+      ({ cities, roads, ...counts }) => {
+        context.countObjects(cities.length + roads.length, info);
+        return {
+          cities: cities.map((city) => new City(version, city)),
+          roads: roads.map((road) => new Road(version, road)),
+          ...counts,
+        };
+      },
     );
-    context.countObjects(cities.length + roads.length, info);
-    return {
-      cities: cities.map((city) => new City(version, city)),
-      roads: roads.map((road) => new Road(version, road)),
-      ...counts,
-    };
   }
 
   @FieldResolver(() => Box, {

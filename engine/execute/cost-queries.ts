@@ -82,7 +82,7 @@ export function* costMatrix(
     throw limitExceeded(run.limits, 'maxMatrixCells', problem, 'Ask for it in parts');
   }
   const finder = yield* finderFor(planned, environment);
-  const [sources, targets] = [yield* finder.locate(from), yield* finder.locate(to)];
+  const [sources, targets] = [yield* finder.locate(from, 'start'), yield* finder.locate(to, 'end')];
   if (planned.report === undefined) return yield* matrixOfRanks(finder, sources, targets);
   const pricing = compilePricing(planned.report, planned.leg.roles, new Scope())([], environment);
   const { network: sums, guard } = yield* openSums(pricing, finder.request.choice, null, Infinity, environment);
@@ -100,7 +100,7 @@ export function* reachableCities(
   const { graph, run } = environment;
   const reached = yield* costsWithin(
     finder,
-    yield* finder.locate(from),
+    yield* finder.locate(from, 'start'),
     maxCost,
     () => run.countResult(1),
     environment,
@@ -149,7 +149,7 @@ export function* serviceAreas(
   if (maxCosts.length > MAX_AREAS)
     throw badArgument(`\`maxCosts\` takes up to ${MAX_AREAS} costs, not ${maxCosts.length}.`);
   const finder = yield* finderFor(planned, environment);
-  const sources = yield* finder.locate(from);
+  const sources = yield* finder.locate(from, 'start');
   const reached = yield* costsWithin(
     finder,
     sources,

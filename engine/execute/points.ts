@@ -12,8 +12,14 @@ import type { RoadChoice } from './leg.js';
 
 const DEFAULT_RADIUS = 1000;
 
+/** What a path does at a point. */
+export type Role = 'start' | 'stop' | 'end';
+
+/** On an imported map, the property `stub` marks a road that only leads into the network, or only out of it. */
+const USELESS_STUBS: Readonly<Record<Role, readonly unknown[]>> = { start: ['out'], stop: ['in', 'out'], end: ['in'] };
+
 /** The nearest place on a road that is open in the network. */
-export function* placeNear(point: Point, network: Network, graph: Graph): Task<Place> {
+export function* placeNear(point: Point, role: Role, network: Network, graph: Graph): Task<Place> {
   const { latitude, longitude } = point;
   const radius = point.radius ?? DEFAULT_RADIUS;
   if (!Number.isFinite(latitude) || !Number.isFinite(longitude))
@@ -24,8 +30,12 @@ export function* placeNear(point: Point, network: Network, graph: Graph): Task<P
     throw badArgument(`A point's \`radius\` is in metres, from 0 up, not ${quote(radius)}.`);
   checkCoordinate('latitude', latitude);
   checkCoordinate('longitude', longitude);
-  const mayUse = (road: number): boolean =>
-    network.weight(2 * road) < Infinity || network.weight(2 * road + 1) < Infinity;
+  const isOpen = (arc: number): boolean => network.weight(arc) < Infinity;
+  const mayUse = (road: number): boolean => {
+    const [along, against, stub] = [isOpen(2 * road), isOpen(2 * road + 1), graph.roads.value(road, 'stub')];
+    if (along === against) return along;
+    return !USELESS_STUBS[along || role === 'stop' ? role : role === 'start' ? 'end' : 'start'].includes(stub);
+  };
   const roads = yield* snap(graph, [longitude, latitude], radius, mayUse);
   if (roads.length > 0) return placeOn(network, roads);
   throw new WaylineError(

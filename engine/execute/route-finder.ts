@@ -22,7 +22,7 @@ import { type CityTest, citiesOf, type Ends, startsFromLast } from './ends.js';
 import type { Environment } from './environment.js';
 import type { Pricing, RoadChoice } from './leg.js';
 import { borrowGuide, countingNetwork, hierarchyOf, type OpenNetwork, openNetwork } from './open-network.js';
-import { placeNear } from './points.js';
+import { placeNear, type Role } from './points.js';
 import { builtSplit, readySplit, turnsOf } from './restrictions.js';
 import { type BudgetChoice, openBudget, valueOfArc } from './sums.js';
 
@@ -90,12 +90,15 @@ export class RouteFinder {
   }
 
   /** Cities by their ids, and points on the nearest roads that the request may use. */
-  *locate(whereabouts: readonly (string | Point)[]): Task<Spot[]> {
+  *locate(whereabouts: readonly (string | Point)[], role: Role): Task<Spot[]> {
     const { graph } = this.environment;
     const spots: Spot[] = [];
     for (const item of whereabouts) {
       if (typeof item === 'string') spots.push(graph.requireCity(item));
-      else spots.push(yield* placeNear(item, (this.question ?? (yield* this.open(ONE_CITY, ONE_CITY))).network, graph));
+      else
+        spots.push(
+          yield* placeNear(item, role, (this.question ?? (yield* this.open(ONE_CITY, ONE_CITY))).network, graph),
+        );
       if (spots.length % 64 === 0) yield;
     }
     return spots;

@@ -24,13 +24,15 @@ export function compileTrips({ firstPoint, lastPoint, via, ordersStops }: Search
   );
   return function* (finder, firsts, lasts, row, environment) {
     const terminals: Terminal[] = [];
-    for (const [pointFor, cities] of [
-      [firstFor, firsts],
-      [lastFor, lasts],
+    for (const [pointFor, cities, role] of [
+      [firstFor, firsts, 'start'],
+      [lastFor, lasts, 'end'],
     ] as const)
-      terminals.push(pointFor ? endsOf((yield* finder.locate([pointFor(row, environment) as Point]))[0]) : cities);
+      terminals.push(
+        pointFor ? endsOf((yield* finder.locate([pointFor(row, environment) as Point], role))[0]) : cities,
+      );
     const [sources, targets] = terminals;
-    const stops = yield* finder.locate((stopsFor?.(row, environment) ?? []) as Whereabouts);
+    const stops = yield* finder.locate((stopsFor?.(row, environment) ?? []) as Whereabouts, 'stop');
     yield* stops.length === 0
       ? finder.paths(sources, targets)
       : trips(finder, sources, stops, targets, ordersStops === true, environment);

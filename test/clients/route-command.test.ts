@@ -58,3 +58,10 @@ test('route says why there is none, and what is wrong with its flags', async () 
   ])
     expect(await route(...flags)).toMatchObject({ status: 1, stderr: expect.stringContaining(text) });
 });
+
+test('route takes points', async () => {
+  const route = await routeIn();
+  const flags = ['--cost', 'distance', '--road-filter', 'toll < 9', '--radius', '5000', '--json'];
+  const [{ cityIds, cost }] = JSON.parse((await route('2,3.01', 'c', ...flags)).stdout);
+  expect([cityIds, Math.round(cost)]).toEqual([['a', 'b', 'c'], 4]);
+});

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { Engine } from '../../engine/engine.js';
 import { areaContents } from '../../engine/geo/area.js';
 import { roadsTouching } from '../../engine/geo/closed-area.js';
 import { courseOf } from '../../engine/geo/course.js';
@@ -167,10 +168,10 @@ test('a box holds the roads at its cities, and those whose shape runs through it
       const wanted = lines.flatMap((line, i) =>
         line.some(isInside) || (line.length > 2 && crosses(line)) ? [i + 1] : [],
       );
-      const { roads, cities, isComplete } = finish(areaContents(graph, box, 100));
+      const { roads, cities, isComplete } = finish(areaContents(graph, box, 100, new Engine().startRun()));
       expect([roads.toSorted((a, b) => a - b), isComplete]).toEqual([wanted, true]);
       expect(new Set(cities)).toEqual(new Set(roads.flatMap((road) => [graph.roadFrom(road), graph.roadTo(road)])));
-      expect(finish(areaContents(graph, box, 0)).isComplete).toBe(wanted.length === 0);
+      expect(finish(areaContents(graph, box, 0, new Engine().startRun())).isComplete).toBe(wanted.length === 0);
     }),
     runs(300),
   );

@@ -561,3 +561,22 @@ describe('at a junction with a banned turn', async () => {
     expect(east.map((longitude) => Math.round(1000 * longitude))).toEqual([-3, 5]);
   });
 });
+
+test('a point passes over a stub that leads the wrong way for it', async () => {
+  const at = (x, y) => ({ longitude: x / 1000, latitude: y / 1000 });
+  const memory = await Memory.of(
+    {
+      cities: { a: at(0, 0), b: at(2, 0), border: at(0, 2) },
+      roads: [
+        ['a', 'b', {}],
+        ['b', 'a', {}],
+        ['a', 'border', { stub: 'out' }],
+      ],
+    },
+    engine,
+  );
+  const routes = async (request) => (await memory.paths(request)).map(routeOf);
+  expect(await routes({ from: ['b'], toPoint: at(0.5, 1) })).toEqual(['b a border']);
+  expect(await routes({ fromPoint: at(0.5, 1), to: ['b'] })).toEqual(['a b']);
+  expect(await routes({ fromPoint: at(0.5, 1), to: ['b'], direction: 'INBOUND' })).toEqual(['border a b']);
+});
