@@ -8,7 +8,6 @@ import {
   reachableCities,
   type ServiceArea,
   serviceAreas,
-  type Whereabouts,
 } from './execute/cost-queries.js';
 import { Environment } from './execute/environment.js';
 import { type NoPath, whyNoPath } from './execute/no-path.js';
@@ -18,31 +17,30 @@ import { Trace } from './execute/trace.js';
 import type { PathValue, Value } from './expression/values.js';
 import { DEFAULT_GRAPH, type GraphSource, type Transaction } from './graph/catalog.js';
 import { Preparer, type PreparerOptions } from './hierarchy/preparer.js';
-import type { Dialect, Script } from './language/ast.js';
+import type { Script } from './language/ast.js';
 import { finish } from './language/finish.js';
 import { readScript } from './language/parse.js';
-import { badArgument, checkCount, type Optional } from './model/arguments.js';
+import { badArgument, checkCount } from './model/arguments.js';
 import { WaylineError, withCode } from './model/errors.js';
 import { ownCopy, shareOfHeap } from './model/heap.js';
 import { HeapMeter } from './model/heap-meter.js';
 import { DEFAULT_LIMITS, type Limits } from './model/limits.js';
 import { optimize, type RuleName } from './optimize/optimize.js';
 import type { Plan } from './plan/nodes.js';
-import {
-  type CostArguments,
-  type PlannedRoads,
-  planRoadArguments,
-  planSelectorArguments,
-} from './plan/plan-arguments.js';
+import { type PlannedRoads, planRoadArguments, planSelectorArguments } from './plan/plan-arguments.js';
 import { type Purpose, planScript } from './plan/plan-script.js';
 import {
-  type PagedArguments,
-  type Point,
-  refuseBoth,
-  SELECTOR_ARGUMENT_NAMES,
-  selectorKey,
-  selectorValues,
-} from './plan/selector-arguments.js';
+  type CostRequest,
+  type InGraph,
+  inOneShape,
+  type MatrixRequest,
+  type PathsRequest,
+  type ReachableRequest,
+  type ServiceAreasRequest,
+  type TextRequest,
+  whereabouts,
+} from './plan/requests.js';
+import { SELECTOR_ARGUMENT_NAMES, selectorKey, selectorValues } from './plan/selector-arguments.js';
 import { type Cancellation, type HierarchyStatus, Run } from './runtime/run.js';
 import { Scheduler } from './runtime/scheduler.js';
 import { collect, first, slice, type Task } from './runtime/task.js';
@@ -59,6 +57,14 @@ export { dialectOf } from './language/detect-dialect.js';
 export { parseScript, readScript } from './language/parse.js';
 export { isDashedEdge } from './language/tokenize.js';
 export type { NoPathReason } from './plan/relax.js';
+export type {
+  CostRequest,
+  MatrixRequest,
+  PathsRequest,
+  ReachableRequest,
+  ServiceAreasRequest,
+  TextRequest,
+} from './plan/requests.js';
 export type { Point, ViaOrder } from './plan/selector-arguments.js';
 export { type Algorithm, type Cancellation, type HierarchyState, Run } from './runtime/run.js';
 
@@ -67,22 +73,6 @@ export interface EngineOptions extends PreparerOptions {
   /** Rules of the optimizer to leave out. The answers are the same, so this serves tests. */
   readonly skippedRules?: readonly RuleName[] | undefined;
 }
-
-type InGraph = Optional<{ graph: string; ignoreRestrictions: boolean }>;
-type TextOptions = Optional<{ dialect: Dialect; parameters: Readonly<Record<string, unknown>> }>;
-
-export type TextRequest = InGraph & TextOptions & { readonly query: string };
-export type PathsRequest = InGraph & TextOptions & PagedArguments & Optional<{ query: string }>;
-export type CostRequest = InGraph &
-  Pick<TextOptions, 'parameters'> &
-  Pick<CostArguments, 'cost' | 'direction' | 'follow' | 'roadFilter' | 'avoidArea'>;
-type Starts = Pick<PagedArguments, 'from' | 'fromPoint'>;
-export type MatrixRequest = CostRequest &
-  Pick<CostArguments, 'report'> &
-  Pick<PagedArguments, 'from' | 'to'> &
-  Optional<{ fromPoints: readonly Point[]; toPoints: readonly Point[] }>;
-export type ReachableRequest = CostRequest & Starts & { readonly maxCost: number };
-export type ServiceAreasRequest = CostRequest & Starts & { readonly maxCosts: readonly number[] };
 
 interface Prepared extends HierarchyStatus {
   /** Equal costs have one key. */
@@ -103,26 +93,6 @@ const MAX_CACHED_TEXT = 20_000;
 /** What a compiled plan takes for a character of dense text. */
 const PLAN_BYTES_PER_CHARACTER = 200;
 const isGiven = (value: unknown): boolean => value !== undefined && value !== null;
-
-/** V8 gives each object that was made by spreading a shape of its own. Reading from those takes as long as a short search. */
-function inOneShape(request: PathsRequest): PathsRequest {
-  // biome-ignore format: a word list
-  const blank: Required<PathsRequest> = {
-    graph: null, query: null, dialect: null, parameters: null, offset: null, limit: null, from: null, to: null, via: null,
-    selector: null, k: null, mode: null, direction: null, follow: null, minHops: null, maxHops: null, cost: null,
-    defaultCost: null, roadFilter: null, cityFilter: null, avoid: null, toFilter: null, viaOrder: null, maxCost: null,
-    budgets: null, tradeOff: null, maxStretch: null, maxOverlap: null, fromPoint: null, toPoint: null, viaPoints: null,
-    avoidArea: null, ignoreRestrictions: null,
-  };
-  return Object.assign(blank, request);
-}
-
-function whereabouts(request: object, ids: string, points: string): Whereabouts {
-  refuseBoth(request, points, ids);
-  const given: Whereabouts | Point | null | undefined = Reflect.get(request, ids) ?? Reflect.get(request, points);
-  if (!given) throw badArgument(`Give \`${ids}\` or \`${points}\`.`);
-  return 'latitude' in given ? [given] : given;
-}
 
 /** A long text compiles to hundreds of times its size. That is not kept, so it may take more than a graph may. */
 function* withinHeap<Result>(task: Task<Result>): Task<Result> {

@@ -7,7 +7,7 @@ import { badArgument } from '../model/arguments.js';
 import { withTies } from '../model/costs.js';
 import { limitExceeded } from '../model/limits.js';
 import type { PlannedRoads } from '../plan/plan-arguments.js';
-import type { Point } from '../plan/selector-arguments.js';
+import type { Whereabouts } from '../plan/requests.js';
 import { sorted } from '../runtime/merge-sort.js';
 import { isPauseDue } from '../runtime/stretch.js';
 import { collect, STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
@@ -35,9 +35,6 @@ export interface ServiceArea {
   readonly maxCost: number;
   readonly geometry: JsonObject;
 }
-
-/** The ids of cities, or points. */
-export type Whereabouts = readonly (string | Point)[];
 
 const BYTES_PER_REACH = 80;
 const MAX_AREAS = 32;

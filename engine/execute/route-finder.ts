@@ -3,7 +3,7 @@ import type { Graph } from '../graph/graph.js';
 import { withTies } from '../model/costs.js';
 import { quote, WaylineError } from '../model/errors.js';
 import type { Route } from '../model/route.js';
-import type { Point } from '../plan/selector-arguments.js';
+import type { Whereabouts } from '../plan/requests.js';
 import { countSteps } from '../runtime/stretch.js';
 import { mapStream, type Stream, slice, type Task } from '../runtime/task.js';
 import { inWorkspace, Workspace } from '../runtime/workspace.js';
@@ -90,7 +90,7 @@ export class RouteFinder {
   }
 
   /** Cities by their ids, and points on the nearest roads that the request may use. */
-  *locate(whereabouts: readonly (string | Point)[], role: Role): Task<Spot[]> {
+  *locate(whereabouts: Whereabouts, role: Role): Task<Spot[]> {
     const { graph } = this.environment;
     const spots: Spot[] = [];
     for (const item of whereabouts) {

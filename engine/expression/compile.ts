@@ -1,3 +1,4 @@
+import { SHAPE_PROPERTY } from '../graph/line-string.js';
 import { type Position, unsupported, WaylineError } from '../model/errors.js';
 import { nearestName } from '../model/suggest.js';
 import { countSteps } from '../runtime/stretch.js';
@@ -124,7 +125,7 @@ function compileNode(expression: Expression, scope: Scope): Operand {
 function compileProperty(subject: Expression, name: string, scope: Scope, at: Position | undefined): Evaluator {
   const evaluate = compileNode(subject, scope);
   const general = located((row, context) => readOrFail(evaluate(row, context), name), at);
-  if (subject.kind !== 'variable' || name[0] === '_') return general;
+  if (subject.kind !== 'variable' || name[0] === '_' || name === SHAPE_PROPERTY) return general;
   // The commonest expression of all, a stored property of a city or road, makes nothing and cannot fail.
   const { slot } = scope.require(subject.name);
   return (row, context) => {

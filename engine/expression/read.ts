@@ -1,3 +1,4 @@
+import { SHAPE_PROPERTY } from '../graph/line-string.js';
 import { bytesOfText, OBJECT_BYTES, SLOT_BYTES } from './bytes.js';
 import { checkRoom, countBytes, spend, stepsToScan } from './fuel.js';
 import { keysOf } from './maps.js';
@@ -10,6 +11,7 @@ import {
   isList,
   type MapValue,
   PathValue,
+  RoadValue,
   readProperty,
   type Value,
 } from './values.js';
@@ -17,6 +19,8 @@ import {
 // Reading from a city, road or path looks like a look-up, but can make a new value of any size.
 
 const LISTED_ELEMENT_BYTES = SLOT_BYTES + OBJECT_BYTES;
+/** A point of a shape once it is unpacked, from about four bytes. */
+const POINT_BYTES = OBJECT_BYTES + 3 * SLOT_BYTES;
 const STEPS_FOR_DOCUMENT = 12;
 /** Making more cities or roads than this at once is mostly the work of the garbage collector. */
 const FEW_ELEMENTS = 10_000;
@@ -32,9 +36,18 @@ function payForElements(count: number): void {
   countBytes(OBJECT_BYTES + LISTED_ELEMENT_BYTES * count);
 }
 
+/** Call before reading all its properties, or its shape, which is unpacked for that. */
+export function payForShape(element: ElementValue): void {
+  const { graph, slot } = element;
+  const points = (element instanceof RoadValue ? graph.roads : graph.cities).packedBytes(slot) >> 2;
+  spend(points);
+  countBytes(POINT_BYTES * points);
+}
+
 /** Undefined where the subject cannot have properties. */
 export function read(subject: Value, name: string): Value | undefined {
   if (subject instanceof PathValue && (name === 'vertices' || name === 'edges')) payForElements(subject.length + 1);
+  if (name === SHAPE_PROPERTY && isElement(subject)) payForShape(subject);
   const value = readProperty(subject, name);
   // An id is put together each time that it is read.
   if (typeof value === 'string' && name[0] === '_' && isElement(subject)) payForId(value);
@@ -77,6 +90,7 @@ export function asDocument(value: Value): Value {
 
 function paidDocumentOf(value: ElementValue | PathValue): MapValue {
   if (value instanceof PathValue) payForElements(2 * value.length + 1);
+  else payForShape(value);
   const document = documentOf(value, true);
   spend(STEPS_FOR_DOCUMENT);
   for (const key of keysOf(document)) {

@@ -23,7 +23,7 @@ import {
   type Operator,
   strict,
 } from './operator.js';
-import { cityIdsOf, roadIdsOf, spendOnElements } from './read.js';
+import { cityIdsOf, payForShape, roadIdsOf, spendOnElements } from './read.js';
 import { isIn } from './standard-operators.js';
 import {
   changeCase,
@@ -168,7 +168,10 @@ function asRoad(value: Value): RoadValue {
 }
 
 function propertiesOf(value: Value): MapValue {
-  return isMap(value) ? value : asElement(value).properties;
+  if (isMap(value)) return value;
+  const element = asElement(value);
+  payForShape(element);
+  return element.properties;
 }
 
 function asCount(value: Value): number {

@@ -7,7 +7,6 @@ import { drawArea } from '../../engine/geo/service-area.js';
 import { positionOf } from '../../engine/graph/spatial-index.js';
 import { DEFAULT_LIMITS } from '../../engine/model/limits.js';
 import { Run } from '../../engine/runtime/run.js';
-import { runs } from '../support/graphs.js';
 import {
   along,
   finish,
@@ -19,7 +18,8 @@ import {
   segmentsOf,
   segmentsTouch,
   streets,
-} from '../support/maps.js';
+} from '../support/geometry.js';
+import { runs } from '../support/graphs.js';
 import { Memory } from '../support/memory.js';
 
 const upTo = (count) => Array.from({ length: count }, (_, i) => i);

@@ -5,8 +5,8 @@ import { areaContents } from '../../engine/geo/area.js';
 import { roadsTouching } from '../../engine/geo/closed-area.js';
 import { courseOf } from '../../engine/geo/course.js';
 import { encodePolyline } from '../../engine/geo/polyline.js';
+import { finish, linesIn, mapOf, metres, polygonHolds, segmentsOf, segmentsTouch } from '../support/geometry.js';
 import { runs } from '../support/graphs.js';
-import { finish, linesIn, mapOf, metres, polygonHolds, segmentsOf, segmentsTouch } from '../support/maps.js';
 import { Memory } from '../support/memory.js';
 
 const refusal = (pattern) =>

@@ -21,6 +21,13 @@ test.each([
   expect(failure).toMatchObject({ code: 'LIMIT_EXCEEDED', message: expect.stringContaining('--max-search-megabytes') });
 });
 
+test.each(['e.geometry', "e['geometry']", 'properties(e)'])('a shape that %s unpacks counts', async (read) => {
+  const geometry = { type: 'LineString', coordinates: Array.from({ length: 1000 }, (_, i) => [i / 100, i % 2]) };
+  const memory = await Memory.of({ roads: [0, 1].map(() => ['a', 'b', { geometry }]) }, cramped);
+  const query = `MATCH ()-[r]->() WITH collect(r) AS l RETURN size([i IN range(1, 500) | [e IN l | ${read}]])`;
+  expect(await failureOf(memory.rows(query))).toMatchObject({ code: 'LIMIT_EXCEEDED' });
+});
+
 test('memory that a row has let go of does not count', async () => {
   const query = `${LIST} UNWIND range(1, 60) AS i WITH l[i..] AS k UNWIND [k[1..]] AS m RETURN max(size(m))`;
   expect(await (await Memory.of({}, cramped)).rows(query)).toEqual([[99_998]]);

@@ -49,3 +49,15 @@ test('every field with an expression takes parameters', async () => {
     }`),
   ).toEqual({ matrix: [[5]], reachable: [{ cost: 0 }, { cost: 10 }], paths: [{ cost: 22 }] });
 });
+
+test('a subscription follows restrictions as they come and go', async () => {
+  const server = await serverOn(':memory:');
+  await server.load(ROADS);
+  const live = server.subscribe('subscription { paths(from: "a", to: "c", cost: "toll") { cost } }');
+  const costs = () => live.answers.map(({ data }) => data.paths[0].cost);
+  await expect.poll(costs, { timeout: 10_000 }).toEqual([1]);
+  await server.data('mutation { insertRestrictions(restrictions: [{id: "x", roads: ["r1", "r2"]}]) { id } }');
+  await expect.poll(costs, { timeout: 10_000 }).toEqual([1, 5]);
+  await server.data('mutation { deleteRestrictions(ids: ["x"]) { restrictionsDeleted } }');
+  await expect.poll(costs, { timeout: 10_000 }).toEqual([1, 5, 1]);
+});
