@@ -17,7 +17,7 @@ const PRINT_PEAK = 'data:text/javascript,process.on("exit",()=>console.log(proce
 const ROUTE =
   'query ($from: PointInput, $to: PointInput) { paths(fromPoint: $from, toPoint: $to, cost: "distance") { cost geometry } }';
 const REPEATS = 3;
-/** Routino rounds the length between each two nodes down to a metre. */
+/** Routino keeps whole metres between nodes, and reads some tags in another way. */
 const TOLERANCE = 0.03;
 
 const command = new Command('npm run bench:osm --')
