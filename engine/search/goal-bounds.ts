@@ -10,6 +10,7 @@ import { Dijkstra } from './dijkstra.js';
 import { HopLabels } from './hop-labels.js';
 import type { Network } from './network.js';
 import { type Budgeting, leastTo, Outlook } from './outlook.js';
+import { doorAt } from './places.js';
 import { ceilingOf, FEW_HOPS, type PathRules, type RouteQuestion } from './rules.js';
 import { DistanceTable, growUntil, NOWHERE, scaled } from './search-tree.js';
 
@@ -97,7 +98,7 @@ export class GoalBounds {
 
   private *computeBudgeting(): Task<Budgeting> {
     const { question, goal, soleSource, space } = this;
-    const { network, weights, shortcuts, guide, budgets = [] } = question;
+    const { network, weights, shortcuts, guide, turns, split, budgets = [] } = question;
     const allowance = new Allowance(question);
     let costs: Bound;
     if (this.startsHopAware || (weights === 'UNIT' && question.rules.maxHops < Infinity))
@@ -106,7 +107,10 @@ export class GoalBounds {
     else if (shortcuts === null) costs = yield* this.relaxed();
     else costs = yield* shortcuts.costsTo(goal, network.flip, space);
     const outlook = yield* Outlook.towards([goal], allowance, costs, space);
-    const isPossible = soleSource >= 0 && outlook.at(soleSource, 0, new Float64Array(budgets.length)) < Infinity;
+    if (turns && question.rules.maxHops > FEW_HOPS)
+      outlook.legalCosts = split?.costsTo([question.exit ?? doorAt(goal)], turns, space);
+    const opening = allowance.usedBy([]);
+    const isPossible = soleSource >= 0 && opening !== null && outlook.at(soleSource, 0, opening) < Infinity;
     if (!isPossible || weights === 'ANY_SIGN' || soleSource === goal) return { allowance, outlook };
     for (const [index, budget] of budgets.entries()) {
       if (budget.resetsAt !== null || outlook.priced !== null) continue;

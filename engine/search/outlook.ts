@@ -26,6 +26,8 @@ export interface Budgeting {
 
 /** What lies between a city and a goal, for a path with budgets. */
 export class Outlook {
+  /** Takes the place of `costs`, which know of no banned turn. */
+  legalCosts: ((city: number, state: number) => number) | undefined;
   /** A further bound on the cost. */
   priced: ((city: number, hops: number, used: Float64Array) => number) | null = null;
   /** What the legs of a trip after this goal cost and use, at least. */
@@ -59,7 +61,7 @@ export class Outlook {
       // A whole number is exact, which lets a search that lowers a limit drop the ties.
       if (used[index] + (Number.isInteger(rest) ? rest : rest * ROUNDED_DOWN) > limits[index]) return Infinity;
     }
-    const cost = this.costs.at(city, hops) + this.restCost;
+    const cost = (this.legalCosts?.(city, used[sums.length] | 0) ?? this.costs.at(city, hops)) + this.restCost;
     return priced === null ? cost : Math.max(cost, priced(city, hops, used));
   }
 }

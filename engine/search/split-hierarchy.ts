@@ -1,4 +1,5 @@
 import type { Customization } from '../hierarchy/customize.js';
+import { Potentials } from '../hierarchy/potentials.js';
 import { DOWN, type Topology, UP } from '../hierarchy/topology.js';
 import { Sweep, TreeQuery } from '../hierarchy/tree-query.js';
 import { halvesOf } from '../hierarchy/unpack.js';
@@ -27,6 +28,8 @@ export class SplitHierarchy {
   /** The tips of each shortcut. */
   private readonly firstArc: Int32Array;
   private readonly lastArc: Int32Array;
+  /** Shortcuts below this have their tips. Any run may carry the work on. */
+  private tipped = 0;
 
   constructor(
     private readonly split: Pick<SplitNetwork, 'nodeOfState' | 'statesAt' | 'arcs'>,
@@ -38,9 +41,6 @@ export class SplitHierarchy {
     this.lastArc = new Int32Array(customization.costs.length);
   }
 
-  /** Shortcuts below this have their tips. Any run may carry the work on. */
-  private tipped = 0;
-
   /** The arcs of a cheapest walk between the cities of two doors, which may turn back where it must not; null for none. */
   route(entry: Door, exit: Door, turns: Turns): readonly number[] | null {
     let best: Route | null = null;
@@ -49,6 +49,14 @@ export class SplitHierarchy {
       if (found !== null && found.cost < (best?.cost ?? Infinity)) best = found;
     }
     return best?.arcs.map((arc) => this.split.arcs[arc >> 1]) ?? null;
+  }
+
+  /** A lower bound on the cost from a city, in a state for turns, to the city of any of the doors. */
+  costsTo(exits: readonly Door[], turns: Turns, space: Workspace): (city: number, state: number) => number {
+    const { topology, split } = this;
+    const potentials = new Potentials(topology, this.customization.costs, 0, space.labels(topology.size));
+    potentials.aimAt(new Map(exits.flatMap((exit) => this.nodesBefore(exit, turns)).map((node) => [node, 0])));
+    return (city, state) => potentials.at(split.nodeOfState.get(state) ?? city);
   }
 
   /** The cost between the cities of each entry and each exit. NaN where the walk is not legal. */

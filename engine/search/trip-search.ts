@@ -69,13 +69,14 @@ export class TripSearch {
     allowance: Allowance,
     space: Workspace,
   ): Task<Outlook[]> {
-    const { network, shortcuts } = question;
+    const { network, shortcuts, turns, split } = question;
     const legs: Outlook[] = [];
     for (let index = places.length - 1; index > 0; index--) {
       const { entries, exits } = places[index];
       const goals = exits.map(({ city }) => city);
       const costs = yield* leastTo(goals, network, shortcuts, Infinity, space);
       const [leg, next] = [yield* Outlook.towards(goals, allowance, costs, space), legs.at(0)];
+      leg.legalCosts = turns && split?.costsTo(exits, turns, space);
       if (next !== undefined) {
         const isDirect = directWays(places[index], places[index + 1]).length > 0;
         const least = (bound: Outlook['costs']): number =>
