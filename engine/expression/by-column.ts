@@ -9,6 +9,7 @@ import {
   countNodes,
   type Expression,
   freeVariables,
+  hasSubquery,
   hiddenName,
   isCall,
   isOperation,
@@ -36,7 +37,8 @@ const OPERAND = hiddenName('operand');
 export function compileByColumn(expression: Expression, scope: Scope): ColumnEvaluator {
   let root: Node | null | undefined;
   return (batch, context) => {
-    if (root === undefined) root = countNodes(expression) > MAX_NODES ? null : new Node(expression, scope);
+    if (root === undefined)
+      root = countNodes(expression) > MAX_NODES || hasSubquery(expression) ? null : new Node(expression, scope);
     const frame = new Frame(batch, context);
     return root === null ? frame.unknown() : root.evaluate(frame);
   };

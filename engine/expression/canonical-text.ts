@@ -15,6 +15,8 @@ function textOf(node: Expression): string {
       return keyOf(node.value);
     case 'call':
       return `${node.library}.${JSON.stringify(node.name.toLowerCase())}${node.isDistinct ? '!' : ''}(${operands})`;
+    case 'subquery':
+      return `subquery@${node.at?.offset}(${operands})`;
     case 'lambda':
       return `${JSON.stringify(node.parameters)}=>(${operands})`;
     case 'labelTest':

@@ -24,6 +24,7 @@ import { readOrFail } from './read.js';
 import type { Scope } from './scope.js';
 import { LACKING_STANDARD_FUNCTIONS, STANDARD_FUNCTIONS } from './standard-functions.js';
 import { STANDARD_OPERATORS } from './standard-operators.js';
+import { compileSubquery } from './subquery.js';
 import { CityValue, isElement, RoadValue, type Row, type Value, wrongType } from './values.js';
 
 export { located };
@@ -106,6 +107,8 @@ function compileNode(expression: Expression, scope: Scope): Operand {
         return element && matchesLabels(labels, element.labels);
       }, at);
     }
+    case 'subquery':
+      return compileSubquery(expression.form, expression.body as number, operands(), at);
     case 'lambda':
       return compileLambda(expression.parameters, expression.operands[0], scope);
     case 'operation': {

@@ -27,16 +27,18 @@ export function refuel(steps: number, run: Run | undefined = currentRun()): void
 }
 
 export interface Reading {
+  readonly allowance: number;
   readonly steps: number;
   readonly bytes: number;
 }
 
 export function readMeter(): Reading {
-  return { steps: meter.steps, bytes: meter.bytes };
+  return { allowance: meter.allowance, steps: meter.steps, bytes: meter.bytes };
 }
 
 /** For an evaluation that goes on after a pause. */
-export function restoreMeter({ steps, bytes }: Reading): void {
+export function restoreMeter({ allowance, steps, bytes }: Reading): void {
+  meter.allowance = allowance;
   meter.steps = steps;
   meter.bytes = bytes;
 }

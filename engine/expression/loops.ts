@@ -1,4 +1,4 @@
-import { countSteps, isPauseDue, stepsSincePause } from '../runtime/stretch.js';
+import { countSteps, inOwnStretch, isPauseDue, stepsSincePause } from '../runtime/stretch.js';
 import type { Task } from '../runtime/task.js';
 import { type Reading, readMeter, restoreMeter } from './fuel.js';
 import { type Charge, type Context, type Evaluator, lazy, type Operand, type Operator } from './operator.js';
@@ -22,11 +22,26 @@ interface Note {
   readonly meter: Reading;
 }
 
+/** As a Note, for a task. It has a result once it has ended. */
+interface Errand {
+  readonly task: Task<unknown>;
+  readonly meter: Reading;
+  ended?: { readonly result: unknown };
+}
+
+interface Notes {
+  readonly loops: Map<Evaluator, Note>;
+  readonly errands: Map<Evaluator, Errand>;
+}
+
+/** A task that cannot pause is charged by its time, at which rate it may take a third of a second. */
+const STEPS_PER_MILLISECOND = 20_000;
+
 class Suspension {}
 const SUSPENSION = new Suspension();
 
 /** Set while an evaluation that may be suspended is outside its loops. */
-const current: { notes: Map<Evaluator, Note> | undefined } = { notes: undefined };
+const current: { notes: Notes | undefined } = { notes: undefined };
 
 export function noLoop(result: Value): Loop {
   return { items: [], visit: () => true, result: () => result };
@@ -40,7 +55,7 @@ export function looping(
   const build = ([source, ...others]: readonly Operand[]): Evaluator => {
     const evaluate: Evaluator = (row, context) => {
       const { notes } = current;
-      const note = notes?.get(evaluate);
+      const note = notes?.loops.get(evaluate);
       const loop = note?.loop ?? begin(source(row, context), others, row, context);
       if (note !== undefined) restoreMeter(note.meter);
       current.notes = undefined;
@@ -48,7 +63,7 @@ export function looping(
         // What comes before a loop is evaluated again after each pause, so the loop runs at least as long as that.
         const pausesFrom = notes === undefined ? Infinity : note === undefined ? 0 : 2 * stepsSincePause();
         const next = advance(loop, note?.next ?? 0, pausesFrom);
-        notes?.set(evaluate, { loop, next, meter: readMeter() });
+        notes?.loops.set(evaluate, { loop, next, meter: readMeter() });
         if (next < loop.items.length) throw SUSPENSION;
         return loop.result();
       } finally {
@@ -71,13 +86,43 @@ function advance(loop: Loop, from: number, pausesFrom: number): number {
   return items.length;
 }
 
+/** Runs a task from within an evaluation, which is suspended while the task pauses if it can be. */
+export function runWithin<Result>(caller: Evaluator, start: () => Task<Result>): Result {
+  const { notes } = current;
+  const errand: Errand = notes?.errands.get(caller) ?? { task: start(), meter: readMeter() };
+  notes?.errands.set(caller, errand);
+  current.notes = undefined;
+  try {
+    if (notes === undefined) errand.ended = finishAtOnce(errand.task);
+    if (errand.ended === undefined) throw SUSPENSION;
+    return errand.ended.result as Result;
+  } finally {
+    restoreMeter(errand.meter);
+    current.notes = notes;
+  }
+}
+
+function finishAtOnce(task: Task<unknown>): { result: unknown } {
+  try {
+    for (let since = performance.now(); ; ) {
+      const step = inOwnStretch(() => task.next());
+      const now = performance.now();
+      countSteps((now - since) * STEPS_PER_MILLISECOND);
+      since = now;
+      if (step.done) return { result: step.value };
+    }
+  } finally {
+    task.return(undefined);
+  }
+}
+
 /** Evaluates with pauses in long loops. `row` must stay as it is meanwhile. */
 export function* evaluateWithPauses<Result>(
   evaluate: (row: Row, context: Context) => Result,
   row: Row,
   context: Context,
 ): Task<Result> {
-  const notes = new Map<Evaluator, Note>();
+  const notes: Notes = { loops: new Map(), errands: new Map() };
   for (;;) {
     current.notes = notes;
     try {
@@ -89,7 +134,9 @@ export function* evaluateWithPauses<Result>(
     }
     const { bytes } = readMeter();
     context.run.charge(bytes);
-    yield;
+    const errand = [...notes.errands.values()].find(({ ended }) => ended === undefined);
+    if (errand === undefined) yield;
+    else errand.ended = { result: yield* errand.task };
     context.run.charge(-bytes);
   }
 }

@@ -6,10 +6,22 @@ export type LabelExpression =
   | { readonly kind: 'any' }
   | { readonly kind: 'not' | 'and' | 'or'; readonly operands: readonly LabelExpression[] };
 
+/** What it gives of its rows: whether there is one, their number, the list of their one column, or its first item. */
+export type SubqueryForm = 'exists' | 'count' | 'collect' | 'value';
+
 /** Every node keeps its children in `operands`, so one walk serves all kinds. */
 export type Expression = { readonly operands: readonly Expression[]; readonly at: Position | undefined } & (
   | { readonly kind: 'literal'; readonly value: Value }
-  | { readonly kind: 'parameter' | 'variable' | 'property'; readonly name: string }
+  | { readonly kind: 'parameter' | 'property'; readonly name: string }
+  /** `isOptional`: a name in a subquery, which is that query's own unless it is known outside. */
+  | { readonly kind: 'variable'; readonly name: string; readonly isOptional?: boolean }
+  /** It knows its operands as `names`. `body` is its syntax tree; once planned, its index among the plan's subqueries. */
+  | {
+      readonly kind: 'subquery';
+      readonly form: SubqueryForm;
+      readonly body: object | number;
+      readonly names: readonly string[];
+    }
   /** `name` is a key of the operator tables. Dialects that differ in meaning use different names. */
   | { readonly kind: 'operation'; readonly name: string }
   | { readonly kind: 'call'; readonly name: string; readonly library: 'standard' | 'aql'; readonly isDistinct: boolean }
@@ -150,6 +162,11 @@ export function countNodes(expression: Expression): number {
   return expression.operands.reduce((count, operand) => count + countNodes(operand), 1);
 }
 
+/** Whether its evaluation can take long, and pause meanwhile. */
 export function hasLoop(expression: Expression): boolean {
-  return someNode(expression, ({ kind }) => kind === 'lambda');
+  return someNode(expression, ({ kind }) => kind === 'lambda' || kind === 'subquery');
+}
+
+export function hasSubquery(expression: Expression): boolean {
+  return someNode(expression, ({ kind }) => kind === 'subquery');
 }

@@ -1,5 +1,6 @@
 import type { Graph } from '../graph/graph.js';
 import type { Run } from '../runtime/run.js';
+import type { Stream } from '../runtime/task.js';
 import { OBJECT_BYTES, SLOT_BYTES } from './bytes.js';
 import { EvaluationError, isList, PathValue, type Row, type Value, wrongType } from './values.js';
 
@@ -9,6 +10,8 @@ export interface Context {
   readonly parameters: ReadonlyMap<string, Value>;
   readonly run: Run;
   warn(code: string, message: string): void;
+  /** The rows of one of the plan's subqueries, each as the list of its columns. */
+  subquery?(index: number, imports: readonly Value[]): Stream<readonly Value[]>;
 }
 
 export type Evaluator = (row: Row, context: Context) => Value;

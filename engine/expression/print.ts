@@ -21,6 +21,8 @@ export function printExpression(expression: Expression, nameOf: (variable: strin
         return `${operands[0]}.${node.name}`;
       case 'labelTest':
         return `${operands[0]}:${printLabels(node.labels)}`;
+      case 'subquery':
+        return `${node.form.toUpperCase()} { subquery ${Number(node.body) + 1} }`;
       case 'lambda':
         return `${node.parameters.map(nameOf).join(', ')} | ${operands[0]}`;
       case 'call':

@@ -1,105 +1,11 @@
-import type { Expression, LabelExpression } from '../expression/nodes.js';
+import type { Expression } from '../expression/nodes.js';
 import type { GraphType } from '../graph/graph-type.js';
-import type { Direction } from '../model/direction.js';
 import type { Position } from '../model/errors.js';
-import type { PathMode } from '../model/mode.js';
+import { edgesIn, type Name, type PathPattern, type PatternElement } from './pattern-ast.js';
+
+export * from './pattern-ast.js';
 
 export type Dialect = 'GQL' | 'CYPHER' | 'AQL';
-
-export interface Name {
-  readonly name: string;
-  readonly at: Position;
-}
-
-export interface PropertyEntry {
-  readonly key: string;
-  readonly value: Expression;
-}
-
-export interface ElementFiller {
-  readonly variable?: Name | undefined;
-  readonly labels?: LabelExpression | undefined;
-  readonly properties?: readonly PropertyEntry[] | undefined;
-  readonly where?: Expression | undefined;
-  readonly at: Position;
-}
-
-export interface NodePattern extends ElementFiller {
-  readonly kind: 'node';
-}
-
-export interface CostClause {
-  /** What messages call it, if not "cost". */
-  readonly noun?: string | undefined;
-  readonly expression: Expression;
-  readonly at: Position | undefined;
-  /** Replaces a cost that is null or no number. */
-  readonly defaultCost?: Expression | undefined;
-  readonly rejectsNegative?: boolean | undefined;
-  /** AQL gives roads without the attribute a default, even if that is all of them. */
-  readonly allowsMissingProperties?: boolean | undefined;
-}
-
-export interface EdgePattern extends ElementFiller {
-  readonly kind: 'edge';
-  readonly direction: Direction;
-  /** AQL's edge collections, which stand in for `labels` and `direction`. */
-  readonly collections?: readonly { readonly label: Expression; readonly direction: Direction }[] | undefined;
-  readonly cost?: CostClause | undefined;
-}
-
-export interface Quantifier {
-  readonly min: Expression;
-  /** Null for no bound. */
-  readonly max: Expression | null;
-  /** `?`: its variables are one element or null, not lists. */
-  readonly isOptional?: boolean | undefined;
-  readonly at: Position | undefined;
-}
-
-export interface GroupPattern {
-  readonly kind: 'group';
-  readonly elements: readonly PatternElement[];
-  readonly where?: Expression | undefined;
-  readonly quantifier?: Quantifier | undefined;
-  readonly at: Position;
-}
-
-export type PatternElement = NodePattern | EdgePattern | GroupPattern;
-
-export interface Selector {
-  readonly ranksBy: 'length' | 'cost';
-  /** Null for all paths, in order. */
-  readonly count: Expression | null;
-  readonly isGrouped: boolean;
-}
-
-/** Cypher's filter on the path so far. It sees the pattern's last road and city, and these two variables. */
-export interface PrefixCondition {
-  readonly condition: Expression;
-  readonly path: string;
-  readonly weight: string;
-}
-
-export interface PathPattern {
-  /** A hidden name where the query gives none. */
-  readonly variable: Name;
-  /** The path that the query wrote, where this pattern is only a piece of it. */
-  readonly pieceOf?: string | undefined;
-  readonly selector?: Selector | undefined;
-  readonly mode: PathMode;
-  /** Its selector only lists paths, in some order, so restrictions do not bind it. */
-  readonly listsPaths?: boolean | undefined;
-  /** It is ACYCLIC only because its best paths are. Under restrictions they are trails between two cities. */
-  readonly loopsIfRestricted?: boolean | undefined;
-  readonly elements: readonly PatternElement[];
-  /** The cost also counts once for the start city, with no road. */
-  readonly weighsStart?: boolean | undefined;
-  readonly prefixCondition?: PrefixCondition | undefined;
-  /** An order across partitions, which an AQL traversal promises. */
-  readonly order?: 'depthFirst' | 'breadthFirst' | undefined;
-  readonly at: Position;
-}
 
 export interface Binding {
   readonly variable: Name;
@@ -180,6 +86,14 @@ export interface UseClause {
   readonly at: Position;
 }
 
+/** Statements whose rows are combined from left to right. */
+export type Query = readonly {
+  /** With the rows so far; the first has none. */
+  readonly how: 'union' | 'except' | 'intersect' | 'otherwise';
+  readonly isDistinct: boolean;
+  readonly clauses: readonly Clause[];
+}[];
+
 export type Clause = MatchClause | ProjectClause | RowClause | UseClause | WriteClause;
 
 export interface Script {
@@ -190,21 +104,6 @@ export interface Script {
 
 export function isWrite(clause: Clause): clause is WriteClause {
   return ['insert', 'set', 'delete', 'createGraph', 'dropGraph'].includes(clause.kind);
-}
-
-/** The variables that the elements declare, at any depth. */
-export function variablesIn(elements: readonly PatternElement[]): string[] {
-  return elements.flatMap((element) => {
-    if (element.kind === 'group') return variablesIn(element.elements);
-    return element.variable ? [element.variable.name] : [];
-  });
-}
-
-function edgesIn(elements: readonly PatternElement[]): EdgePattern[] {
-  return elements.flatMap((element) => {
-    if (element.kind === 'group') return edgesIn(element.elements);
-    return element.kind === 'edge' ? [element] : [];
-  });
 }
 
 /** Whether RETURN computes something, or the script has no road, so that its answer is no list of routes. */

@@ -1,8 +1,8 @@
 import { EmbeddedActionsParser, type IToken, type ParserMethod, type TokenType, tokenMatcher } from 'chevrotain';
-import { type Expression, hiddenName, literal, operation, parameter } from '../expression/nodes.js';
+import { type Expression, hiddenName, literal, operation, parameter, type SubqueryForm } from '../expression/nodes.js';
 import type { Value } from '../expression/values.js';
 import type { Position, WaylineError } from '../model/errors.js';
-import type { Binding, Clause, Dialect, Name, PropertyEntry } from './ast.js';
+import type { Binding, Clause, Dialect, Name, PropertyEntry, Query } from './ast.js';
 import { EXPECTATIONS, syntaxError } from './syntax-errors.js';
 import { nameOf, numberOf, textOf } from './tokenize.js';
 import * as T from './tokens.js';
@@ -141,6 +141,18 @@ export abstract class BaseParser extends EmbeddedActionsParser {
   protected textSince(start: Position): string {
     const last = this.LA(0);
     return this.source.slice(start.offset, last.startOffset + last.image.length);
+  }
+
+  /** A query that has just been read, from `at` on. Any name in it may turn out to be a variable from outside. */
+  protected subqueryOf(form: SubqueryForm, query: Query, at: Position): Expression {
+    const names = new Set<string>();
+    for (let back = 0; this.LA(-back).startOffset >= at.offset; back++)
+      if (tokenMatcher(this.LA(-back), T.Identifier) && this.LA(-back - 1).tokenType !== T.Dot)
+        names.add(nameOf(this.LA(-back)));
+    const operands = [...names].map(
+      (name): Expression => ({ kind: 'variable', name, isOptional: true, operands: [], at }),
+    );
+    return { kind: 'subquery', form, body: query, names: [...names], operands, at };
   }
 
   protected readonly identifier: Rule<Name> = this.RULE('identifier', (): Name => {

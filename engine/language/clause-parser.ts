@@ -1,16 +1,13 @@
-import type { TokenType } from 'chevrotain';
-import { type Expression, literal, operation, variable } from '../expression/nodes.js';
-import type { Direction } from '../model/direction.js';
-import { WaylineError } from '../model/errors.js';
-import type { Assignment, Clause, NodePattern, PathPattern, ProjectClause, ProjectionItem, SortKey } from './ast.js';
+import { type Expression, literal } from '../expression/nodes.js';
+import type { Assignment, Clause, ProjectClause, ProjectionItem, SortKey } from './ast.js';
 import type { Rule } from './base-parser.js';
-import { ExpressionParser } from './expression-parser.js';
+import { PatternParser } from './pattern-parser.js';
 import * as T from './tokens.js';
 
 const { K } = T;
 
-/** The clauses and pattern parts that GQL and Cypher share. */
-export abstract class ClauseParser extends ExpressionParser {
+/** The clauses that GQL and Cypher share. */
+export abstract class ClauseParser extends PatternParser {
   protected abstract readonly clause: Rule<Clause[]>;
   /** Whether each assignment of a SET sees the ones before it. */
   protected abstract readonly setsInSequence: boolean;
@@ -44,11 +41,21 @@ export abstract class ClauseParser extends ExpressionParser {
   });
 
   /** A statement may begin with a pattern that has no MATCH before it. */
-  protected seesBarePattern(...firstTokens: TokenType[]): boolean {
-    return (
-      this.isAtStatementStart && (this.sees(T.Identifier, T.Equals) || this.seesOneOf(1, T.OpenParen, ...firstTokens))
-    );
+  protected seesBarePattern(): boolean {
+    return this.isAtStatementStart && this.seesPathPattern();
   }
+
+  protected seesSubquery(): boolean {
+    return this.sees(T.Word, T.OpenBrace) && this.LA(1).image.toUpperCase() === 'EXISTS';
+  }
+
+  protected readonly subquery: Rule<Expression> = this.RULE('subquery', (): Expression => {
+    const at = this.at(this.CONSUME(T.Identifier));
+    this.CONSUME(T.OpenBrace);
+    const clauses = this.SUBRULE(this.statement);
+    this.CONSUME(T.CloseBrace);
+    return this.ACTION(() => this.subqueryOf('exists', [{ how: 'union', isDistinct: false, clauses }], at));
+  });
 
   /** use: USE [GRAPH] (key | parameter) */
   protected readonly use: Rule<Clause> = this.RULE('use', (): Clause => {
@@ -63,33 +70,6 @@ export abstract class ClauseParser extends ExpressionParser {
     ]);
     return { kind: 'use', graph, at };
   });
-
-  /** where: WHERE expression */
-  protected readonly where: Rule<Expression> = this.RULE(
-    'where',
-    (): Expression => this.CONSUME(K.WHERE) && this.SUBRULE(this.expression),
-  );
-
-  /** node: '(' [identifier] [(':' | IS) labels] [properties] [where] ')' */
-  protected readonly node: Rule<NodePattern> = this.RULE('node', (): NodePattern => {
-    const at = this.at(this.CONSUME(T.OpenParen));
-    const variable = this.OPTION(() => this.SUBRULE(this.identifier));
-    const labels = this.OPTION1(() => this.choose(0, T.Colon, K.IS) && this.SUBRULE(this.labels));
-    this.rejectParameterMap();
-    const properties = this.OPTION2(() => this.SUBRULE(this.properties));
-    const where = this.OPTION3(() => this.SUBRULE(this.where));
-    this.CONSUME(T.CloseParen);
-    return { kind: 'node', variable, labels, properties, where, at };
-  });
-
-  protected rejectParameterMap(): void {
-    const message =
-      'Wayline does not support a parameter as a whole property map. Write {name: $map.name}, or SET n = $map.';
-    this.failIf(
-      () => this.sees(T.Parameter),
-      () => new WaylineError('UNSUPPORTED', message, this.here()),
-    );
-  }
 
   /** projection: [DISTINCT | ALL] ('*' | item) { ',' item } */
   protected readonly projection: Rule<ProjectClause> = this.RULE('projection', (): ProjectClause => {
@@ -208,21 +188,4 @@ export abstract class ClauseParser extends ExpressionParser {
     this.MANY(() => this.choose(1, T.Colon, T.Ampersand) && labels.push(this.SUBRULE(this.key)));
     return labels;
   });
-}
-
-export function directionOf(pointsLeft: boolean, pointsRight: boolean): Direction {
-  if (pointsLeft === pointsRight) return 'ANY';
-  return pointsRight ? 'OUTBOUND' : 'INBOUND';
-}
-
-/** The condition that no road comes twice in the patterns together; nothing if there is no need. */
-export function roadsDiffer(patterns: readonly PathPattern[]): Expression[] {
-  const paths = patterns.filter(({ elements }) => elements.some(({ kind }) => kind !== 'node'));
-  if (paths.length < 2) return [];
-  return [
-    operation(
-      'roadsDiffer',
-      paths.map((path) => variable(path.variable.name)),
-    ),
-  ];
 }

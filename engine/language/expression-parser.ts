@@ -28,6 +28,10 @@ const CASTS: readonly (readonly [RegExp, string])[] = [
 
 /** The expressions of GQL and Cypher. Each takes the other's forms, since none of them conflict. */
 export abstract class ExpressionParser extends LabelParser {
+  /** A query or a pattern inside an expression. */
+  protected abstract readonly subquery: Rule<Expression>;
+  protected abstract seesSubquery(): boolean;
+
   protected arithmetic(symbol: string, left: Expression, right: Expression, at: Position): Expression {
     return operation(symbol, [left, right], at);
   }
@@ -155,8 +159,8 @@ export abstract class ExpressionParser extends LabelParser {
   });
 
   /** Inside a subscript ':' makes a slice, and inside a comprehension's WHERE '|' ends the condition. */
-  private subscriptDepth = 0;
-  private barEndsLabels = false;
+  protected subscriptDepth = 0;
+  protected barEndsLabels = false;
 
   override reset(): void {
     super.reset();
@@ -194,6 +198,7 @@ export abstract class ExpressionParser extends LabelParser {
       ERR_MSG: 'an expression',
       DEF: [
         { ALT: () => this.SUBRULE(this.constant) },
+        { GATE: () => this.seesSubquery(), ALT: () => this.SUBRULE(this.subquery) },
         { ALT: () => this.SUBRULE(this.parenthesised) },
         { GATE: () => this.sees(T.OpenBracket, T.Identifier, K.IN), ALT: () => this.SUBRULE(this.comprehension) },
         { ALT: () => this.SUBRULE(this.list) },
@@ -221,24 +226,11 @@ export abstract class ExpressionParser extends LabelParser {
 
   /** parenthesised: '(' expression ')' */
   private readonly parenthesised: Rule<Expression> = this.RULE('parenthesised', (): Expression => {
-    this.failIf(
-      () => this.seesPattern(),
-      () => unsupported('a pattern inside an expression', this.here(), 'Use another MATCH or an OPTIONAL MATCH.'),
-    );
     this.CONSUME(T.OpenParen);
     const inner = this.SUBRULE(this.expression);
     this.CONSUME(T.CloseParen);
     return inner;
   });
-
-  /** `(a)--(b)` would otherwise be read as a subtraction. */
-  private seesPattern(): boolean {
-    let next = 2;
-    while (next < 40 && !this.seesOneOf(next, T.CloseParen, T.OpenParen)) next++;
-    if (!this.seesOneOf(next, T.CloseParen)) return false;
-    const following = [1, 2, 3].map((distance) => this.LA(next + distance).image).join(' ');
-    return /^(?:- \[|- >|- - [>(]|< - [[-])/.test(following);
-  }
 
   /** list: '[' [ expression { ',' expression } ] ']' */
   private readonly list: Rule<Expression> = this.RULE('list', (): Expression => {

@@ -16,26 +16,20 @@ const DIALECT_NAMES: Readonly<Record<Dialect, string>> = { GQL: 'GQL', CYPHER: '
 // biome-ignore format: word lists
 const LACKING: Readonly<Record<Dialect, readonly string[]>> = {
   GQL: [
-    'CALL', 'NEXT', 'UNION', 'EXCEPT', 'INTERSECT', 'OTHERWISE', 'MERGE', 'UPSERT', 'OVERWRITE', 'FOREACH', 'LOAD', 'SELECT', 'HAVING', 'KEEP',
+    'UPSERT', 'OVERWRITE', 'FOREACH', 'LOAD', 'SELECT', 'HAVING', 'KEEP',
     'SHOW', 'ALTER', 'TRUNCATE', 'INDEX', 'FULLTEXT', 'VECTOR', 'CONSTRAINT', 'TRIGGER', 'PROJECTION', 'START', 'COMMIT', 'ROLLBACK', 'SESSION',
-    'EXPLAIN', 'PROFILE', 'FINISH', 'KHOP', 'TYPED', 'NORMALIZED', 'DIRECTED', 'SOURCE', 'DESTINATION', 'ORDINALITY', 'LIKE', 'COPY', 'REPLACE',
+    'EXPLAIN', 'PROFILE', 'FINISH', 'TYPED', 'NORMALIZED', 'DIRECTED', 'SOURCE', 'DESTINATION', 'ORDINALITY', 'COPY', 'REPLACE',
     'UNIQUE', 'KEY', 'PRIMARY', 'DEFAULT', 'BETWEEN', 'YIELD',
   ],
   CYPHER: [
-    'CALL', 'UNION', 'MERGE', 'FOREACH', 'LOAD', 'SHOW', 'DROP', 'INDEX', 'CONSTRAINT', 'TRIGGER', 'EXPLAIN', 'PROFILE', 'USING', 'BEGIN', 'COMMIT',
-    'ROLLBACK', 'DUMP', 'ANALYZE', 'QUERY', 'SHORTESTPATH', 'ALLSHORTESTPATHS', 'STORAGE', 'DATABASE', 'USER', 'STREAM', 'SNAPSHOT', 'EDGE',
+    'FOREACH', 'LOAD', 'SHOW', 'DROP', 'INDEX', 'CONSTRAINT', 'TRIGGER', 'EXPLAIN', 'PROFILE', 'USING', 'BEGIN', 'COMMIT',
+    'ROLLBACK', 'DUMP', 'ANALYZE', 'QUERY', 'STORAGE', 'DATABASE', 'USER', 'STREAM', 'SNAPSHOT', 'EDGE',
   ],
-  AQL: ['COLLECT', 'INSERT', 'UPDATE', 'REPLACE', 'REMOVE', 'UPSERT', 'PRUNE', 'SEARCH', 'WINDOW', 'LIKE', 'AT'],
+  AQL: ['INSERT', 'UPDATE', 'REPLACE', 'REMOVE', 'UPSERT', 'SEARCH', 'WINDOW', 'AT'],
 };
-
-const INSTEAD: ReadonlyMap<string, string> = new Map([
-  ['SHORTESTPATH', 'Write (a)-[*BFS]->(b).'],
-  ['ALLSHORTESTPATHS', 'Write (a)-[*allShortest (r, n | 1)]->(b).'],
-]);
 
 /** Words that are fine as names, but start something that is lacking when the given token follows. */
 const LACKING_BEFORE: readonly (readonly [TokenType, readonly string[], string])[] = [
-  [T.OpenBrace, ['EXISTS', 'COUNT', 'COLLECT', 'VALUE', 'OPTIONAL'], 'with a subquery'],
   [T.Text, ['DATE', 'TIME', 'DATETIME', 'TIMESTAMP', 'DURATION'], 'as a literal'],
 ];
 
@@ -72,10 +66,7 @@ export function syntaxError(
   const word = token.image.toUpperCase();
   const previousWord = previous?.image.toUpperCase() ?? '';
 
-  if (LACKING[dialect].includes(word)) return unsupported(`${DIALECT_NAMES[dialect]}'s ${word}`, at, INSTEAD.get(word));
-  if (token.tokenType === T.RegexMatch || token.tokenType === T.RegexMismatch) {
-    return unsupported(`regular expressions (${token.image})`, at, 'Compare with STARTS WITH, ENDS WITH or CONTAINS.');
-  }
+  if (LACKING[dialect].includes(word)) return unsupported(`${DIALECT_NAMES[dialect]}'s ${word}`, at);
   if (token.tokenType === T.Tilde)
     return unsupported('undirected edges (~)', at, "Roads are directed; '-' follows them either way.");
   const lacking = LACKING_BEFORE.find(([type, words]) => token.tokenType === type && words.includes(previousWord));

@@ -89,23 +89,24 @@ export function tokenOf(tokenType: TokenType, image: string, startOffset: number
 }
 
 // biome-ignore format: a word list
-const SHARED = ['AND', 'OR', 'NOT', 'IN', 'NULL', 'TRUE', 'FALSE', 'RETURN', 'DISTINCT', 'LIMIT', 'ASC', 'DESC', 'WITH', 'ALL', 'ANY', 'NONE'] as const;
+const SHARED = ['AND', 'OR', 'NOT', 'IN', 'NULL', 'TRUE', 'FALSE', 'RETURN', 'DISTINCT', 'LIMIT', 'ASC', 'DESC', 'WITH', 'ALL', 'ANY', 'NONE', 'LIKE'] as const;
 // biome-ignore format: a word list
 const GQL_AND_CYPHER = [
   'MATCH', 'OPTIONAL', 'WHERE', 'AS', 'IS', 'XOR', 'CASE', 'WHEN', 'THEN', 'ELSE', 'END', 'STARTS', 'ENDS', 'CONTAINS', 'ORDER', 'BY',
   'ASCENDING', 'DESCENDING', 'NULLS', 'FIRST', 'LAST', 'SKIP', 'OFFSET', 'SET', 'REMOVE', 'DELETE', 'DETACH', 'NODETACH', 'CREATE', 'USE',
-  'GRAPH', 'SINGLE', 'REDUCE', 'EXTRACT', 'CAST', 'LABELED', 'UNKNOWN',
+  'GRAPH', 'SINGLE', 'REDUCE', 'EXTRACT', 'CAST', 'LABELED', 'UNKNOWN', 'UNION', 'CALL', 'MERGE', 'ON',
 ] as const;
 // biome-ignore format: a word list
 const GQL = [
   'SHORTEST', 'CHEAPEST', 'GROUP', 'GROUPS', 'PATH', 'PATHS', 'WALK', 'TRAIL', 'SIMPLE', 'ACYCLIC', 'COST', 'FILTER', 'LET', 'FOR', 'INSERT',
   'DROP', 'IF', 'EXISTS', 'PROPERTY', 'NODE', 'EDGE', 'TYPE', 'TYPED', 'PARTITION', 'SHARDS', 'DIFFERENT', 'EDGES', 'REPEATABLE', 'ELEMENTS',
+  'NEXT', 'EXCEPT', 'INTERSECT', 'OTHERWISE', 'YIELD',
 ] as const;
 const CYPHER = ['UNWIND', 'WSHORTEST', 'ALLSHORTEST', 'KSHORTEST', 'BFS'] as const;
 // biome-ignore format: a word list
 const AQL = [
   'FOR', 'FILTER', 'LET', 'SORT', 'OUTBOUND', 'INBOUND', 'SHORTEST_PATH', 'K_SHORTEST_PATHS', 'ALL_SHORTEST_PATHS', 'K_PATHS', 'TO', 'GRAPH',
-  'OPTIONS',
+  'OPTIONS', 'PRUNE', 'COLLECT', 'AGGREGATE', 'INTO', 'KEEP', 'AT',
 ] as const;
 
 const ALL_KEYWORDS = [...new Set([...SHARED, ...GQL_AND_CYPHER, ...GQL, ...CYPHER, ...AQL])];

@@ -1,10 +1,9 @@
 import type { AggregateCall } from '../expression/aggregates.js';
-import { type Expression, freeVariables } from '../expression/nodes.js';
-import type { CostClause } from '../language/ast.js';
-import type { Binding, End, Operator, Roads, Search } from './nodes.js';
-import { mapSegment, roadsOf, variablesOf } from './pattern.js';
+import { freeVariables } from '../expression/nodes.js';
+import type { Binding, Operator, Search } from './nodes.js';
+import { roadsOf } from './pattern.js';
 
-type Mapper = (expression: Expression) => Expression;
+import { bindsOfMatch, boundEnds, type Mapper, mapEnd, mapMatch, mapSearch } from './walk-match.js';
 
 /** The operator with each of its expressions replaced. Pages read no variables, and stay. */
 export function mapExpressions(operator: Operator, map: Mapper): Operator {
@@ -14,26 +13,8 @@ export function mapExpressions(operator: Operator, map: Mapper): Operator {
       return { ...operator, city: mapEnd(operator.city, map) };
     case 'roads':
       return { ...operator, ...mapMatch(operator, map) };
-    case 'search': {
-      const { selector, prefixCondition: prefix, through, ceilings, budgets, tradeOff } = operator;
-      const mapSum = (sum: CostClause): CostClause => ({ ...sum, expression: map(sum.expression) });
-      return {
-        ...operator,
-        ...mapMatch(operator, map),
-        selector: selector?.count ? { ...selector, count: map(selector.count) } : selector,
-        prefixCondition: prefix && { ...prefix, condition: map(prefix.condition) },
-        through: through && mapEnd(through, map),
-        ceilings: ceilings?.map(map),
-        tradeOff: tradeOff && mapSum(tradeOff),
-        budgets: budgets?.map((budget) => ({
-          ...budget,
-          sum: mapSum(budget.sum),
-          max: map(budget.max),
-          resetAt: budget.resetAt && mapEnd(budget.resetAt, map),
-          condition: budget.condition && map(budget.condition),
-        })),
-      };
-    }
+    case 'search':
+      return mapSearch(operator, map);
     case 'filter':
       return { ...operator, conditions: operator.conditions.map(map) };
     case 'let':
@@ -57,39 +38,14 @@ export function mapExpressions(operator: Operator, map: Mapper): Operator {
   }
 }
 
-function mapMatch({ first, last, pattern }: Roads | Search, map: Mapper): Pick<Search, 'first' | 'last' | 'pattern'> {
-  return { first: mapEnd(first, map), last: mapEnd(last, map), pattern: mapSegment(pattern, map) };
-}
-
-function mapEnd(end: End, map: Mapper): End {
-  const { seek } = end;
-  const lookUps = seek?.lookUps.map((lookUp) => ({ ...lookUp, value: map(lookUp.value) })) ?? [];
-  return {
-    ...end,
-    conditions: end.conditions.map(map),
-    seek: seek && { ...seek, lookUps, condition: map(seek.condition) },
-  };
-}
-
 /** The variables that the operator binds. */
 export function bindsOf(operator: Operator): string[] {
   switch (operator.kind) {
     case 'cities':
       return operator.path === undefined ? [operator.city.name] : [operator.city.name, operator.path];
     case 'roads':
-    case 'search': {
-      const given = boundEnds(operator);
-      const own = [...variablesOf(operator.pattern).filter((name) => !given.includes(name)), operator.path];
-      if (operator.kind === 'roads') return own;
-      const { cost, length, prefixCondition: prefix, through, budgets = [] } = operator;
-      return [
-        ...own,
-        cost,
-        length,
-        ...(prefix ? [prefix.path, prefix.weight] : []),
-        ...[through, ...budgets.map(({ resetAt }) => resetAt)].flatMap((cities) => cities?.name ?? []),
-      ];
-    }
+    case 'search':
+      return bindsOfMatch(operator);
     case 'let':
       return operator.bindings.map(({ name }) => name);
     case 'unwind':
@@ -103,10 +59,6 @@ export function bindsOf(operator: Operator): string[] {
     default:
       return [];
   }
-}
-
-function boundEnds({ first, last }: Roads | Search): string[] {
-  return [first, last].filter(({ isBound }) => isBound).map(({ name }) => name);
 }
 
 const knownReads = new WeakMap<Operator, ReadonlySet<string>>();

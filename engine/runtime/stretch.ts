@@ -24,6 +24,17 @@ export function endStretch(): void {
   stretch.steps = 0;
 }
 
+/** For a step of a task within another's stretch: it pauses by its own steps, and its caller counts what it likes. */
+export function inOwnStretch<Result>(step: () => Result): Result {
+  const { steps } = stretch;
+  stretch.steps = 0;
+  try {
+    return step();
+  } finally {
+    stretch.steps = steps;
+  }
+}
+
 /** The run that has the thread; undefined outside the scheduler. */
 export function currentRun(): Run | undefined {
   return stretch.run;
