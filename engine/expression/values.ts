@@ -1,6 +1,6 @@
 import type { Graph } from '../graph/graph.js';
 import { type Properties, readKey } from '../graph/properties.js';
-import { quote, WaylineError } from '../model/errors.js';
+import { type ErrorCode, quote, WaylineError } from '../model/errors.js';
 import { endOf } from '../model/route.js';
 
 /** A city as one version of its graph has it. */
@@ -172,8 +172,8 @@ export function describe(value: Value): string {
 
 /** Thrown where the place in the query is not known. The compiled expression adds it. */
 export class EvaluationError extends WaylineError {
-  constructor(message: string) {
-    super('INVALID_QUERY', message);
+  constructor(message: string, code: ErrorCode = 'INVALID_QUERY') {
+    super(code, message);
   }
 }
 
