@@ -22,6 +22,7 @@ export {
 export { Catalog, DEFAULT_GRAPH, type GraphSource, Transaction } from './graph/catalog.js';
 export { applyChanges, changesBetween, compacted, type GraphChanges } from './graph/changes.js';
 export { ChangeCounts, Draft, type OnConflict } from './graph/draft.js';
+export { Duration, durationPlaces, restoreDurations } from './graph/duration.js';
 export { Elements } from './graph/elements.js';
 export { Graph } from './graph/graph.js';
 export type { Image } from './graph/graph-image.js';

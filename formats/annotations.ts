@@ -9,3 +9,10 @@ export const ANNOTATION_LIST = 'wayline';
 export const ANNOTATION_COMMENT = '// wayline: ';
 /** In GraphML, the id of the key whose data lists them: the graph's credit, or the restrictions that start with an edge. */
 export const ANNOTATION_KEY = 'wayline.annotations';
+
+// A duration is written as its ISO text. These tell it from text.
+
+/** In a line of JSON or a GeoJSON feature, the member that lists the places of durations in its properties. */
+export const DURATION_LIST = 'wayline_durations';
+/** In CSV, the type in the header of a column of durations. In GraphML, the end of the id of their key. */
+export const DURATION_TYPE = 'wayline_duration';

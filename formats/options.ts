@@ -7,7 +7,7 @@ export type Format = (typeof FORMATS)[number];
 export const PROFILE_NAMES = ['car', 'bike', 'foot'] as const;
 export type ProfileName = (typeof PROFILE_NAMES)[number];
 
-export const COLUMN_TYPES = ['string', 'number', 'boolean', 'ignore'] as const;
+export const COLUMN_TYPES = ['string', 'number', 'boolean', 'duration', 'ignore'] as const;
 export type DeclaredType = (typeof COLUMN_TYPES)[number];
 
 /** Each of these overrides a guess. Columns go by their header, or by their number from 1. */

@@ -2,6 +2,7 @@ import { sql as statement } from 'kysely';
 import { type Catalog, compacted, Graph, type GraphChanges, type GraphType } from '../engine/graphs.js';
 import type { Send } from './connection.js';
 import { applyStored, Damage, strandsRoads } from './integrity.js';
+import { changesFromStored, changesToStored } from './stored-properties.js';
 import type { Sql } from './tables.js';
 
 /** One graph's part of a logged commit; `graph` is null where it was dropped. This shape is part of the data format. */
@@ -32,8 +33,9 @@ export class LogEntry {
     }
   }
 
-  add(name: string, changes: GraphChanges): void {
+  add(name: string, given: GraphChanges): void {
     if (this.graphs === null) return;
+    const changes = changesToStored(given);
     this.bytes += JSON.stringify(changes).length;
     this.graphs.get(name)?.changes.push(changes);
     if (this.bytes > MAX_ENTRY_BYTES) this.graphs = null;
@@ -147,7 +149,7 @@ export async function replayOnto(sql: Sql, start: Graph, after: number, upTo: nu
       .execute();
     for (const { graph: logged, changes } of rows.flatMap((row) => JSON.parse(row.entry as string) as LoggedGraph[])) {
       if (logged?.uid !== graph.uid) continue;
-      for (const batch of changes) applyStored(graph, batch);
+      for (const batch of changes) applyStored(graph, changesFromStored(batch));
       graph.nextSerial = logged.nextSerial;
     }
   }
@@ -158,7 +160,7 @@ function replayed(catalog: Catalog, { name, graph: logged, changes }: LoggedGrap
   if (logged === null) return null;
   const known = catalog.graphs.get(name);
   const graph = known?.uid === logged.uid ? known.fork() : Graph.empty(name, logged.uid, logged.type);
-  for (const batch of changes) applyStored(graph, batch);
+  for (const batch of changes) applyStored(graph, changesFromStored(batch));
   const deletedCities = changes.flatMap((batch) => batch.deletedCities);
   if (known?.uid === logged.uid && strandsRoads(known, graph, deletedCities))
     throw new Error('a deleted city still has roads');

@@ -4,6 +4,7 @@ import { Catalog, Graph, type GraphType, isPlainObject, NO_PROPERTIES, type Prop
 import { storedVersion } from './change-log.js';
 import { applyStored, Damage, IdentityCheck } from './integrity.js';
 import { type RejectedSnapshots, readSnapshot } from './read-snapshot.js';
+import { fromStored } from './stored-properties.js';
 import type { Sql, Tables } from './tables.js';
 
 const PAGE_ROWS = 4000;
@@ -99,18 +100,19 @@ async function loadGraph(sql: Sql, graph: Graph, row: Tables['wayline_graphs']):
   return graph;
 }
 
-function isTextList(value: unknown): boolean {
-  return Array.isArray(value) && value.every((item) => typeof item === 'string');
+function textList(value: unknown): unknown {
+  return Array.isArray(value) && value.every((item) => typeof item === 'string') ? value : undefined;
 }
 
-function isSerialList(value: unknown): boolean {
-  return Array.isArray(value) && value.every(Number.isInteger);
+function serialList(value: unknown): unknown {
+  return Array.isArray(value) && value.every(Number.isInteger) ? value : undefined;
 }
 
+/** `read` gives undefined for a damaged value. */
 const JSON_COLUMNS = {
-  labels: { isValid: isTextList, kind: 'list of texts' },
-  properties: { isValid: isPlainObject, kind: 'object' },
-  roads: { isValid: isSerialList, kind: 'list of serials' },
+  labels: { read: textList, kind: 'list of texts' },
+  properties: { read: fromStored, kind: 'object' },
+  roads: { read: serialList, kind: 'list of serials' },
 };
 
 function bySerial(a: { serial: number }, b: { serial: number }): number {
@@ -167,15 +169,16 @@ async function* pages<Columns extends [number[], ...unknown[][]]>(
       // One bad value spoils the joined text. Read singly, it can be named.
       if (columns[position]?.length !== serials.length) columns[position] = serials.map(() => null);
       const values: unknown[] = columns[position];
-      const { isValid, kind } = JSON_COLUMNS[name];
+      const { read, kind } = JSON_COLUMNS[name];
       for (let row = 0; row < values.length; row++) {
-        if (isValid(values[row])) continue;
+        values[row] = read(values[row]);
+        if (values[row] !== undefined) continue;
         const { text } = await rows
           .select(ref<string>(name).as('text'))
           .where('serial', '=', serials[row])
           .executeTakeFirstOrThrow();
-        values[row] = parsedOrUndefined(text);
-        if (isValid(values[row])) continue;
+        values[row] = read(parsedOrUndefined(text));
+        if (values[row] !== undefined) continue;
         const problem = `the ${name} of serial ${serials[row]} are not a JSON ${kind}`;
         throw new Damage(graph.name, problem, `correct them in ${table}`);
       }

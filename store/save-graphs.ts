@@ -5,6 +5,7 @@ import type { LogEntry } from './change-log.js';
 import type { Send } from './connection.js';
 import { deleteInTurns } from './delete-in-turns.js';
 import { deleteSnapshots } from './snapshot-rows.js';
+import { toStored } from './stored-properties.js';
 import type { Sql, Tables } from './tables.js';
 
 const BATCH_ROWS = 500;
@@ -105,7 +106,7 @@ async function saveChanges(
       serial,
       id,
       labels: JSON.stringify(labels),
-      properties: JSON.stringify(properties),
+      properties: JSON.stringify(toStored(properties)),
     })),
   );
   await upsert(
@@ -119,7 +120,7 @@ async function saveChanges(
       label,
       from_serial: from,
       to_serial: to,
-      properties: JSON.stringify(properties),
+      properties: JSON.stringify(toStored(properties)),
     })),
   );
   await upsert(

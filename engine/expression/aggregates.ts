@@ -1,10 +1,12 @@
+import { Duration } from '../graph/duration.js';
 import { bytesOf } from './bytes.js';
 import { compareStandard } from './compare.js';
+import { asDuration, durationOf } from './durations.js';
 import { ROW_FUEL, refuel, spend } from './fuel.js';
 import { keyOf, STEPS_TO_REMEMBER_KEY } from './key.js';
 import type { Expression } from './nodes.js';
-import { asNumber, finite } from './operator.js';
-import type { Value } from './values.js';
+import { asList, asNumber, finite } from './operator.js';
+import { type Value, wrongType } from './values.js';
 
 export interface Accumulator {
   /** Returns whether the value is now held in memory. */
@@ -57,21 +59,26 @@ const extreme = (sign: number) => (): Accumulator => {
   };
 };
 
-const totalling = (addsUp: boolean, finish: (count: number, total: number) => Value) => (): Accumulator => {
+/** The first value decides whether it adds up numbers, or the microseconds of durations. */
+const totalling = (addsUp: boolean, finish: (count: number, total: number) => number | null) => (): Accumulator => {
   let [count, total] = [0, 0];
+  let isOfDurations = false;
   return {
     add(value) {
-      if (addsUp) total += asNumber(value);
+      if (addsUp && count === 0) isOfDurations = value instanceof Duration;
+      if (isOfDurations) total = durationOf(total + asDuration(value).microseconds).microseconds;
+      else if (addsUp) total += asNumber(value);
       count++;
       return false;
     },
     addNumbers(numbers, more) {
+      if (isOfDurations && more > 0) asDuration(numbers[0]);
       let sum = total;
       for (let i = 0; addsUp && i < more; i++) sum += numbers[i];
       total = sum;
       count += more;
     },
-    result: () => finish(count, total),
+    result: () => (isOfDurations ? durationOf(finish(count, total) as number) : finish(count, total)),
   };
 };
 
@@ -104,6 +111,23 @@ export const AGGREGATES: ReadonlyMap<string, () => Accumulator> = new Map([
   ['stddev_pop', deviation(0)],
   ['stdevp', deviation(0)],
 ]);
+
+/** Of the numbers that `collect` has gathered: the parser makes both calls of `percentileCont(x, share)`. */
+export function percentile(collected: Value, share: Value, isContinuous: boolean): number | null {
+  if (typeof share !== 'number' || share < 0 || share > 1) throw wrongType('a percentile from 0 to 1', share);
+  const items = asList(collected);
+  if (items.length === 0) return null;
+  spend(3 * items.length);
+  const sorted = new Float64Array(items.map(asNumber)).sort();
+  if (!isContinuous) {
+    // Rounding may have lifted the product just above a whole number.
+    const rank = Math.ceil(share * sorted.length);
+    return sorted[Math.max(0, (rank - 1) / sorted.length >= share ? rank - 2 : rank - 1)];
+  }
+  const place = share * (sorted.length - 1);
+  const [below, above] = [sorted[Math.floor(place)], sorted[Math.ceil(place)]];
+  return finite(below + (place % 1) * (above - below));
+}
 
 export type AggregateCall = Extract<Expression, { kind: 'call' }>;
 

@@ -15,6 +15,7 @@ import {
   isOperation,
   matchesLabels,
   propertyName,
+  randomPart,
   variable,
 } from './nodes.js';
 import type { Context, Evaluator } from './operator.js';
@@ -37,11 +38,14 @@ const OPERAND = hiddenName('operand');
 export function compileByColumn(expression: Expression, scope: Scope): ColumnEvaluator {
   let root: Node | null | undefined;
   return (batch, context) => {
-    if (root === undefined)
-      root = countNodes(expression) > MAX_NODES || hasSubquery(expression) ? null : new Node(expression, scope);
+    if (root === undefined) root = suitsColumns(expression) ? new Node(expression, scope) : null;
     const frame = new Frame(batch, context);
     return root === null ? frame.unknown() : root.evaluate(frame);
   };
+}
+
+function suitsColumns(expression: Expression): boolean {
+  return countNodes(expression) <= MAX_NODES && !hasSubquery(expression) && randomPart(expression) === undefined;
 }
 
 /** Codes are 1 where the condition holds, UNKNOWN where only the row can tell, and anything else where it does not. */

@@ -1,3 +1,4 @@
+import { Duration } from '../graph/duration.js';
 import { isElement, isList, type MapValue, PathValue, type Value } from './values.js';
 
 /** A list, map, city or road, without what it holds. */
@@ -46,7 +47,7 @@ export function bytesOf(value: Value | undefined): number {
 function measure(value: Value | undefined, depth: number): number {
   if (typeof value === 'string') return bytesOfFlattened(value);
   if (typeof value !== 'object' || value === null) return SLOT_BYTES;
-  if (isElement(value)) return OBJECT_BYTES;
+  if (isElement(value) || value instanceof Duration) return OBJECT_BYTES;
   if (value instanceof PathValue) return bytesOfPath(value.length);
   if (depth > MAX_DEPTH) return TOO_LARGE;
   if (isList(value) && value.length <= MAX_QUICK_ITEMS && !value.some(isObject)) return bytesOfItems(value, depth);

@@ -1,3 +1,4 @@
+import { Duration } from '../graph/duration.js';
 import { type Position, WaylineError } from '../model/errors.js';
 import { countSteps } from '../runtime/stretch.js';
 import { bytesOfPath, bytesOfText, ENTRY_BYTES, OBJECT_BYTES, SLOT_BYTES } from './bytes.js';
@@ -118,7 +119,7 @@ function stepsOf(value: Value): number {
   if (typeof value === 'string') return stepsToWrite(value.length);
   if (typeof value !== 'object' || value === null) return 0;
   if (isList(value) || value instanceof PathValue) return value.length;
-  return isElement(value) ? 0 : stepsOfEntries(Object.keys(value).length);
+  return isElement(value) || value instanceof Duration ? 0 : stepsOfEntries(Object.keys(value).length);
 }
 
 /** Leaves room for a result as large as the arguments. An entry that can make a much larger one checks for itself. */
@@ -143,7 +144,7 @@ function payAfter(result: Value, { forResult, itemBytes }: Charge, paid: number)
 function bytesOfNew(value: Exclude<Value, number | boolean | null>, itemBytes: number): number {
   if (typeof value === 'string') return bytesOfText(value.length);
   if (isList(value)) return OBJECT_BYTES + value.length * (typeof value[0] === 'number' ? SLOT_BYTES : itemBytes);
-  if (isElement(value)) return OBJECT_BYTES;
+  if (isElement(value) || value instanceof Duration) return OBJECT_BYTES;
   if (value instanceof PathValue) return bytesOfPath(value.length);
   let bytes = OBJECT_BYTES;
   for (const _ in value) bytes += ENTRY_BYTES;

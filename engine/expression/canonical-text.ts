@@ -1,6 +1,6 @@
 import { ROW_FUEL, refuel } from './fuel.js';
 import { keyOf } from './key.js';
-import type { Expression } from './nodes.js';
+import { type Expression, isCall } from './nodes.js';
 
 /** Equal for expressions that differ only in spacing, place and the case of function names. */
 export function canonicalText(expression: Expression): string {
@@ -14,6 +14,7 @@ function textOf(node: Expression): string {
     case 'literal':
       return keyOf(node.value);
     case 'call':
+      if (isCall(node, 'rand')) return `rand@${node.at?.offset}`;
       return `${node.library}.${JSON.stringify(node.name.toLowerCase())}${node.isDistinct ? '!' : ''}(${operands})`;
     case 'subquery':
       return `subquery@${node.at?.offset}(${operands})`;

@@ -1,3 +1,4 @@
+import { Duration } from '../graph/duration.js';
 import { spend } from './fuel.js';
 import { keyOf } from './key.js';
 import { keysOf, sortKeys } from './maps.js';
@@ -25,6 +26,7 @@ export function equals(a: Value, b: Value): boolean | null {
   if (typeof a === 'string' && typeof b === 'string') return sameText(a, b);
   if (typeof a !== 'object' || typeof b !== 'object') return a === b;
   if (isElement(a) && isElement(b)) return isSameKind(a, b) && a.slot === b.slot;
+  if (a instanceof Duration && b instanceof Duration) return a.microseconds === b.microseconds;
   if (isList(a) && isList(b)) return a.length === b.length && allEqual(a, b);
   if (!isMap(a) || !isMap(b)) return typeOf(a) === typeOf(b) && keyOf(a) === keyOf(b);
   const keys = keysOf(a);
@@ -54,6 +56,7 @@ function allEqual(a: readonly Value[], b: readonly Value[]): boolean | null {
 export function compareIfAlike(a: Value, b: Value): number | null {
   if (typeof a === 'string' && typeof b === 'string') return compareTexts(a, b);
   if (isList(a) && isList(b)) return compareLists(a, b, compareIfAlike);
+  if (a instanceof Duration && b instanceof Duration) return a.microseconds - b.microseconds;
   if (typeof a !== typeof b || typeof a === 'object' || b === null) return null;
   return a < b ? -1 : Number(a > b);
 }
@@ -77,12 +80,13 @@ const STANDARD_ORDER: readonly TypeName[] = [
   'road',
   'list',
   'path',
+  'duration',
   'string',
   'boolean',
   'number',
   'null',
 ];
-const AQL_ORDER: readonly TypeName[] = ['null', 'boolean', 'number', 'string', 'list', 'map'];
+const AQL_ORDER: readonly TypeName[] = ['null', 'boolean', 'number', 'duration', 'string', 'list', 'map'];
 
 /** A total order, for ORDER BY, min and max. */
 export function compareStandard(a: Value, b: Value): number {

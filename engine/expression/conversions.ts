@@ -1,7 +1,9 @@
+import { Duration } from '../graph/duration.js';
 import { type Json, writeKey } from '../graph/properties.js';
 import { countSteps, isPauseDue } from '../runtime/stretch.js';
 import type { Task } from '../runtime/task.js';
 import { bytesOf, bytesOfText, OBJECT_BYTES, SLOT_BYTES } from './bytes.js';
+import { toDuration } from './durations.js';
 import {
   checkRoom,
   countBytes,
@@ -69,6 +71,7 @@ function toJsonText(value: Value): string {
 function copyAsJson(value: Value, withKeys: boolean, steps: number, depth: number): Json {
   spend(typeof value === 'string' ? steps + stepsToWrite(value.length) : steps);
   if (typeof value !== 'object' || value === null) return value;
+  if (value instanceof Duration) return textOfDuration(value);
   // JSON.stringify looks for each list and map among all those around it.
   spend(depth >> 6);
   if (isList(value)) {
@@ -89,6 +92,11 @@ function copyAsJson(value: Value, withKeys: boolean, steps: number, depth: numbe
   return json;
 }
 
+function textOfDuration(duration: Duration): string {
+  spend(3 * STEPS_TO_WRITE_FRACTION);
+  return duration.toString();
+}
+
 /** Null for text that is no decimal number. */
 export function parseNumber(text: string): number | null {
   spend(2 + (text.length >> 2));
@@ -104,12 +112,14 @@ function toFloat(value: Value): number | null {
 /** Each gives null for a string that does not convert. */
 export const CONVERSIONS = {
   toFloat,
+  toDuration,
   toInteger(value: Value): number | null {
     const number = toFloat(value);
     return number === null ? null : Math.trunc(number) + 0;
   },
   toString(value: Value): string {
     if (typeof value === 'number' && !Number.isInteger(value)) spend(STEPS_TO_WRITE_FRACTION);
+    if (value instanceof Duration) return textOfDuration(value);
     return typeof value === 'object' ? toJsonText(value) : String(value);
   },
   toBoolean(value: Value): boolean | null {

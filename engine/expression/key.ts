@@ -1,4 +1,5 @@
 import { createHash, type Hash } from 'node:crypto';
+import { Duration } from '../graph/duration.js';
 import { spend, stepsToScan, stepsToWrite } from './fuel.js';
 import { keysOf, sortKeys } from './maps.js';
 import { detached, MAX_HASHED_LENGTH, STEPS_TO_WRITE_FRACTION } from './text.js';
@@ -38,6 +39,7 @@ class KeyWriter {
     if (typeof value === 'string') this.writeText(value);
     else if (typeof value !== 'object' || value === null) this.write(String(value));
     else if (isList(value)) this.writeList(value);
+    else if (value instanceof Duration) this.write(`d${value.microseconds}`);
     else if (isElement(value)) this.write(`${typeOf(value)[0]}${value.slot}@${value.graph.uid}`);
     else if (value instanceof PathValue) {
       spend(2 * value.length);

@@ -34,7 +34,7 @@ export function asKey(text: string): string {
   return text;
 }
 
-export function copyEntries(from: MapValue, keys: readonly string[], to: Record<string, Value>): MapValue {
+export function copyEntries(from: MapValue, keys: readonly string[], to: Record<string, Value>): Record<string, Value> {
   for (const key of keys) writeKey(to, key, from[key]);
   return to;
 }

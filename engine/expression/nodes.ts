@@ -1,4 +1,4 @@
-import type { Position } from '../model/errors.js';
+import { type Position, unsupported } from '../model/errors.js';
 import type { Value } from './values.js';
 
 export type LabelExpression =
@@ -21,6 +21,8 @@ export type Expression = { readonly operands: readonly Expression[]; readonly at
       readonly form: SubqueryForm;
       readonly body: object | number;
       readonly names: readonly string[];
+      /** Whether it calls `rand()`. */
+      readonly isRandom?: boolean;
     }
   /** `name` is a key of the operator tables. Dialects that differ in meaning use different names. */
   | { readonly kind: 'operation'; readonly name: string }
@@ -169,4 +171,22 @@ export function hasLoop(expression: Expression): boolean {
 
 export function hasSubquery(expression: Expression): boolean {
   return someNode(expression, ({ kind }) => kind === 'subquery');
+}
+
+/** The first part that may give another value each time. What has one must be evaluated exactly where it is written. */
+export function randomPart(expression: Expression): Expression | undefined {
+  if (expression.kind === 'subquery' ? expression.isRandom : isCall(expression, 'rand')) return expression;
+  for (const operand of expression.operands) {
+    const found = randomPart(operand);
+    if (found !== undefined) return found;
+  }
+  return undefined;
+}
+
+/** For a `place` whose expression is cached, or evaluated any number of times. */
+export function refuseRandom(expression: Expression, place: string): void {
+  const part = randomPart(expression);
+  if (part === undefined) return;
+  const advice = 'Draw the number first, in WITH or LET, or store one on each city or road.';
+  throw unsupported(`rand() in ${place}`, part.at as Position, advice);
 }

@@ -1,3 +1,4 @@
+import { Duration } from '../graph/duration.js';
 import { SHAPE_PROPERTY } from '../graph/line-string.js';
 import { bytesOfText, OBJECT_BYTES, SLOT_BYTES } from './bytes.js';
 import { checkRoom, countBytes, spend, stepsToScan } from './fuel.js';
@@ -9,11 +10,13 @@ import {
   EvaluationError,
   isElement,
   isList,
+  isMap,
   type MapValue,
   PathValue,
   RoadValue,
   readProperty,
   type Value,
+  wrongType,
 } from './values.js';
 
 // Reading from a city, road or path looks like a look-up, but can make a new value of any size.
@@ -57,8 +60,16 @@ export function read(subject: Value, name: string): Value | undefined {
 export function readOrFail(subject: Value, name: string): Value {
   const value = read(subject, name);
   if (value !== undefined) return value;
-  const advice = isList(subject) ? ` For each item's, write [x IN list | x.${name}].` : '';
+  let advice = isList(subject) ? ` For each item's, write [x IN list | x.${name}].` : '';
+  if (subject instanceof Duration) advice = ' It has units such as day, hour, minute and second.';
   throw new EvaluationError(`Cannot read the property ${name} of ${describe(subject)}.${advice}`);
+}
+
+export function propertiesOf(value: Value): MapValue {
+  if (isMap(value)) return value;
+  if (!isElement(value)) throw wrongType('a city or a road', value);
+  payForShape(value);
+  return value.properties;
 }
 
 /** For an id that is only looked at. */

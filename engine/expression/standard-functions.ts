@@ -1,7 +1,10 @@
 import { adjacencyOf } from '../graph/adjacency.js';
+import { Duration } from '../graph/duration.js';
+import { percentile } from './aggregates.js';
 import { SLOT_BYTES } from './bytes.js';
 import { compareStandard, equals, extremeOf } from './compare.js';
 import { CONVERSIONS } from './conversions.js';
+import { durationOf } from './durations.js';
 import { checkRoom, spend, stepsToWrite } from './fuel.js';
 import { keysOf } from './maps.js';
 import {
@@ -23,7 +26,8 @@ import {
   type Operator,
   strict,
 } from './operator.js';
-import { cityIdsOf, payForShape, roadIdsOf, spendOnElements } from './read.js';
+import { distanceBetween, isWithinBox, toPoint } from './points.js';
+import { cityIdsOf, propertiesOf, roadIdsOf, spendOnElements } from './read.js';
 import { isIn } from './standard-operators.js';
 import {
   changeCase,
@@ -46,7 +50,6 @@ import {
   isElement,
   isList,
   isMap,
-  type MapValue,
   PathValue,
   RoadValue,
   type Value,
@@ -167,13 +170,6 @@ function asRoad(value: Value): RoadValue {
   return value;
 }
 
-function propertiesOf(value: Value): MapValue {
-  if (isMap(value)) return value;
-  const element = asElement(value);
-  payForShape(element);
-  return element.properties;
-}
-
 function asCount(value: Value): number {
   if (asInteger(value) < 0) throw wrongType('an integer that is not negative', value);
   return value as number;
@@ -184,6 +180,18 @@ function degree(city: Value, from: 'start' | 'split', to: 'split' | 'end'): numb
   const adjacency = adjacencyOf(city.graph);
   return adjacency[to][city.slot] - adjacency[from][city.slot];
 }
+
+/** Null for each item that does not convert. */
+const converting = (names: string, convert: (value: Value) => Value): Entries =>
+  unary(names, (list) => asList(list).map((item) => (typeof item === 'object' ? null : convert(item))));
+
+const percentiles = (names: string, isContinuous: boolean): Entries =>
+  define(
+    names,
+    2,
+    2,
+    strict(([numbers, share]) => percentile(numbers, share, isContinuous)),
+  );
 
 export const MATH_NAMES = [
   'abs',
@@ -202,7 +210,12 @@ export const MATH_NAMES = [
 ] as const;
 
 export const STANDARD_FUNCTIONS: ReadonlyMap<string, FunctionDefinition> = new Map([
-  ...[...MATH_NAMES, 'sign', 'sinh', 'cosh', 'tanh'].flatMap((name) => numeric(name, 1, 1, Math[name as 'abs'])),
+  ...[...MATH_NAMES, 'sign', 'sinh', 'cosh', 'tanh']
+    .filter((name) => name !== 'abs')
+    .flatMap((name) => numeric(name, 1, 1, Math[name as 'abs'])),
+  ...unary('abs', (value) =>
+    value instanceof Duration ? durationOf(Math.abs(value.microseconds)) : Math.abs(asNumber(value)),
+  ),
   ...numeric('ceiling', 1, 1, Math.ceil),
   ...numeric('round', 1, 2, roundTo),
   ...numeric('ln', 1, 1, Math.log),
@@ -215,6 +228,24 @@ export const STANDARD_FUNCTIONS: ReadonlyMap<string, FunctionDefinition> = new M
   ...numeric('radians', 1, 1, (angle) => (angle * Math.PI) / 180),
   ...numeric('pi', 0, 0, () => Math.PI),
   ...numeric('e', 0, 0, () => Math.E),
+  ...numeric('rand', 0, 0, Math.random),
+  ...percentiles('percentilecont percentile_cont', true),
+  ...percentiles('percentiledisc percentile_disc', false),
+
+  ...unary('duration', CONVERSIONS.toDuration),
+  ...unary('point point3d', toPoint),
+  ...define(
+    'distance point.distance',
+    2,
+    2,
+    strict(([from, to]) => distanceBetween(from, to)),
+  ),
+  ...define(
+    'point.withinbbox',
+    3,
+    3,
+    strict(([point, low, high]) => isWithinBox(point, low, high)),
+  ),
 
   ...textual('lower tolower', 1, 1, (text) => changeCase(text, 'toLowerCase')),
   ...textual('upper toupper', 1, 1, (text) => changeCase(text, 'toUpperCase')),
@@ -240,6 +271,9 @@ export const STANDARD_FUNCTIONS: ReadonlyMap<string, FunctionDefinition> = new M
   ...unary('tointeger', CONVERSIONS.toInteger),
   ...unary('tofloat', CONVERSIONS.toFloat),
   ...unary('toboolean', CONVERSIONS.toBoolean),
+  ...converting('tointegerlist', CONVERSIONS.toInteger),
+  ...converting('tofloatlist', CONVERSIONS.toFloat),
+  ...converting('tobooleanlist', CONVERSIONS.toBoolean),
 
   ...unary('size length cardinality', sizeOf, AS_CONSTANT),
   ...unary('isempty', (value) => (typeof value === 'string' ? value === '' : sizeOf(value) === 0), AS_CONSTANT),
@@ -301,7 +335,7 @@ export const STANDARD_FUNCTIONS: ReadonlyMap<string, FunctionDefinition> = new M
   ...unary('indegree', (city) => degree(city, 'split', 'end')),
 
   ...unary('path_length', (path) => asPath(path).length, AS_CONSTANT),
-  ...unary('path_cost', (path) => asPath(path).cost, AS_CONSTANT),
+  ...unary('path_cost', (path) => asPath(path).weight, AS_CONSTANT),
   ...alongPath('nodes pnodes', 1, (path) => path.cities),
   ...alongPath('edges pedges relationships', 1, (path) => path.roads),
   ...alongPath('node_ids pnodeids', 1, cityIdsOf),
@@ -309,13 +343,12 @@ export const STANDARD_FUNCTIONS: ReadonlyMap<string, FunctionDefinition> = new M
   ...alongPath('elements', 2, elementsOf),
 ]);
 
-/** Functions that Ultipa or Memgraph has and Wayline lacks. Namespaced ones, such as `math.round`, are all lacking. */
+/** Functions that Ultipa or Memgraph has and Wayline lacks. So are other namespaced ones, such as `math.round`. */
 // biome-ignore format: a word list
 export const LACKING_STANDARD_FUNCTIONS: readonly string[] = [
-  'rand', 'random', 'randomuuid', 'uniformsample', 'counter', 'assert', 'date', 'time', 'datetime', 'localtime', 'localdatetime', 'local_time',
-  'local_datetime', 'zoned_time', 'zoned_datetime', 'duration', 'duration_between', 'timestamp', 'now', 'dateadd', 'datediff', 'dateformat',
-  'point', 'point3d', 'distance', 'exists', 'property_exists', 'all_different', 'same', 'valuetype', 'typeof', 'propertysize', 'project',
-  'normalize', 'byte_length', 'octet_length', 'tobytestring', 'frombytestring', 'toset', 'table', 'values', 'percentile_cont', 'percentile_disc',
-  'percentilecont', 'percentiledisc', 'shortestpath', 'allshortestpaths', 'difference', 'intersection', 'listunion', 'tointegerlist',
-  'tofloatlist', 'tobooleanlist',
+  'random', 'randomuuid', 'uniformsample', 'counter', 'assert', 'date', 'time', 'datetime', 'localtime', 'localdatetime', 'local_time',
+  'local_datetime', 'zoned_time', 'zoned_datetime', 'duration_between', 'timestamp', 'now', 'dateadd', 'datediff', 'dateformat',
+  'exists', 'property_exists', 'all_different', 'same', 'valuetype', 'typeof', 'propertysize', 'project',
+  'normalize', 'byte_length', 'octet_length', 'tobytestring', 'frombytestring', 'toset', 'table', 'values',
+  'shortestpath', 'allshortestpaths', 'difference', 'intersection', 'listunion',
 ];

@@ -1,9 +1,12 @@
+import { Duration } from '../graph/duration.js';
 import { writeKey } from '../graph/properties.js';
+import { OBJECT_BYTES } from './bytes.js';
 import { compareIfAlike, equals } from './compare.js';
 import { CONVERSIONS } from './conversions.js';
-import { spend } from './fuel.js';
+import { durationArithmetic, durationOf } from './durations.js';
+import { countBytes, spend } from './fuel.js';
 import { looping, noLoop } from './loops.js';
-import { asKey } from './maps.js';
+import { asKey, copyEntries, keysOf } from './maps.js';
 import { includesScalar } from './membership.js';
 import {
   AS_CONSTANT,
@@ -25,12 +28,23 @@ import {
   remainder,
   strict,
 } from './operator.js';
-import { readOrFail } from './read.js';
+import { propertiesOf, readOrFail } from './read.js';
 import { contains, endsWith, sameText, startsWith } from './text.js';
-import { describe, EvaluationError, isList, PathValue, type Value, wrongType } from './values.js';
+import { isLike, matchesWhole } from './text-patterns.js';
+import { describe, EvaluationError, isElement, isList, isMap, PathValue, type Value, wrongType } from './values.js';
 
 const arithmetic = (apply: (a: number, b: number) => number): Operator =>
   binary((a, b) => (a === null || b === null ? null : finite(apply(asNumber(a), asNumber(b)))), AS_CONSTANT);
+
+/** As `arithmetic`, for an operator that also takes durations. */
+const measuring = (symbol: string, apply: (a: number, b: number) => number): Operator =>
+  binary((a, b) => {
+    if (typeof a === 'number' && typeof b === 'number') return finite(apply(a, b));
+    if (a === null || b === null) return null;
+    if (!(a instanceof Duration || b instanceof Duration)) throw wrongType('a number', typeof a === 'number' ? b : a);
+    countBytes(OBJECT_BYTES);
+    return durationArithmetic(symbol, a, b);
+  }, AS_CONSTANT);
 
 const ordering = (holds: (sign: number) => boolean): Operator =>
   binary((a, b) => {
@@ -77,6 +91,8 @@ function add(a: Value, b: Value): Value {
   if (a === null || b === null) return null;
   if (isList(a) || isList(b)) return concatenate([isList(a) ? a : [a], isList(b) ? b : [b]]);
   if (typeof a === 'string' && typeof b === 'string') return a + b;
+  if (a instanceof Duration && typeof b !== 'string') return durationArithmetic('+', a, b);
+  if (b instanceof Duration && typeof a !== 'string') return durationArithmetic('+', a, b);
   throw new EvaluationError(`Cannot add ${describe(a)} and ${describe(b)}. Convert one with toString() or toFloat().`);
 }
 
@@ -114,14 +130,19 @@ export function isIn(value: Value, container: Value): boolean | null {
 
 export const STANDARD_OPERATORS: ReadonlyMap<string, Operator> = new Map<string, Operator>([
   ['+', binary(add, AS_COPY)],
-  ['-', arithmetic((a, b) => a - b)],
-  ['*', arithmetic((a, b) => a * b)],
-  ['/', arithmetic((a, b) => a / b)],
+  ['-', measuring('-', (a, b) => a - b)],
+  ['*', measuring('*', (a, b) => a * b)],
+  ['/', measuring('/', (a, b) => a / b)],
   ['div', arithmetic((a, b) => Math.trunc(a / b))],
   ['%', arithmetic(remainder)],
   ['^', arithmetic((a, b) => a ** b)],
-  ['negate', strict(([value]) => 0 - asNumber(value))],
+  ['negate', strict(([value]) => (value instanceof Duration ? durationOf(-value.microseconds) : 0 - asNumber(value)))],
   ['atLeastOne', eager(([value]) => (value === 0 ? 1 : value), AS_CONSTANT)],
+  ['inSeconds', eager(([value]) => (value instanceof Duration ? value.seconds : value), AS_CONSTANT)],
+  [
+    'inUnitOf',
+    binary((seconds, sample) => (sample instanceof Duration ? durationOf(1e6 * asNumber(seconds)) : seconds), AS_PART),
+  ],
   ['||', strict(concatenate, AS_COPY)],
   ['=', binary(equals, AS_CONSTANT)],
   ['<>', binary((a, b) => not(equals(a, b)), AS_CONSTANT)],
@@ -134,6 +155,8 @@ export const STANDARD_OPERATORS: ReadonlyMap<string, Operator> = new Map<string,
   ['startsWith', textTest(startsWith)],
   ['endsWith', textTest(endsWith)],
   ['contains', textTest(contains)],
+  ['=~', textTest(matchesWhole)],
+  ['like', textTest(isLike)],
   ['and', connective(false)],
   ['or', connective(true)],
   ['xor', strict((values) => values.filter(asTruth).length % 2 === 1)],
@@ -146,6 +169,14 @@ export const STANDARD_OPERATORS: ReadonlyMap<string, Operator> = new Map<string,
       for (let i = 0; i < values.length; i += 2) writeKey(map, asKey(asString(values[i])), values[i + 1]);
       return map;
     }, AS_LITERAL),
+  ],
+  [
+    'project',
+    strict(([subject, entries, keepsAll]) => {
+      if (!isMap(subject) && !isElement(subject)) throw wrongType('a city, a road or a map', subject);
+      const all = keepsAll === true ? propertiesOf(subject) : {};
+      return copyEntries(propertiesOf(entries), keysOf(propertiesOf(entries)), copyEntries(all, keysOf(all), {}));
+    }, AS_PART),
   ],
   [
     'index',

@@ -1,3 +1,4 @@
+import { Duration, MICROSECONDS_IN } from '../graph/duration.js';
 import type { Graph } from '../graph/graph.js';
 import { type Properties, readKey } from '../graph/properties.js';
 import { type ErrorCode, quote, WaylineError } from '../model/errors.js';
@@ -54,8 +55,10 @@ export class RoadValue {
   }
 }
 
-/** What only an itinerary reads of a path. */
+/** What few readers of a path need. */
 export interface PathDetails {
+  /** The cost, where the weights are durations. */
+  readonly total?: Duration | undefined;
   /** Without it each road costs 1. */
   readonly costOfStep?: ((arc: number, index: number) => number) | undefined;
   readonly tradeOffOfStep?: ((arc: number) => number) | undefined;
@@ -98,6 +101,11 @@ export class PathValue {
     return this.arcs.length;
   }
 
+  /** The cost as queries see it. */
+  get weight(): number | Duration {
+    return this.details.total ?? this.cost;
+  }
+
   get source(): CityValue {
     return new CityValue(this.graph, this.start);
   }
@@ -136,12 +144,14 @@ export type ElementValue = CityValue | RoadValue;
 export interface MapValue {
   readonly [key: string]: Value;
 }
-export type Value = null | boolean | number | string | ElementValue | PathValue | readonly Value[] | MapValue;
+export type Value =
+  null | boolean | number | string | Duration | ElementValue | PathValue | readonly Value[] | MapValue;
 
 /** The values of a statement's variables, by slot. */
 export type Row = Value[];
 
-export type TypeName = 'null' | 'boolean' | 'number' | 'string' | 'list' | 'map' | 'city' | 'road' | 'path';
+export type TypeName =
+  'null' | 'boolean' | 'number' | 'string' | 'duration' | 'list' | 'map' | 'city' | 'road' | 'path';
 
 export function isList(value: Value): value is readonly Value[] {
   return Array.isArray(value);
@@ -161,11 +171,13 @@ export function typeOf(value: Value): TypeName {
   if (isList(value)) return 'list';
   if (value instanceof CityValue) return 'city';
   if (value instanceof RoadValue) return 'road';
+  if (value instanceof Duration) return 'duration';
   return value instanceof PathValue ? 'path' : 'map';
 }
 
 export function describe(value: Value): string {
   if (value === null) return 'null';
+  if (value instanceof Duration) return `the duration ${value}`;
   if (isElement(value)) return `the ${typeOf(value)} ${quote(value.id)}`;
   return typeof value === 'object' ? `a ${typeOf(value)}` : `the ${typeOf(value)} ${quote(value)}`;
 }
@@ -201,9 +213,23 @@ export function readProperty(subject: Value, name: string): Value | undefined {
   if (subject instanceof PathValue) {
     if (name === 'vertices') return subject.cities;
     if (name === 'edges') return subject.roads;
-    return name === 'weight' ? subject.cost : null;
+    return name === 'weight' ? subject.weight : null;
   }
+  if (subject instanceof Duration) return componentOf(subject, name);
   return isMap(subject) ? readKey(subject, name) : undefined;
+}
+
+/** The microseconds in a unit of time, named in the singular or the plural. */
+export function unitNamed(name: string): number | undefined {
+  return readKey<number>(MICROSECONDS_IN, name.endsWith('s') ? name.slice(0, -1) : name) ?? undefined;
+}
+
+/** A plural counts all of the duration. A singular below `day` leaves out the whole days, as in Memgraph. */
+function componentOf({ microseconds }: Duration, name: string): number | undefined {
+  const unit = unitNamed(name);
+  if (unit === undefined) return undefined;
+  const counted = name.endsWith('s') || unit >= MICROSECONDS_IN.day ? microseconds : microseconds % MICROSECONDS_IN.day;
+  return (unit < 1 ? counted * 1000 : (counted - (counted % unit)) / unit) + 0;
 }
 
 /** The map that stands for a city, road or path in a result. AQL's documents also carry `_key`. */

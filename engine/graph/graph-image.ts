@@ -3,6 +3,7 @@ import { RAISE_HEAP, shareOfHeap } from '../model/heap.js';
 import { type AdjacencyImage, adjacencyOf, restoreAdjacency } from './adjacency.js';
 import type { Column } from './column.js';
 import { Dictionary } from './dictionary.js';
+import { durationPlaces, type Place, restoreDurations } from './duration.js';
 import { Elements } from './elements.js';
 import { Graph } from './graph.js';
 import { roughBytes } from './growth.js';
@@ -171,9 +172,9 @@ function imageOfColumn(name: string, column: Column): ColumnImage {
       return { name, count, kind: 'text', codes, texts: dictionary.packed(), length: dictionary.length };
     }
     case 'mixed':
-      return { name, count, kind: 'mixed', json: JSON.stringify([...column.items]) };
+      return { name, count, kind: 'mixed', json: textOfItems(column.items) };
     case 'shape':
-      return { name, count, kind: 'shape', lines: column.lines.image(), json: JSON.stringify([...column.items]) };
+      return { name, count, kind: 'shape', lines: column.lines.image(), json: textOfItems(column.items) };
   }
 }
 
@@ -199,6 +200,21 @@ function restoreColumn(image: ColumnImage): Column {
   }
 }
 
+/** Each entry is an offset, its value, and the places of durations in that entry if it has any. */
+function textOfItems(items: ReadonlyMap<number, Json>): string {
+  return JSON.stringify(
+    [...items].map((entry) => {
+      const places = durationPlaces(entry);
+      return places ? [...entry, places] : entry;
+    }),
+  );
+}
+
 function itemsIn(json: string): Map<number, Json> {
-  return new Map(JSON.parse(json) as [number, Json][]);
+  const items = new Map<number, Json>();
+  for (const entry of JSON.parse(json) as [number, Json, Place[]?][]) {
+    if (!restoreDurations(entry, entry[2])) throw new Error('a duration is damaged');
+    items.set(entry[0], entry[1]);
+  }
+  return items;
 }

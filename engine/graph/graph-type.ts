@@ -1,5 +1,6 @@
 import { quote, WaylineError } from '../model/errors.js';
 import { didYouMean } from '../model/suggest.js';
+import { Duration } from './duration.js';
 import { isPlainObject, type Json, type Properties } from './properties.js';
 
 export interface PropertyType {
@@ -48,6 +49,7 @@ export const VALUE_TYPES: ReadonlyMap<string, Test> = new Map([
     ...named(`UINT${bits}`, integer(0, 2 ** bits)),
   ]),
   ...named('DATE DATETIME TIMESTAMP', (value) => typeof value === 'string' && isIsoDate(value)),
+  ...named('DURATION', (value) => value instanceof Duration),
   ...named('LIST', Array.isArray),
   ...named('MAP RECORD', isPlainObject),
   ...named('ANY JSON', () => true),

@@ -1,6 +1,8 @@
 import { quote, WaylineError } from '../model/errors.js';
+import { Duration } from './duration.js';
 
-export type Json = null | boolean | number | string | readonly Json[] | JsonObject;
+/** What a property can hold: JSON, and durations, which JSON shows as text. */
+export type Json = null | boolean | number | string | Duration | readonly Json[] | JsonObject;
 export interface JsonObject {
   readonly [name: string]: Json;
 }
@@ -35,10 +37,11 @@ export function mergeProperties(base: Properties, changes: Readonly<Record<strin
   return NO_PROPERTIES;
 }
 
-/** A copy of `value` that survives a trip through JSON unchanged. */
+/** A copy of `value` that can be stored unchanged. */
 export function toJson(value: unknown, name: string, depth = 0): Json {
   if (typeof value === 'string' || typeof value === 'boolean' || value === null) return value;
   if (typeof value === 'number' && Number.isFinite(value)) return value === 0 ? 0 : value;
+  if (value instanceof Duration) return value;
   if (depth >= MAX_JSON_DEPTH) {
     throw new WaylineError('LIMIT_EXCEEDED', `${quote(name)} is nested more than ${MAX_JSON_DEPTH} deep. Flatten it.`);
   }

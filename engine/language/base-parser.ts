@@ -34,7 +34,7 @@ export abstract class BaseParser extends EmbeddedActionsParser {
   protected abstract readonly unary: Rule<Expression>;
   protected abstract arithmetic(symbol: string, left: Expression, right: Expression, at: Position): Expression;
 
-  protected constructor(private readonly dialect: Dialect) {
+  protected constructor(protected readonly dialect: Dialect) {
     super(T.VOCABULARY, { maxLookahead: 1, skipValidations: true, errorMessageProvider: EXPECTATIONS });
   }
 
@@ -152,7 +152,9 @@ export abstract class BaseParser extends EmbeddedActionsParser {
     const operands = [...names].map(
       (name): Expression => ({ kind: 'variable', name, isOptional: true, operands: [], at }),
     );
-    return { kind: 'subquery', form, body: query, names: [...names], operands, at };
+    const isRandom =
+      [...names].some((name) => name.toLowerCase() === 'rand') && /rand`?\s*\(/i.test(this.textSince(at));
+    return { kind: 'subquery', form, body: query, names: [...names], isRandom, operands, at };
   }
 
   protected readonly identifier: Rule<Name> = this.RULE('identifier', (): Name => {

@@ -1,12 +1,15 @@
 import type { IToken } from 'chevrotain';
 import {
+  call,
   type Expression,
+  freeVariables,
   isOperation,
   labelTest,
   lambda,
   literal,
   operation,
   property,
+  refuseRandom,
   someNode,
   variable,
 } from '../expression/nodes.js';
@@ -24,9 +27,10 @@ const CASTS: readonly (readonly [RegExp, string])[] = [
   [/^(?:U?INT\d*|INTEGER|BIGINT)$/, 'toInteger'],
   [/^(?:FLOAT\d*|DOUBLE|REAL)$/, 'toFloat'],
   [/^BOOL(?:EAN)?$/, 'toBoolean'],
+  [/^DURATION$/, 'toDuration'],
 ];
 
-/** The expressions of GQL and Cypher. Each takes the other's forms, since none of them conflict. */
+/** The expressions of GQL and Cypher. Each takes the other's forms; only `^` differs. */
 export abstract class ExpressionParser extends LabelParser {
   /** A query or a pattern inside an expression. */
   protected abstract readonly subquery: Rule<Expression>;
@@ -74,21 +78,25 @@ export abstract class ExpressionParser extends LabelParser {
         () =>
           unsupported('a chained comparison around a condition', this.at(token), 'Join the two comparisons with AND.'),
       );
+      this.ACTION(() => links.length > 0 && refuseRandom(left, 'the middle of a chained comparison'));
       links.push(operation(token.image === '!=' ? '<>' : token.image, [left, right], this.at(token)));
       left = right;
     });
     return links.length > 1 ? operation('and', links) : (links[0] ?? left);
   });
 
-  /** predicate: concatenation { [NOT] IN x | STARTS WITH x | ENDS WITH x | CONTAINS x | IS test } */
+  /** predicate: concatenation { [NOT] (IN | LIKE) x | '=~' x | STARTS WITH x | ENDS WITH x | CONTAINS x | IS test } */
   private readonly predicate: Rule<Expression> = this.RULE('predicate', (): Expression => {
     let subject = this.SUBRULE(this.concatenation);
     this.MANY(() => {
       const at = this.here();
       const binary = (name: string): Expression => operation(name, [subject, this.SUBRULE(this.concatenation)], at);
+      const inOrLike = (index: number): Expression =>
+        binary(this.choose(index, K.IN, K.LIKE).tokenType === K.IN ? 'in' : 'like');
       subject = this.OR([
-        { ALT: () => this.CONSUME(K.IN) && binary('in') },
-        { ALT: () => this.CONSUME(K.NOT) && this.CONSUME(K.IN) && operation('not', [binary('in')], at) },
+        { ALT: () => inOrLike(1) },
+        { ALT: () => this.CONSUME(K.NOT) && operation('not', [inOrLike(2)], at) },
+        { ALT: () => this.CONSUME(T.RegexMatch) && binary('=~') },
         { ALT: () => this.CONSUME(K.STARTS) && this.CONSUME(K.WITH) && binary('startsWith') },
         { ALT: () => this.CONSUME(K.ENDS) && this.CONSUME(K.WITH) && binary('endsWith') },
         { ALT: () => this.CONSUME(K.CONTAINS) && binary('contains') },
@@ -116,22 +124,39 @@ export abstract class ExpressionParser extends LabelParser {
     (): Expression => this.flatChain('||', this.sum, T.DoubleBar),
   );
 
-  /** unary: { '+' | '-' } postfix [ '^' unary ] */
+  /** unary: signed { '^' signed }. In GQL the first `signed` has taken all powers. */
   protected readonly unary: Rule<Expression> = this.RULE('unary', (): Expression => {
+    let value = this.SUBRULE(this.signed);
+    this.MANY(() => {
+      const at = this.at(this.CONSUME(T.Caret));
+      value = operation('^', [value, this.SUBRULE(this.signed)], at);
+    });
+    return value;
+  });
+
+  /** signed: { '+' | '-' } postfix, and in GQL [ '^' signed ] */
+  private readonly signed: Rule<Expression> = this.RULE('signed', (): Expression => {
     const signs: IToken[] = [];
     this.MANY(() => signs.push(this.CONSUME(T.Additive)));
     let value = this.SUBRULE(this.postfix);
-    this.OPTION(() => {
-      const at = this.at(this.CONSUME(T.Caret));
-      value = operation('^', [value, this.SUBRULE(this.unary)], at);
-    });
+    if (this.dialect === 'GQL')
+      this.OPTION(() => {
+        const at = this.at(this.CONSUME(T.Caret));
+        value = operation('^', [value, this.SUBRULE(this.signed)], at);
+      });
     for (const sign of signs) if (sign.tokenType === T.Minus) value = negation('negate', value, this.at(sign));
     return value;
   });
 
-  /** postfix: primary { '.' word | subscript } [ ':' labels ] */
+  /** postfix: primary [mapProjection] { '.' word | subscript } [ ':' labels ] */
   private readonly postfix: Rule<Expression> = this.RULE('postfix', (): Expression => {
     let subject = this.SUBRULE(this.primary);
+    this.OPTION1({
+      GATE: () => subject.kind === 'variable' && !this.seesOneOf(2, T.Numeral, T.Comma, T.Parameter),
+      DEF: () => {
+        subject = this.SUBRULE(this.mapProjection, { ARGS: [subject] });
+      },
+    });
     this.MANY(() => {
       subject = this.OR([
         {
@@ -151,11 +176,36 @@ export abstract class ExpressionParser extends LabelParser {
         subject = labelTest(subject, this.SUBRULE(this.barEndsLabels ? this.labelProduct : this.labels), at);
       },
     });
-    this.failIf(
-      () => subject.kind === 'variable' && this.sees(T.OpenBrace, T.Dot),
-      () => unsupported('map projections', this.here(), 'Write the map out: {name: n.name}.'),
-    );
     return subject;
+  });
+
+  /** mapProjection: '{' [ selection { ',' selection } ] '}' */
+  private readonly mapProjection = this.RULE('mapProjection', (subject: Expression): Expression => {
+    const at = this.at(this.CONSUME(T.OpenBrace));
+    const selections = this.OPTION(() => this.commaList(0, () => this.SUBRULE(this.selection, { ARGS: [subject] })));
+    this.CONSUME(T.CloseBrace);
+    return this.ACTION(() => {
+      const entries = (selections ?? []).filter((selection) => selection !== 'all');
+      return operation('project', [subject, mapOf(entries, at), literal(selections?.includes('all') === true)], at);
+    });
+  });
+
+  /** selection: '.' '*' | '.' word | entry | identifier */
+  private readonly selection = this.RULE('selection', (subject: Expression): PropertyEntry | 'all' => {
+    const at = this.here();
+    const named = (token: IToken, valueFor: (key: string) => Expression): PropertyEntry => {
+      const key = nameOf(token);
+      return { key, value: valueFor(key) };
+    };
+    return this.OR<PropertyEntry | 'all'>({
+      ERR_MSG: "'.name', '.*', 'name: value' or a variable",
+      DEF: [
+        { GATE: () => this.seesOneOf(2, T.Star), ALT: () => this.CONSUME(T.Dot) && this.CONSUME(T.Star) && 'all' },
+        { ALT: () => this.CONSUME(T.Dot) && named(this.CONSUME(T.Word), (key) => property(subject, key, at)) },
+        { GATE: () => this.seesOneOf(2, T.Colon), ALT: () => this.SUBRULE(this.entry) },
+        { ALT: () => named(this.CONSUME(T.Identifier), (key) => variable(key, at)) },
+      ],
+    });
   });
 
   /** Inside a subscript ':' makes a slice, and inside a comprehension's WHERE '|' ends the condition. */
@@ -212,6 +262,10 @@ export abstract class ExpressionParser extends LabelParser {
         { GATE: iterates, ALT: () => this.SUBRULE(this.listFunction) },
         { GATE: () => this.sees(K.REDUCE, T.OpenParen), ALT: () => this.SUBRULE(this.reduction) },
         { GATE: () => this.sees(K.CAST, T.OpenParen), ALT: () => this.SUBRULE(this.cast) },
+        {
+          GATE: () => this.sees(T.PlainName, T.Text) && this.LA(1).image.toUpperCase() === 'DURATION',
+          ALT: () => this.CONSUME(T.PlainName) && call('duration', [literal(this.SUBRULE(this.text))], at),
+        },
         { GATE: () => this.seesCall(), ALT: () => this.SUBRULE(this.functionCall) },
         { ALT: () => variable(this.SUBRULE(this.identifier).name, at) },
       ],
@@ -310,7 +364,7 @@ export abstract class ExpressionParser extends LabelParser {
     const converter = CASTS.find(([names]) => names.test(type.image.toUpperCase()))?.[1];
     this.failIf(
       () => converter === undefined,
-      () => unsupported(`CAST to ${type.image}`, this.at(type), 'Cast to STRING, INTEGER, FLOAT or BOOLEAN.'),
+      () => unsupported(`CAST to ${type.image}`, this.at(type), 'Cast to STRING, INTEGER, FLOAT, BOOLEAN or DURATION.'),
     );
     this.CONSUME(T.CloseParen);
     return operation('cast', [value, literal(converter ?? '')], this.at(type));
@@ -333,7 +387,7 @@ export abstract class ExpressionParser extends LabelParser {
       DEF: () => this.commaList(1, () => this.SUBRULE(this.expression)),
     });
     this.CONSUME(T.CloseParen);
-    return { kind: 'call', name, library: 'standard', isDistinct, operands: star ?? operands ?? [], at };
+    return this.ACTION(() => callOf(name, star ?? operands ?? [], isDistinct, at));
   });
 
   /** caseExpression: CASE [expression] (WHEN expression THEN expression)+ [ELSE expression] END */
@@ -351,4 +405,13 @@ export abstract class ExpressionParser extends LabelParser {
     this.CONSUME(K.END);
     return subject ? operation('switch', [subject, ...branches], at) : operation('case', branches, at);
   });
+}
+
+/** A percentile is a function of the collected values. */
+function callOf(name: string, operands: readonly Expression[], isDistinct: boolean, at: Position): Expression {
+  const written: Expression = { kind: 'call', name, library: 'standard', isDistinct, operands, at };
+  if (operands.length !== 2 || !/^percentile_?(?:cont|disc)$/i.test(name)) return written;
+  const [value, share] = operands;
+  const shareOfGroup = freeVariables(share).length === 0 ? share : call('min', [share], at);
+  return call(name, [{ ...written, name: 'collect', operands: [value] }, shareOfGroup], at);
 }

@@ -19,7 +19,7 @@ const LACKING: Readonly<Record<Dialect, readonly string[]>> = {
     'UPSERT', 'OVERWRITE', 'FOREACH', 'LOAD', 'SELECT', 'HAVING', 'KEEP',
     'SHOW', 'ALTER', 'TRUNCATE', 'INDEX', 'FULLTEXT', 'VECTOR', 'CONSTRAINT', 'TRIGGER', 'PROJECTION', 'START', 'COMMIT', 'ROLLBACK', 'SESSION',
     'EXPLAIN', 'PROFILE', 'FINISH', 'TYPED', 'NORMALIZED', 'DIRECTED', 'SOURCE', 'DESTINATION', 'ORDINALITY', 'COPY', 'REPLACE',
-    'UNIQUE', 'KEY', 'PRIMARY', 'DEFAULT', 'BETWEEN', 'YIELD',
+    'UNIQUE', 'KEY', 'PRIMARY', 'DEFAULT', 'BETWEEN', 'ESCAPE', 'YIELD',
   ],
   CYPHER: [
     'FOREACH', 'LOAD', 'SHOW', 'DROP', 'INDEX', 'CONSTRAINT', 'TRIGGER', 'EXPLAIN', 'PROFILE', 'USING', 'BEGIN', 'COMMIT',
@@ -30,7 +30,7 @@ const LACKING: Readonly<Record<Dialect, readonly string[]>> = {
 
 /** Words that are fine as names, but start something that is lacking when the given token follows. */
 const LACKING_BEFORE: readonly (readonly [TokenType, readonly string[], string])[] = [
-  [T.Text, ['DATE', 'TIME', 'DATETIME', 'TIMESTAMP', 'DURATION'], 'as a literal'],
+  [T.Text, ['DATE', 'TIME', 'DATETIME', 'TIMESTAMP'], 'as a literal'],
 ];
 
 function oneOf(types: readonly TokenType[]): string {

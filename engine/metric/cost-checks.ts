@@ -1,5 +1,6 @@
 import { describe, type Value } from '../expression/values.js';
 import { CHUNK_BITS, CHUNK_SIZE } from '../graph/column.js';
+import { Duration } from '../graph/duration.js';
 import type { Graph } from '../graph/graph.js';
 import { type Position, quote, WaylineError } from '../model/errors.js';
 import { didYouMean } from '../model/suggest.js';
@@ -57,10 +58,11 @@ export interface CostOrigin {
 export function invalidCost(
   graph: Graph,
   road: number,
-  value: unknown,
+  given: unknown,
   rule: CostPolicy,
   { at, noun }: CostOrigin,
 ): WaylineError {
+  const value = given instanceof Duration ? given.seconds : given;
   let problem = `is ${describe(value as Value)}, not a finite number. Correct the road, or leave it out with a filter.`;
   if (value instanceof Error) problem = `cannot be computed: ${value.message.split('\n')[0]}`;
   else if (typeof value === 'number' && Number.isFinite(value) && Math.abs(value) > MAX_COST) {

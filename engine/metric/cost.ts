@@ -10,6 +10,7 @@ import {
   literal,
   propertiesRead,
   property,
+  refuseRandom,
   renameVariables,
   someNode,
 } from '../expression/nodes.js';
@@ -100,6 +101,7 @@ export class Cost {
 
 /** Parameters and other variables become constants, so equal costs share their weights however they were written. */
 export function compileCost(expression: Expression, roles: Roles, scope: Scope): (row: Row, context: Context) => Cost {
+  refuseRandom(expression, 'a cost');
   const renamed = renameVariables(expression, roles);
   compileExpression(renamed, withRoles(scope));
   const outerNames = new Set(freeVariables(renamed).filter((name) => ![ROAD, TAIL, HEAD].includes(name)));
@@ -133,7 +135,7 @@ function holdsElement(value: Value): boolean {
   const type = typeOf(value);
   return type === 'list' || type === 'map'
     ? Object.values(value as object).some(holdsElement)
-    : typeof value === 'object' && value !== null;
+    : type === 'city' || type === 'road' || type === 'path';
 }
 
 // Weights outlive the query that first asked for them, so they depend on nothing of its run.

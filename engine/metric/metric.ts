@@ -2,6 +2,7 @@ import { UNKNOWN, VECTOR_SIZE, Vector } from '../expression/vector.js';
 import { areWhole, lowest, roughSum, spreadOut } from '../expression/vector-loops.js';
 import { adjacencyOf } from '../graph/adjacency.js';
 import { CHUNK_SIZE } from '../graph/column.js';
+import { Duration } from '../graph/duration.js';
 import type { Graph } from '../graph/graph.js';
 import { withHeadroom } from '../runtime/arrays.js';
 import type { Shared } from '../runtime/run.js';
@@ -11,7 +12,7 @@ import type { Task } from '../runtime/task.js';
 import { follows, sidesByLabel, type Traversal } from './traversal.js';
 
 export interface CostPolicy {
-  /** Replaces a cost that is null or no number. */
+  /** Replaces a cost that is null, or neither a number nor a duration. */
   readonly defaultCost: number | null;
   readonly rejectsNegative: boolean;
 }
@@ -39,9 +40,10 @@ export enum ArcState {
   InvalidCost,
 }
 
-/** The cost that the rule gives to a value, or the state of an arc that it closes. */
+/** The cost that the rule gives to a value, or the state of an arc that it closes. A duration counts in seconds. */
 export function judgeCost(value: unknown, rule: CostPolicy): number | 'null' | 'invalid' {
-  const cost = typeof value === 'number' ? value : (rule.defaultCost ?? value);
+  const cost =
+    typeof value === 'number' ? value : value instanceof Duration ? value.seconds : (rule.defaultCost ?? value);
   if (cost === null) return 'null';
   if (typeof cost !== 'number' || !Number.isFinite(cost) || (cost < 0 && rule.rejectsNegative)) return 'invalid';
   return Math.abs(cost) > MAX_COST ? 'invalid' : cost + 0;

@@ -6,7 +6,7 @@ import { addNote, BadRow, type FileSummary, placeName, type RoadEnd, type Sink }
 import type { DrawnRoad } from '../shape-loader.js';
 import { findColumn } from '../table/layout.js';
 import { endColumns, spelledColumn } from '../table/roles.js';
-import { idIn, labelsIn, objectIn, type Reading } from './json-values.js';
+import { idIn, labelsIn, objectIn, propertiesIn, type Reading } from './json-values.js';
 
 type Item = Record<string, unknown>;
 
@@ -16,7 +16,7 @@ const VALUES_PER_LINE = 40;
 
 /** A point is a city. A line string is a road between the cities at its two ends. */
 export function readFeature(feature: Item, summary: FileSummary, options: ImportOptions, budget: Budget): Reading {
-  const { _id, _labels, _label, _from, _to, ...properties } = objectIn(feature.properties ?? {}, 'properties');
+  const { _id, _labels, _label, _from, _to, ...properties } = propertiesIn(feature);
   const { type, coordinates } = objectIn(feature.geometry ?? {}, 'geometry');
   const keys = Object.keys(properties);
   budget.checkColumns(keys.length, 'a feature');

@@ -1,6 +1,6 @@
-import { writeKey } from '../../engine/graphs.js';
+import { Duration, writeKey } from '../../engine/graphs.js';
 import { ownCopy } from '../../engine/model.js';
-import { ANNOTATION_KEY } from '../annotations.js';
+import { ANNOTATION_KEY, DURATION_TYPE } from '../annotations.js';
 import { eachPaced } from '../input/pace.js';
 import type { TextFile } from '../input/text-file.js';
 import { type XmlEvent, xmlEvents } from '../input/xml.js';
@@ -115,6 +115,11 @@ function readValue(name: string, type: string, text: string): unknown {
       ? Number(trimmed)
       : text;
   }
+  if (type === DURATION_TYPE) {
+    const duration = Duration.parse(trimmed);
+    if (duration === null) throw new BadRow('is not a duration', name, text);
+    return duration;
+  }
   if (trimmed === '' || trimmed.toLowerCase() === 'nan') return undefined;
   if (type !== 'boolean')
     return /^-?\d{16,}$/.test(trimmed) && String(Number(trimmed)) !== trimmed ? trimmed : numberIn(trimmed, name);
@@ -144,7 +149,7 @@ async function eachElement(
     if (tag === 'key') {
       current = {
         name: attributes['attr.name'],
-        type: attributes['attr.type'] ?? 'string',
+        type: attributes.id?.endsWith(`.${DURATION_TYPE}`) ? DURATION_TYPE : (attributes['attr.type'] ?? 'string'),
         domain: attributes.for ?? 'all',
       };
       budget.checkColumns(keys.set(attributes.id, current).size, 'the file', line);

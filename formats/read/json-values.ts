@@ -1,4 +1,5 @@
-import { type GraphType, isPlainObject, VALUE_TYPES } from '../../engine/graphs.js';
+import { type GraphType, isPlainObject, restoreDurations, VALUE_TYPES } from '../../engine/graphs.js';
+import { DURATION_LIST } from '../annotations.js';
 import { BadRow, type Contents, type Sink } from '../records.js';
 
 /** An item as far as it must be read to tell what it is. */
@@ -11,6 +12,14 @@ export interface Reading {
 export function objectIn(value: unknown, column: string): Record<string, unknown> {
   if (!isPlainObject(value)) throw new BadRow('is not an object', column, value ?? null);
   return value;
+}
+
+/** The `properties` of an item, with the durations that Wayline's export has marked. */
+export function propertiesIn(item: Record<string, unknown>): Record<string, unknown> {
+  const properties = objectIn(item.properties ?? {}, 'properties');
+  if (!restoreDurations(properties, item[DURATION_LIST]))
+    throw new BadRow('does not lead to durations among the properties', DURATION_LIST, item[DURATION_LIST]);
+  return properties;
 }
 
 export function idIn(value: unknown, column: string): string {

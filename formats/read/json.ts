@@ -6,7 +6,7 @@ import { findLayout, type Layout } from '../table/layout.js';
 import { readFeature } from './geojson.js';
 import { isAnnotation, PendingAnnotations } from './json-annotations.js';
 import { eachJsonItem, isJsonLines } from './json-items.js';
-import { idIn, labelsIn, objectIn, type Reading, readGraphType } from './json-values.js';
+import { idIn, labelsIn, objectIn, propertiesIn, type Reading, readGraphType } from './json-values.js';
 
 type Item = Record<string, unknown>;
 
@@ -93,10 +93,7 @@ function readOwn(item: Item): Reading | undefined {
     column,
   });
   const add = (sink: Sink): void => {
-    const [id, properties] = [
-      item.id === undefined ? undefined : idIn(item.id, 'id'),
-      objectIn(item.properties ?? {}, 'properties'),
-    ];
+    const [id, properties] = [item.id === undefined ? undefined : idIn(item.id, 'id'), propertiesIn(item)];
     if (isCity) sink.addCity({ id, labels: labelsIn(item.labels, 'labels'), properties });
     else
       sink.addRoad({

@@ -1,5 +1,6 @@
-import type { Task } from '../../engine/graphs.js';
+import { Duration, type Task } from '../../engine/graphs.js';
 import { quote } from '../../engine/model.js';
+import { DURATION_TYPE } from '../annotations.js';
 import { fileError } from '../file-error.js';
 import type { Budget } from '../input/budget.js';
 import { COLUMN_TYPES, type DeclaredType, type ImportOptions } from '../options.js';
@@ -32,6 +33,7 @@ const HEADER_TYPES: readonly (readonly [RegExp, CellType])[] = [
   [/^(?:int|integer|long|short|byte|float|double)$/, 'number'],
   [/^bool(?:ean)?$/, 'boolean'],
   [/^(?:string|char|date|datetime|localdatetime|time|localtime|duration|id|start_id|end_id)$/, 'string'],
+  [new RegExp(`^${DURATION_TYPE}$`), 'duration'],
   [/^point$/, 'point'],
   [/^ignore$/, 'ignore'],
 ];
@@ -145,6 +147,7 @@ function cellReader(type: CellType, decimal: Decimal, header: string): (cell: Ce
     if (typeof cell === type) return cell;
     const text = String(cell);
     let value: unknown = type === 'boolean' ? readBoolean(text) : type === 'point' ? readPoint(text) : undefined;
+    if (type === 'duration') value = Duration.parse(text.trim()) ?? undefined;
     if (type === 'number') value = readNumber(text.replace(/^0+(?=\d)/, ''), decimal);
     if (value !== undefined && !Number.isNaN(value)) return value;
     if (isNullWord(text)) return undefined;

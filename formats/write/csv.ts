@@ -1,5 +1,6 @@
 import { stringify } from 'csv-stringify/sync';
 import { type Graph, type Json, readKey } from '../../engine/graphs.js';
+import { DURATION_TYPE } from '../annotations.js';
 import type { Contents } from '../records.js';
 import { asText, propertyTypes, slotsOf } from './elements.js';
 import { guardFormula } from './formula-guard.js';
@@ -16,8 +17,10 @@ const line = (values: readonly Json[]): string =>
 /** The byte-order mark tells spreadsheets that the file is UTF-8. */
 export function* csv(graph: Graph, contents: Contents): Generator<string> {
   const elements = graph[contents];
-  const names = [...propertyTypes(elements).keys()];
-  yield `\ufeff${line([...(contents === 'cities' ? ['_id', '_labels'] : ['_id', '_from', '_to', '_label']), ...names])}`;
+  const types = propertyTypes(elements);
+  const names = [...types.keys()];
+  const headers = names.map((name) => (types.get(name) === 'duration' ? `${name}:${DURATION_TYPE}` : name));
+  yield `\ufeff${line([...(contents === 'cities' ? ['_id', '_labels'] : ['_id', '_from', '_to', '_label']), ...headers])}`;
   for (const slot of slotsOf(elements)) {
     const fixed =
       contents === 'cities'

@@ -1,4 +1,11 @@
-import type { Elements, ElementType, Graph, GraphType, Json } from '../../engine/graphs.js';
+import {
+  Duration,
+  type Elements,
+  type ElementType,
+  type Graph,
+  type GraphType,
+  type Json,
+} from '../../engine/graphs.js';
 import { ANNOTATION_COMMENT } from '../annotations.js';
 import { annotationsOf } from './annotations.js';
 import { slotsOf } from './elements.js';
@@ -15,6 +22,7 @@ function literal(value: Json): string {
   if (typeof value === 'number')
     return Math.abs(value) > Number.MAX_SAFE_INTEGER ? value.toExponential() : String(value);
   if (typeof value !== 'object' || value === null) return JSON.stringify(value);
+  if (value instanceof Duration) return `DURATION "${value}"`;
   if (Array.isArray(value)) return `[${value.map(literal).join(', ')}]`;
   return `{${Object.entries(value)
     .map(([key, item]) => `${name(key)}: ${literal(item)}`)

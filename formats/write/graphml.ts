@@ -1,6 +1,6 @@
 import type { Elements, Graph } from '../../engine/graphs.js';
 import { quote, WaylineError } from '../../engine/model.js';
-import { ANNOTATION_KEY, type Annotation } from '../annotations.js';
+import { ANNOTATION_KEY, type Annotation, DURATION_TYPE } from '../annotations.js';
 import { creditAnnotations, restrictionAnnotation } from './annotations.js';
 import { asText, propertyTypes, slotsOf } from './elements.js';
 
@@ -24,10 +24,12 @@ function keysFor(
   labelName: string,
 ): [string, (slot: number, label: string) => string] {
   const types = [[labelName, 'string'], ...propertyTypes(elements)];
-  const ids = new Map(types.slice(1).map(([name], index) => [name, `${domain}${index + 1}`]));
+  const idAt = (index: number): string =>
+    `${domain}${index}${types[index][1] === 'duration' ? `.${DURATION_TYPE}` : ''}`;
+  const ids = new Map(types.slice(1).map(([name], index) => [name, idAt(index + 1)]));
   const declarations = types.map(
     ([name, type], index) =>
-      `  <key id="${domain}${index}" for="${domain}" attr.name="${escaped(name)}" attr.type="${XML_TYPES[type] ?? 'string'}"/>\n`,
+      `  <key id="${idAt(index)}" for="${domain}" attr.name="${escaped(name)}" attr.type="${XML_TYPES[type] ?? 'string'}"/>\n`,
   );
   const data = (key: string | undefined, text: string): string => `<data key="${key}">${escaped(text)}</data>`;
   const write = (slot: number, label: string): string =>

@@ -1,7 +1,9 @@
-import { type Graph, isShapeBetween, positionOf, SHAPE_PROPERTY } from '../../engine/graphs.js';
-import { ANNOTATION_LIST } from '../annotations.js';
+import { durationPlaces, type Graph, isShapeBetween, positionOf, SHAPE_PROPERTY } from '../../engine/graphs.js';
+import { ANNOTATION_LIST, DURATION_LIST } from '../annotations.js';
 import { annotationsOf } from './annotations.js';
 import { slotsOf } from './elements.js';
+
+const withDurations = (properties: object): object => ({ properties, [DURATION_LIST]: durationPlaces(properties) });
 
 export function* jsonLines(graph: Graph): Generator<string> {
   const { cities, roads } = graph;
@@ -12,7 +14,7 @@ export function* jsonLines(graph: Graph): Generator<string> {
       type: 'city',
       id: cities.id(city),
       labels: graph.cityLabels(city),
-      properties: cities.properties(city),
+      ...withDurations(cities.properties(city)),
     });
   }
   for (const road of slotsOf(roads)) {
@@ -23,7 +25,7 @@ export function* jsonLines(graph: Graph): Generator<string> {
       label: graph.roadLabel(road),
       from,
       to,
-      properties: roads.properties(road),
+      ...withDurations(roads.properties(road)),
     });
   }
   for (const annotation of annotationsOf(graph)) yield line(annotation);
@@ -34,7 +36,7 @@ export function* geoJson(graph: Graph): Generator<string> {
   const { cities, roads } = graph;
   let separator = '';
   const feature = (geometry: object | null, properties: object): string => {
-    const text = `${separator}\n${JSON.stringify({ type: 'Feature', geometry, properties })}`;
+    const text = `${separator}\n${JSON.stringify({ type: 'Feature', geometry, ...withDurations(properties) })}`;
     separator = ',';
     return text;
   };
