@@ -5,13 +5,14 @@ import type { Operator, Plan, Stage, Statement } from '../plan/nodes.js';
 import { lastReads } from '../plan/walk.js';
 import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
 import { compileAggregate } from './aggregate.js';
+import { compileCall } from './call.js';
 import { compileCities } from './cities.js';
 import { compileDistinct } from './distinct.js';
 import { compileFilter } from './filter.js';
 import { compileLet } from './let.js';
 import { compileOptional } from './optional.js';
 import { compileRoads } from './roads.js';
-import type { Layout, Pipe } from './rows.js';
+import { forEachRow, type Layout, type Pipe } from './rows.js';
 import { compileSearch } from './search.js';
 import { compileSlice } from './slice.js';
 import { compileSort } from './sort.js';
@@ -22,6 +23,7 @@ import { compileWrite, type Writer } from './writes.js';
 export interface CompiledPlan {
   readonly plan: Plan;
   readonly statements: readonly CompiledStatement[];
+  readonly subqueries: readonly CompiledStatement[];
 }
 
 export interface CompiledStatement {
@@ -41,8 +43,9 @@ export interface CompiledStage {
 
 export function* compilePlan(plan: Plan): Task<CompiledPlan> {
   const statements: CompiledStatement[] = [];
-  for (const statement of plan.statements) statements.push(yield* compileStatement(statement));
-  return { plan, statements };
+  for (const statement of [...plan.statements, ...plan.subqueries]) statements.push(yield* compileStatement(statement));
+  const subqueries = statements.splice(plan.statements.length);
+  return { plan, statements, subqueries };
 }
 
 function* compileStatement({ variables, stages, columns }: Statement): Task<CompiledStatement> {
@@ -102,6 +105,10 @@ function compileOperator(operator: Exclude<Operator, { kind: 'optional' }>, layo
       return compileUnwind(operator, layout);
     case 'spread':
       return compileSpread(operator, layout);
+    case 'call': {
+      const rowsFor = compileCall(operator, layout.scope);
+      return forEachRow((row, environment) => rowsFor(row, () => environment));
+    }
     case 'aggregate':
       return compileAggregate(operator, layout);
     case 'distinct':

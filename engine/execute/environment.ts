@@ -3,12 +3,16 @@ import type { Value } from '../expression/values.js';
 import type { GraphSource } from '../graph/catalog.js';
 import type { Graph } from '../graph/graph.js';
 import type { Preparer } from '../hierarchy/preparer.js';
+import { importName } from '../plan/subqueries.js';
 import type { Run } from '../runtime/run.js';
+import type { Stream } from '../runtime/task.js';
 import type { Trace } from './trace.js';
 
 /** What the operators of one stage run in. */
 export class Environment implements Context {
   private resolved: Graph | undefined;
+  /** Set for a plan that has subqueries. */
+  runSubquery: ((index: number, inner: Environment) => Stream<readonly Value[]>) | undefined;
   private ceilings: Map<string, number> | undefined;
 
   constructor(
@@ -28,16 +32,26 @@ export class Environment implements Context {
   }
 
   /** A fresh look at the named graph. */
-  using(graphName: string): Environment {
-    return new Environment(
+  using(graphName: string, parameters = this.parameters): Environment {
+    const other = new Environment(
       this.source,
       graphName,
-      this.parameters,
+      parameters,
       this.run,
       this.preparer,
       this.trace,
       this.ignoresRestrictions,
     );
+    other.runSubquery = this.runSubquery;
+    return other;
+  }
+
+  subquery(index: number, imports: readonly Value[]): Stream<readonly Value[]> {
+    const parameters = new Map(this.parameters);
+    for (const [place, value] of imports.entries()) parameters.set(importName(place), value);
+    const inner = this.using(this.graphName, parameters);
+    inner.resolved = this.resolved;
+    return (this.runSubquery as NonNullable<Environment['runSubquery']>)(index, inner);
   }
 
   warn(code: string, message: string): void {

@@ -34,7 +34,10 @@ export function compileFilter(conditions: readonly Expression[], scope: Scope): 
       for (let index = 0; index < item.count; index++) {
         if (codes[index] !== 1 && !Number.isNaN(codes[index])) continue;
         const row = item.rowAt(index);
-        yield codes[index] === 1 || holds(row, environment) ? row : undefined;
+        const isKept =
+          codes[index] === 1 ||
+          (mayPause ? yield* evaluateWithPauses(holds, row, environment) : holds(row, environment));
+        yield isKept ? row : undefined;
       }
     }
   };

@@ -11,8 +11,8 @@ import type { Environment } from './environment.js';
 /** Makes one row's changes, and may add to the row. */
 export type RowWriter = (row: Row, draft: Draft, environment: Environment) => void;
 
-export function compileInsert(element: NewElement, scope: Scope): RowWriter {
-  const contentsFor = compileContents(element, scope);
+export function compileInsert(element: NewElement, refusesNull: boolean, scope: Scope): RowWriter {
+  const contentsFor = compileContents(element, refusesNull, scope);
   const slot = element.name === undefined ? undefined : scope.require(element.name).slot;
   if (element.kind === 'city') {
     return (row, draft, environment) => {
@@ -35,6 +35,7 @@ export function compileInsert(element: NewElement, scope: Scope): RowWriter {
 
 function compileContents(
   { properties, at }: NewElement,
+  refusesNull: boolean,
   scope: Scope,
 ): (row: Row, environment: Environment) => { id: string | undefined; properties: MapValue } {
   const evaluate = compileExpression(
@@ -45,7 +46,15 @@ function compileContents(
     scope,
   );
   return (row, environment) => {
-    const { _id: id = null, ...rest } = evaluate(row, environment) as MapValue;
+    const all = evaluate(row, environment) as MapValue;
+    const missing = refusesNull ? properties.find(({ key }) => (all[key] ?? null) === null) : undefined;
+    if (missing)
+      throw new WaylineError(
+        'INVALID_QUERY',
+        `MERGE cannot find or write the property ${missing.key}, which is null. Set it with ON CREATE SET.`,
+        at,
+      );
+    const { _id: id = null, ...rest } = all;
     environment.run.charge(bytesOf(rest));
     if (id === null || typeof id === 'string') return { id: id ?? undefined, properties: rest };
     throw new WaylineError(

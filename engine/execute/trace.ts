@@ -1,6 +1,6 @@
 import { Batch } from '../expression/vector.js';
 import { describeOperator } from '../plan/describe.js';
-import type { Operator, Plan, Stage } from '../plan/nodes.js';
+import type { Operator, Plan, Stage, Statement } from '../plan/nodes.js';
 
 type Step = Operator | NonNullable<Stage['barrier']>;
 
@@ -45,8 +45,12 @@ export class Trace {
   /** An indented tree, in which each operator takes the rows of the one below it. */
   toString(): string {
     const stepsOf = ({ operators, barrier }: Stage): Step[] => [...operators, ...(barrier ? [barrier] : [])];
-    const texts = this.plan.statements.map(({ stages }) => this.lines(stages.flatMap(stepsOf)).join('\n'));
-    return texts.map((text) => text || 'Nothing to do').join('\n\n');
+    const textOf = ({ stages }: Statement): string => this.lines(stages.flatMap(stepsOf)).join('\n') || 'Nothing to do';
+    const { statements, subqueries } = this.plan;
+    return [
+      ...statements.map(textOf),
+      ...subqueries.map((each, index) => `Subquery ${index + 1}:\n${textOf(each)}`),
+    ].join('\n\n');
   }
 
   private lines(steps: readonly Step[]): string[] {

@@ -21,8 +21,9 @@ import { mergeProperties, NO_PROPERTIES } from '../graph/properties.js';
 import type { Assignment } from '../language/ast.js';
 import { quote, WaylineError } from '../model/errors.js';
 import { writtenName } from '../plan/names.js';
-import type { Write } from '../plan/nodes.js';
+import type { Call, Write } from '../plan/nodes.js';
 import type { Task } from '../runtime/task.js';
+import { compileCall } from './call.js';
 import type { Environment } from './environment.js';
 import { compileInsert, type RowWriter } from './insert.js';
 
@@ -36,7 +37,7 @@ export function* compileWrite(clause: Write, scope: Scope): Task<Writer> {
     case 'insert': {
       const writers: RowWriter[] = [];
       for (const element of clause.elements) {
-        writers.push(compileInsert(element, scope));
+        writers.push(compileInsert(element, clause.refusesNull, scope));
         yield;
       }
       return eachRow(writers, false);
@@ -46,6 +47,8 @@ export function* compileWrite(clause: Write, scope: Scope): Task<Writer> {
         clause.assignments.map((assignment) => compileAssignment(assignment, scope)),
         clause.isSequential,
       );
+    case 'call':
+      return compileWritingCall(clause, scope);
     case 'delete':
       return compileDelete(clause, scope);
     default:
@@ -92,6 +95,23 @@ function eachRow(writers: readonly RowWriter[], isSequential: boolean): Writer {
       rows.push(row);
     }
     return yield* refreshAll(rows, draft.snapshot());
+  };
+}
+
+/** Each row's subqueries see what those before have written. */
+function compileWritingCall(call: Call, scope: Scope): Writer {
+  const rowsFor = compileCall(call, scope);
+  return function* (given, transaction, environment) {
+    const { graphName, run } = environment;
+    const rows: Row[] = [];
+    for (const each of given) {
+      for (const row of rowsFor(refreshed(each, transaction.require(graphName)), () => environment.using(graphName))) {
+        if (row !== undefined) run.charge(bytesOf(rows[rows.push(row) - 1]));
+        yield;
+      }
+      run.release();
+    }
+    return yield* refreshAll(rows, transaction.require(graphName));
   };
 }
 

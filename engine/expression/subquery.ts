@@ -1,4 +1,4 @@
-import type { Position } from '../model/errors.js';
+import { type Position, unsupported } from '../model/errors.js';
 import type { Stream, Task } from '../runtime/task.js';
 import { bytesOf, SLOT_BYTES } from './bytes.js';
 import { located } from './call.js';
@@ -19,8 +19,10 @@ export function compileSubquery(
 ): Evaluator {
   const evaluate: Evaluator = (row, context) => {
     const [result, bytes] = runWithin(evaluate, () => {
+      if (context.subquery === undefined)
+        throw unsupported('a subquery or a pattern in a sum along a path', at as Position);
       const values = imports.map((operand) => operand(row, context));
-      return summarize(form, context.subquery?.(index, values) as Stream<readonly Value[]>, context);
+      return summarize(form, context.subquery(index, values), context);
     });
     countBytes(bytes);
     return result;

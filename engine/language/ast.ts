@@ -19,6 +19,7 @@ export interface MatchClause {
   readonly derived: readonly Binding[];
   readonly where?: Expression | undefined;
   readonly isOptional: boolean;
+  readonly isOfMerge?: boolean;
   readonly at: Position;
 }
 
@@ -47,6 +48,8 @@ export interface ProjectClause {
   readonly orderBy?: readonly SortKey[] | undefined;
   readonly offset?: Expression | undefined;
   readonly limit?: Expression | undefined;
+  /** It comes last, and also sees the variables that the items were made from. */
+  readonly where?: Expression | undefined;
   readonly at: Position;
 }
 
@@ -56,7 +59,11 @@ export type Assignment =
   | { readonly kind: 'labels'; readonly target: Name; readonly labels: readonly string[]; readonly isRemoval: boolean };
 
 export type WriteClause = { readonly at: Position } & (
-  | { readonly kind: 'insert'; readonly patterns: readonly (readonly PatternElement[])[] }
+  | {
+      readonly kind: 'insert';
+      readonly patterns: readonly (readonly PatternElement[])[];
+      readonly refusesNull?: boolean;
+    }
   /** `isSequential`: each assignment sees the ones before it. */
   | { readonly kind: 'set'; readonly assignments: readonly Assignment[]; readonly isSequential: boolean }
   | { readonly kind: 'delete'; readonly targets: readonly Expression[]; readonly detach: boolean }
@@ -94,7 +101,28 @@ export type Query = readonly {
   readonly clauses: readonly Clause[];
 }[];
 
-export type Clause = MatchClause | ProjectClause | RowClause | UseClause | WriteClause;
+/** Runs a query for each row, and adds its columns. */
+export interface CallClause {
+  readonly kind: 'call';
+  readonly query: Query;
+  /** The variables that the query sees. */
+  readonly imports: readonly Name[] | 'all' | 'leadingWith';
+  readonly isOptional: boolean;
+  /** Its columns are the statement's: it is a set operation. */
+  readonly isFinal: boolean;
+  readonly at: Position;
+}
+
+export interface MergeClause {
+  readonly kind: 'merge';
+  readonly path: Name | undefined;
+  readonly elements: readonly PatternElement[];
+  readonly onCreate: readonly Assignment[];
+  readonly onMatch: readonly Assignment[];
+  readonly at: Position;
+}
+
+export type Clause = CallClause | MergeClause | MatchClause | ProjectClause | RowClause | UseClause | WriteClause;
 
 export interface Script {
   readonly dialect: Dialect;
@@ -102,14 +130,16 @@ export interface Script {
   readonly parameters: readonly Name[];
 }
 
-export function isWrite(clause: Clause): clause is WriteClause {
-  return ['insert', 'set', 'delete', 'createGraph', 'dropGraph'].includes(clause.kind);
+export function isWrite(clause: Clause): boolean {
+  if (clause.kind === 'call') return clause.query.some(({ clauses }) => clauses.some(isWrite));
+  return ['insert', 'merge', 'set', 'delete', 'createGraph', 'dropGraph'].includes(clause.kind);
 }
 
 /** Whether RETURN computes something, or the script has no road, so that its answer is no list of routes. */
-export function returnsTable({ statements }: Script): boolean {
+export function returnsTable({ statements }: Pick<Script, 'statements'>): boolean {
   const clauses = statements.flat();
   const last = clauses.at(-1);
+  if (last?.kind === 'call') return last.query.some((part) => returnsTable({ statements: [part.clauses] }));
   const hasEdges = clauses.some(
     (clause) => clause.kind === 'match' && clause.patterns.some(({ elements }) => edgesIn(elements).length > 0),
   );

@@ -1,67 +1,25 @@
 import { type Expression, literal } from '../expression/nodes.js';
-import type { Assignment, Clause, ProjectClause, ProjectionItem, SortKey } from './ast.js';
+import type { Assignment, Clause, Name, ProjectClause, ProjectionItem, SortKey } from './ast.js';
 import type { Rule } from './base-parser.js';
-import { PatternParser } from './pattern-parser.js';
+import { StatementParser } from './statement-parser.js';
 import * as T from './tokens.js';
 
 const { K } = T;
+/** Names that were plain before they became keywords, and must stay as good as plain. */
+const LATER_KEYWORDS = [K.UNION, K.CALL, K.MERGE, K.ON, K.LIKE, K.NEXT, K.EXCEPT, K.INTERSECT, K.OTHERWISE, K.YIELD];
 
 /** The clauses that GQL and Cypher share. */
-export abstract class ClauseParser extends PatternParser {
-  protected abstract readonly clause: Rule<Clause[]>;
+export abstract class ClauseParser extends StatementParser {
   /** Whether each assignment of a SET sees the ones before it. */
   protected abstract readonly setsInSequence: boolean;
-  private isAtStatementStart = true;
-
-  /** script: statement { ';' [statement] } */
-  protected readonly script: Rule<Clause[][]> = this.RULE('script', (): Clause[][] => {
-    const statements = [this.SUBRULE(this.statement)];
-    this.MANY(() => {
-      this.CONSUME(T.Semicolon);
-      this.OPTION(() => statements.push(this.SUBRULE(this.statement)));
-    });
-    return statements;
-  });
-
-  /** statement: clause+ */
-  private readonly statement: Rule<Clause[]> = this.RULE('statement', (): Clause[] => {
-    const clauses: Clause[] = [];
-    this.isAtStatementStart = true;
-    this.AT_LEAST_ONE({
-      ERR_MSG: 'a clause such as MATCH, or a path pattern',
-      DEF: () => {
-        const next = this.SUBRULE(this.clause);
-        this.ACTION(() => {
-          clauses.push(...next);
-          this.isAtStatementStart &&= next[0].kind === 'use';
-        });
-      },
-    });
-    return clauses;
-  });
-
-  /** A statement may begin with a pattern that has no MATCH before it. */
-  protected seesBarePattern(): boolean {
-    return this.isAtStatementStart && this.seesPathPattern();
-  }
-
-  protected seesSubquery(): boolean {
-    return this.sees(T.Word, T.OpenBrace) && this.LA(1).image.toUpperCase() === 'EXISTS';
-  }
-
-  protected readonly subquery: Rule<Expression> = this.RULE('subquery', (): Expression => {
-    const at = this.at(this.CONSUME(T.Identifier));
-    this.CONSUME(T.OpenBrace);
-    const clauses = this.SUBRULE(this.statement);
-    this.CONSUME(T.CloseBrace);
-    return this.ACTION(() => this.subqueryOf('exists', [{ how: 'union', isDistinct: false, clauses }], at));
-  });
 
   /** use: USE [GRAPH] (key | parameter) */
   protected readonly use: Rule<Clause> = this.RULE('use', (): Clause => {
     const at = this.at(this.CONSUME(K.USE));
     this.OPTION({
-      GATE: () => this.seesOneOf(2, T.PlainName, T.QuotedName, T.Text, T.Parameter) && !this.seesOneOf(3, T.Equals),
+      GATE: () =>
+        this.seesOneOf(2, T.PlainName, ...LATER_KEYWORDS, T.QuotedName, T.Text, T.Parameter) &&
+        !this.seesOneOf(3, T.Equals),
       DEF: () => this.CONSUME(K.GRAPH),
     });
     const graph = this.OR([
@@ -75,7 +33,10 @@ export abstract class ClauseParser extends PatternParser {
   protected readonly projection: Rule<ProjectClause> = this.RULE('projection', (): ProjectClause => {
     const at = this.at(this.LA(0));
     const isDistinct = this.accept(0, K.DISTINCT);
-    this.OPTION1({ GATE: () => this.seesOneOf(2, T.PlainName, T.Star), DEF: () => this.CONSUME(K.ALL) });
+    this.OPTION1({
+      GATE: () => this.seesOneOf(2, T.PlainName, ...LATER_KEYWORDS, T.Star),
+      DEF: () => this.CONSUME(K.ALL),
+    });
     const items: ProjectionItem[] = [];
     const keepsAll = this.OR({
       ERR_MSG: "an expression or '*'",
@@ -126,6 +87,28 @@ export abstract class ClauseParser extends PatternParser {
     'limit',
     (): Expression => this.CONSUME(K.LIMIT) && this.SUBRULE(this.sum),
   );
+
+  /** merge: MERGE [identifier '='] path { ON (CREATE | MATCH) SET assignment { ',' assignment } } */
+  protected readonly merge: Rule<Clause> = this.RULE('merge', (): Clause => {
+    const at = this.at(this.CONSUME(K.MERGE));
+    const path = this.OPTION(() => this.SUBRULE(this.pathName));
+    const elements = this.SUBRULE(this.writtenPath);
+    const [onCreate, onMatch]: Assignment[][] = [[], []];
+    this.MANY(() => {
+      this.CONSUME(K.ON);
+      const assignments = this.choose(0, K.CREATE, K.MATCH).tokenType === K.CREATE ? onCreate : onMatch;
+      this.CONSUME(K.SET);
+      this.commaList(1, () => assignments.push(this.SUBRULE(this.assignment)));
+    });
+    return { kind: 'merge', path, elements, onCreate, onMatch, at };
+  });
+
+  /** pathName: identifier '=' */
+  protected readonly pathName: Rule<Name> = this.RULE('pathName', (): Name => {
+    const name = this.SUBRULE(this.identifier);
+    this.CONSUME(T.Equals);
+    return name;
+  });
 
   /** change: SET assignment { ',' assignment } | REMOVE removal { ',' removal } | [DETACH | NODETACH] DELETE expressions */
   protected readonly change: Rule<Clause> = this.RULE('change', (): Clause => {

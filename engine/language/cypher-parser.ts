@@ -1,20 +1,14 @@
-import { type Expression, isOperation, operation } from '../expression/nodes.js';
-import { type Position, WaylineError } from '../model/errors.js';
 import type { Clause } from './ast.js';
 import type { Rule } from './base-parser.js';
 import { CypherPatternParser } from './cypher-pattern-parser.js';
 import * as T from './tokens.js';
+import { named, pathAlong } from './written-paths.js';
 
 const { K } = T;
-const INTEGER_FUNCTIONS = ['size', 'length', 'count', 'tointeger', 'degree', 'indegree', 'outdegree'];
 
 export class CypherParser extends CypherPatternParser {
   protected readonly setsInSequence = true;
-
-  /** Stored numbers do not say whether they are integers, so division truncates only where the text shows two. */
-  protected override arithmetic(symbol: string, left: Expression, right: Expression, at: Position): Expression {
-    return operation(symbol === '/' && isInteger(left) && isInteger(right) ? 'div' : symbol, [left, right], at);
-  }
+  protected readonly callSeesAll = false;
 
   protected readonly clause: Rule<Clause[]> = this.RULE('clause', (): Clause[] =>
     this.OR<Clause[]>({
@@ -24,14 +18,17 @@ export class CypherParser extends CypherPatternParser {
         {
           ALT: () => {
             const isOptional = this.accept(0, K.OPTIONAL);
-            this.CONSUME(K.MATCH);
-            return [this.SUBRULE(this.graphPattern, { ARGS: [isOptional] })];
+            return this.or(1, [
+              { ALT: () => this.CONSUME(K.MATCH) && [this.SUBRULE(this.graphPattern, { ARGS: [isOptional] })] },
+              { ALT: () => [this.SUBRULE(this.call, { ARGS: [isOptional] })] },
+            ]);
           },
         },
+        { ALT: () => [this.SUBRULE(this.merge)] },
         { ALT: () => this.CONSUME(K.RETURN) && [{ ...this.SUBRULE(this.projection), ...this.page() }] },
         { ALT: () => this.SUBRULE(this.withClause) },
         { ALT: () => [this.SUBRULE(this.unwind)] },
-        { ALT: () => [this.SUBRULE(this.create)] },
+        { ALT: () => this.SUBRULE(this.create) },
         { ALT: () => [this.SUBRULE(this.change)] },
         { ALT: () => [this.SUBRULE(this.use)] },
       ],
@@ -41,10 +38,8 @@ export class CypherParser extends CypherPatternParser {
   /** withClause: WITH projection page [where] */
   private readonly withClause: Rule<Clause[]> = this.RULE('withClause', (): Clause[] => {
     this.CONSUME(K.WITH);
-    const projection: Clause = { ...this.SUBRULE(this.projection), ...this.page(), isFinal: false };
-    const at = this.here();
-    const condition = this.OPTION(() => this.SUBRULE(this.where));
-    return condition ? [projection, { kind: 'filter', condition, at }] : [projection];
+    const projection = { ...this.SUBRULE(this.projection), ...this.page(), isFinal: false };
+    return [{ ...projection, where: this.OPTION(() => this.SUBRULE(this.where)) }];
   });
 
   /** unwind: UNWIND expression AS identifier */
@@ -55,38 +50,24 @@ export class CypherParser extends CypherPatternParser {
     return { kind: 'unwind', list, variable: this.SUBRULE(this.identifier), at };
   });
 
-  /** create: CREATE path { ',' path } */
-  private readonly create: Rule<Clause> = this.RULE('create', (): Clause => {
+  /** create: CREATE [identifier '='] path { ',' [identifier '='] path } */
+  private readonly create: Rule<Clause[]> = this.RULE('create', (): Clause[] => {
     const at = this.at(this.CONSUME(K.CREATE));
-    this.failIf(
-      () => this.sees(T.Identifier, T.Equals),
-      () =>
-        new WaylineError(
-          'UNSUPPORTED',
-          'Wayline does not support a path variable in CREATE. Leave it out.',
-          this.here(),
-        ),
-    );
-    return { kind: 'insert', patterns: this.commaList(0, () => this.SUBRULE(this.writtenPath)), at };
+    const matches: Clause[] = [];
+    const patterns = this.commaList(0, () => {
+      const path = this.OPTION({ GATE: () => this.seesOneOf(2, T.Equals), DEF: () => this.SUBRULE(this.pathName) });
+      const elements = this.SUBRULE(this.writtenPath);
+      return this.ACTION(() => {
+        if (path === undefined) return elements;
+        matches.push(pathAlong(path, named(elements)));
+        return named(elements);
+      });
+    });
+    return [{ kind: 'insert', patterns, at }, ...matches];
   });
 
   constructor() {
     super('CYPHER');
     this.performSelfAnalysis();
   }
-}
-
-/** Each division of a chain asks about all that stands before it. */
-const integerOperations = new WeakMap<Expression, boolean>();
-
-function isInteger(expression: Expression): boolean {
-  const { at } = expression;
-  if (expression.kind === 'literal') {
-    return at !== undefined && /^[-+\s]*\d+(?![\d.eE])/.test(at.source.slice(at.offset, at.offset + 40));
-  }
-  if (expression.kind === 'call') return INTEGER_FUNCTIONS.includes(expression.name.toLowerCase());
-  if (!isOperation(expression, '+', '-', '*', '%', 'div', 'negate')) return false;
-  const answer = integerOperations.get(expression) ?? expression.operands.every(isInteger);
-  integerOperations.set(expression, answer);
-  return answer;
 }

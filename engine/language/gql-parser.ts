@@ -7,6 +7,7 @@ import * as T from './tokens.js';
 const { K } = T;
 export class GqlParser extends GqlPatternParser {
   protected readonly setsInSequence = false;
+  protected readonly callSeesAll = true;
 
   protected readonly clause: Rule<Clause[]> = this.RULE('clause', (): Clause[] => {
     const at = this.here();
@@ -18,10 +19,13 @@ export class GqlParser extends GqlPatternParser {
         {
           ALT: () => {
             const isOptional = this.accept(0, K.OPTIONAL);
-            this.CONSUME(K.MATCH);
-            return this.SUBRULE(this.graphPattern, { ARGS: [isOptional] });
+            return this.or(1, [
+              { ALT: () => this.CONSUME(K.MATCH) && this.SUBRULE(this.graphPattern, { ARGS: [isOptional] }) },
+              { ALT: () => this.SUBRULE(this.call, { ARGS: [isOptional] }) },
+            ]);
           },
         },
+        { ALT: () => this.SUBRULE(this.merge) },
         { ALT: () => this.SUBRULE(this.returnClause) },
         { ALT: () => this.SUBRULE(this.use) },
         {

@@ -46,7 +46,7 @@ const LINEAR_RULES: readonly RuleName[] = ['pushFilters', 'seek', 'chooseEnd'];
 export function* optimize(plan: Plan, skipped: readonly RuleName[] = []): Task<Plan> {
   const rules = (Object.keys(RULES) as RuleName[]).filter((name) => !skipped.includes(name));
   const statements: Statement[] = [];
-  for (const statement of plan.statements) {
+  for (const statement of [...plan.statements, ...plan.subqueries]) {
     const stages: Stage[] = [];
     for (const stage of statement.stages) {
       const surroundings = { dialect: plan.dialect, variables: statement.variables, output: stage.output };
@@ -55,7 +55,8 @@ export function* optimize(plan: Plan, skipped: readonly RuleName[] = []): Task<P
     }
     if (statements.push({ ...statement, stages }) % STEPS_PER_PAUSE === 0) yield;
   }
-  return { ...plan, statements };
+  const subqueries = statements.splice(plan.statements.length);
+  return { ...plan, statements, subqueries };
 }
 
 function* applyAll(

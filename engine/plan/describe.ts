@@ -19,6 +19,13 @@ export function describeOperator(operator: Operator | Use | Write): string {
       return `Let ${printBindings(operator.bindings)}`;
     case 'unwind':
       return `Unwind ${print(operator.list)} AS ${nameOf(operator.name)}`;
+    case 'call': {
+      const parts = operator.parts.map(({ how, isDistinct, subquery }, index) => {
+        const joint = `${how.toUpperCase()}${isDistinct || how === 'otherwise' ? '' : ' ALL'} `;
+        return `${index === 0 ? '' : joint}subquery ${subquery + 1}`;
+      });
+      return `${operator.isOptional ? 'Optional call' : 'Call'} ${parts.join(' ')}`;
+    }
     case 'spread':
       return `Spread ${nameOf(operator.path)}`;
     case 'aggregate': {

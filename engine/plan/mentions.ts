@@ -34,7 +34,12 @@ export class VariableUsage {
             : undefined;
       if (name !== undefined) this.counts.set(name, this.count(name) + 1);
       if (node.kind === 'project') this.hasStar ||= node.keepsAll;
+      if (node.kind === 'call' && 'query' in node) this.hasStar = true;
     });
+  }
+
+  get names(): Iterable<string> {
+    return this.counts.keys();
   }
 
   /** Whether the variable may be read outside `inner`, which is a part of this one. */
@@ -50,6 +55,7 @@ export class VariableUsage {
 /** The labels and properties that a clause reads from cities and roads. */
 export function mentionsIn(clause: Clause, names: Names): Mention[] {
   const mentions: Mention[] = [];
+  if (clause.kind === 'call') return mentions;
   visit(clause, (node) => {
     if (node.kind === 'node' || node.kind === 'edge') {
       const element = node.kind === 'node' ? 'city' : 'road';

@@ -3,6 +3,7 @@ import { Scope, type VariableKind } from '../expression/scope.js';
 import type { Name } from '../language/ast.js';
 import { type Position, WaylineError } from '../model/errors.js';
 import { didYouMean } from '../model/suggest.js';
+import { type Depth, UNKNOWN, withIntegerDivision } from './integers.js';
 
 /** What the query calls a variable of the plan. Hidden where the query has no name for it. */
 export function writtenName(name: string): string {
@@ -14,12 +15,21 @@ export function mayBeMisspelt(name: string): boolean {
   return name.length <= 100;
 }
 
+/** What resolving an expression needs from the rest of the planner. */
+export interface SubqueryPlanner {
+  readonly dividesIntegers: boolean;
+  /** Gives its index among the plan's subqueries. */
+  planExpression(subquery: Expression & { kind: 'subquery' }, outer: Names): number;
+}
+
 /** The names in sight at one place in a statement, and the plan's variables that they stand for. */
 export class Names {
   constructor(
+    private readonly planner?: SubqueryPlanner,
     /** All variables of the statement so far, twice: as data for the plan, and for checking expressions. */
     readonly variables = new Map<string, VariableKind>(),
     readonly scope = new Scope(),
+    private readonly depths = new Map<string, Depth>(),
     private readonly visible = new Map<string, string>(),
   ) {}
 
@@ -32,12 +42,12 @@ export class Names {
   }
 
   copy(): Names {
-    return new Names(this.variables, this.scope, new Map(this.visible));
+    return new Names(this.planner, this.variables, this.scope, this.depths, new Map(this.visible));
   }
 
   /** The same statement with nothing in sight. */
   cleared(): Names {
-    return new Names(this.variables, this.scope);
+    return new Names(this.planner, this.variables, this.scope, this.depths);
   }
 
   find(written: string): string | undefined {
@@ -90,10 +100,50 @@ export class Names {
 
   /** The expression over the plan's variables. Those that it has already stay. */
   resolve(expression: Expression): Expression {
-    return rewrite(expression, (node) =>
-      node.kind === 'variable' && !this.variables.has(node.name)
-        ? variable(this.require(node.name, node.at), node.at)
-        : undefined,
+    return this.typed(
+      rewrite(expression, (node, bound) => {
+        if (node.kind === 'subquery') return this.resolveSubquery(node, bound, (operand) => this.resolve(operand));
+        return node.kind === 'variable' && !this.variables.has(node.name)
+          ? variable(this.require(node.name, node.at), node.at)
+          : undefined;
+      }),
     );
+  }
+
+  /** Plans it with those of its names that are known here, or `bound` by a loop around it. */
+  resolveSubquery(
+    node: Expression & { kind: 'subquery' },
+    bound: readonly string[],
+    resolve: (operand: Expression) => Expression,
+  ): Expression {
+    if (typeof node.body === 'number') return node;
+    const [names, operands]: [string[], Expression[]] = [[], []];
+    for (const [index, operand] of node.operands.entries()) {
+      const isBound = operand.kind === 'variable' && bound.includes(operand.name);
+      if (!isBound && operand.kind === 'variable' && operand.isOptional && !this.knows(operand)) continue;
+      names.push(node.names[index]);
+      operands.push(isBound ? operand : resolve(operand));
+    }
+    const narrowed = { ...node, names, operands };
+    return { ...narrowed, body: (this.planner as SubqueryPlanner).planExpression(narrowed, this) };
+  }
+
+  /** A resolved expression, in which Cypher divides integers as such. */
+  typed(expression: Expression): Expression {
+    return this.planner?.dividesIntegers
+      ? withIntegerDivision(expression, (name) => this.depths.get(name))[0]
+      : expression;
+  }
+
+  depthOf(value: Expression): Depth {
+    if (!this.planner?.dividesIntegers) return UNKNOWN;
+    return value.kind === 'parameter'
+      ? (this.depths.get(value.name) ?? UNKNOWN)
+      : withIntegerDivision(value, (name) => this.depths.get(name))[1];
+  }
+
+  noteDepth(name: string, depth: Depth): string {
+    if (!Number.isNaN(depth)) this.depths.set(name, depth);
+    return name;
   }
 }

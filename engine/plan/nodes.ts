@@ -1,7 +1,7 @@
 import type { AggregateCall } from '../expression/aggregates.js';
 import type { Expression } from '../expression/nodes.js';
 import type { VariableKind } from '../expression/scope.js';
-import type { Assignment, Dialect, Name, PropertyEntry, SortKey, WriteClause } from '../language/ast.js';
+import type { Assignment, Dialect, Name, PropertyEntry, Query, SortKey, WriteClause } from '../language/ast.js';
 import type { Position } from '../model/errors.js';
 import type { Cities, Roads, Search } from './match-nodes.js';
 
@@ -14,6 +14,8 @@ export interface Plan {
   readonly dialect: Dialect;
   readonly parameters: readonly Name[];
   readonly statements: readonly Statement[];
+  /** Calls and expressions name these by index. */
+  readonly subqueries: readonly Statement[];
 }
 
 export interface Statement {
@@ -42,7 +44,7 @@ export interface Mention {
 }
 
 export type Operator =
-  Cities | Roads | Search | Filter | Let | Unwind | Spread | Optional | Aggregate | Distinct | Sort | Slice;
+  Cities | Roads | Search | Filter | Let | Unwind | Spread | Optional | Call | Aggregate | Distinct | Sort | Slice;
 
 export interface Filter {
   readonly kind: 'filter';
@@ -81,6 +83,20 @@ export interface Spread {
 export interface Optional {
   readonly kind: 'optional';
   readonly operators: readonly Operator[];
+}
+
+/** For each row, the rows of some subqueries, combined from left to right. */
+export interface Call {
+  readonly kind: 'call';
+  /** `columns` are those of the subquery that `names` get. */
+  readonly parts: readonly (Omit<Query[number], 'clauses'> & {
+    readonly subquery: number;
+    readonly columns: readonly number[];
+  })[];
+  readonly imports: readonly Expression[];
+  /** Null where they return nothing: each row then goes on once. */
+  readonly names: readonly string[] | null;
+  readonly isOptional: boolean;
 }
 
 /** One row for each group, which has only the keys and the results. A key that is a variable keeps its name. */
@@ -136,6 +152,8 @@ export type NewElement = {
 
 export type Write =
   /** In an order in which each road finds its ends. */
-  | { readonly kind: 'insert'; readonly elements: readonly NewElement[] }
+  | { readonly kind: 'insert'; readonly elements: readonly NewElement[]; readonly refusesNull: boolean }
+  /** One whose subqueries write. */
+  | Call
   | { readonly kind: 'set'; readonly assignments: readonly Assignment[]; readonly isSequential: boolean }
   | Extract<WriteClause, { kind: 'delete' | 'createGraph' | 'dropGraph' }>;

@@ -1,5 +1,6 @@
 import {
   type Expression,
+  hasSubquery,
   hiddenName,
   literal,
   operation,
@@ -13,7 +14,7 @@ import type { CostClause, Name, Selector } from '../language/ast.js';
 import { readExpression } from '../language/parse.js';
 import { ROAD } from '../metric/roles.js';
 import { badArgument, type Optional } from '../model/arguments.js';
-import { quote } from '../model/errors.js';
+import { quote, WaylineError } from '../model/errors.js';
 import { ownCopy } from '../model/heap.js';
 import type { Limits } from '../model/limits.js';
 import { SELECTORS } from '../model/selector.js';
@@ -45,6 +46,11 @@ class Reader {
     const expression = rewrite(yield* readExpression(ownCopy(text), this.limits, this.parameters), (node) =>
       node.kind === 'variable' ? property(variable(name), node.name, node.at) : undefined,
     );
+    if (hasSubquery(expression))
+      throw new WaylineError(
+        'UNSUPPORTED',
+        'Wayline does not support a subquery or a pattern in a selector argument. Use `query`.',
+      );
     if (element)
       for (const read of propertiesRead(expression, name))
         this.mentions.push({ element, kind: 'property', name: read });
@@ -127,7 +133,12 @@ export function* planSelectorArguments(given: PagedArguments, limits: Limits): T
   const stages = [
     { operators: [search, ...afterSearch(given, search)], output: [search.path], mentions, barrier: null },
   ];
-  return { dialect: 'GQL', parameters, statements: [{ variables: names.variables, stages, columns: ['path'] }] };
+  return {
+    dialect: 'GQL',
+    parameters,
+    subqueries: [],
+    statements: [{ variables: names.variables, stages, columns: ['path'] }],
+  };
 }
 
 /** The rules turn both into ceilings of the search. */

@@ -33,8 +33,11 @@ export function* planMatch(clause: MatchClause, names: Names, options: PatternOp
     }
     addConditions(operators, ready);
   }
-  // What is left reads an unknown variable, which this reports.
-  for (const condition of conditions) names.resolve(condition);
+  // What is left has a subquery with variables of its own, or reads an unknown one, which this reports.
+  addConditions(
+    operators,
+    conditions.map((condition) => names.resolve(condition)),
+  );
   return clause.isOptional ? [{ kind: 'optional', operators }] : operators;
 }
 
@@ -44,7 +47,7 @@ export function planLet(written: readonly Binding[], names: Names): Operator[] {
     const value = names.resolve(binding.value);
     const same = value.kind === 'variable' ? value.name : undefined;
     const name = names.introduce(binding.variable, 'value', same);
-    return same === undefined ? [{ name, value }] : [];
+    return same === undefined ? [{ name: names.noteDepth(name, names.depthOf(value)), value }] : [];
   });
   return bindings.length === 0 ? [] : [{ kind: 'let', bindings }];
 }

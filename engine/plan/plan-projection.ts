@@ -2,8 +2,10 @@ import { type AggregateCall, isAggregate } from '../expression/aggregates.js';
 import { canonicalText } from '../expression/canonical-text.js';
 import { checkArity, groupVariableOf } from '../expression/compile.js';
 import {
+  conjuncts,
   type Expression,
   freeVariables,
+  hasSubquery,
   hiddenName,
   isHidden,
   rewrite,
@@ -41,7 +43,7 @@ export function mergesRows(clause: ProjectClause, names: Names): boolean {
   return clause.groupBy !== undefined || clause.items.some(({ value }) => aggregatesRows(value, names));
 }
 
-/** RETURN and WITH: group, compute the items, drop repeats, sort, and page, in that order. */
+/** RETURN and WITH: group, compute the items, drop repeats, sort, page and filter, in that order. */
 export function planProjection(clause: ProjectClause, input: Names): Projection {
   const items = itemsOf(clause, input);
   if (items.length === 0)
@@ -54,19 +56,28 @@ export function planProjection(clause: ProjectClause, input: Names): Projection 
     if (output.find(item.name) !== undefined)
       throw new WaylineError('INVALID_QUERY', `Two columns are named ${item.name}. Rename one with AS.`, item.at);
     const name = output.alias(item.name, value.kind === 'variable' ? value.name : input.fresh(item.name));
-    if (value.kind !== 'variable') bindings.push({ name, value });
+    if (value.kind !== 'variable') bindings.push({ name: input.noteDepth(name, input.depthOf(value)), value });
   }
-  const sortable = clause.orderBy ? withColumns(input, output) : input;
+  const sortable = clause.orderBy || clause.where ? withColumns(input, output) : input;
   const keys = clause.orderBy?.map((key) => ({
     ...key,
     value: groups?.resolve(key.value, output) ?? sortable.resolve(key.value),
   }));
+  const { where } = clause;
+  const readsKeys =
+    groups !== undefined &&
+    where !== undefined &&
+    !hasSubquery(where) &&
+    !output.knows(where) &&
+    !aggregatesRows(where, input);
+  const condition = where && (readsKeys ? groups.resolve(where, output) : (groups ? output : sortable).resolve(where));
 
   const operators: Operator[] = groups ? [groups.operator] : [];
   if (bindings.length > 0) operators.push({ kind: 'let', bindings });
   if (clause.isDistinct) operators.push({ kind: 'distinct', keys: output.inSight.map((name) => variable(name)) });
   if (keys) operators.push({ kind: 'sort', keys });
   if (clause.offset || clause.limit) operators.push(planSlice(clause, input));
+  if (condition) operators.push({ kind: 'filter', conditions: conjuncts(condition) });
   return { operators, output };
 }
 
@@ -104,7 +115,7 @@ class Groups {
     for (const key of keys) {
       const value = input.resolve(key);
       const name = value.kind === 'variable' ? value.name : input.fresh(hiddenName('key'));
-      this.keys.set(this.formOf(key), { name, value });
+      this.keys.set(this.formOf(key), { name: input.noteDepth(name, input.depthOf(value)), value });
     }
   }
 
@@ -115,17 +126,22 @@ class Groups {
 
   /** The expression for a group's row. Outside aggregates it may read only keys, and the `columns`. */
   resolve(expression: Expression, columns: Names): Expression {
-    return rewrite(expression, (node, bound) => {
+    const resolved = rewrite(expression, (node, bound) => {
       const column = node.kind === 'variable' ? columns.find(node.name) : undefined;
       if (column !== undefined) return variable(column, node.at);
       if (isOverRows(node, this.input)) return variable(this.add(node));
       const key = this.keys.get(this.formOf(node));
       if (key !== undefined && !freeVariables(node).some((name) => bound.includes(name))) return variable(key.name);
+      if (node.kind === 'subquery')
+        return withColumns(this.input, columns).resolveSubquery(node, bound, (operand) =>
+          this.resolve(operand, columns),
+        );
       if (node.kind !== 'variable') return undefined;
       this.input.require(node.name, node.at);
       const message = `${node.name} differs within a group. Group by it, or put it in an aggregate such as collect().`;
       throw new WaylineError('INVALID_QUERY', message, node.at);
     });
+    return this.input.typed(resolved);
   }
 
   /** Equal where the canonical texts are. Making those for each node of a chain would take quadratic time. */
@@ -147,6 +163,6 @@ class Groups {
       value: this.input.resolve(call) as AggregateCall,
     };
     this.calls.set(form, known);
-    return known.name;
+    return this.input.noteDepth(known.name, this.input.depthOf(known.value));
   }
 }

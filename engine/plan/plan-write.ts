@@ -23,7 +23,7 @@ export function* planWrite(clause: WriteClause, names: Names): Task<Write> {
     case 'insert': {
       const elements: NewElement[] = [];
       for (const path of clause.patterns) yield* planPath(path, names, elements);
-      return { kind: 'insert', elements };
+      return { kind: 'insert', elements, refusesNull: clause.refusesNull === true };
     }
     case 'set':
       return { ...clause, assignments: clause.assignments.map((assignment) => planAssignment(assignment, names)) };
@@ -42,7 +42,7 @@ export function* mergeLeadingInserts(clauses: readonly Clause[]): Task<readonly 
   const reads = (element: PatternElement): boolean =>
     element.kind === 'group' ||
     (element.properties ?? []).some(({ value }) =>
-      someNode(value, ({ kind }) => kind === 'variable' || kind === 'call'),
+      someNode(value, ({ kind }) => kind === 'variable' || kind === 'call' || kind === 'subquery'),
     );
   if (clauses[0]?.kind !== 'insert' || clauses[1]?.kind !== 'insert') return clauses;
   const patterns: (readonly PatternElement[])[] = [];

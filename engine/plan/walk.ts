@@ -21,6 +21,8 @@ export function mapExpressions(operator: Operator, map: Mapper): Operator {
       return { ...operator, bindings: operator.bindings.map(mapBinding) };
     case 'unwind':
       return { ...operator, list: map(operator.list) };
+    case 'call':
+      return { ...operator, imports: operator.imports.map(map) };
     case 'optional':
       return { ...operator, operators: operator.operators.map((inner) => mapExpressions(inner, map)) };
     case 'aggregate': {
@@ -52,6 +54,8 @@ export function bindsOf(operator: Operator): string[] {
       return [operator.name];
     case 'spread':
       return operator.road === undefined ? [operator.city] : [operator.city, operator.road];
+    case 'call':
+      return [...(operator.names ?? [])];
     case 'optional':
       return operator.operators.flatMap(bindsOf);
     case 'aggregate':

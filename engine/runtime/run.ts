@@ -79,6 +79,10 @@ export class Run {
     }
   }
 
+  get chargedBytes(): number {
+    return this.bytes;
+  }
+
   /** Call before allocating; a negative amount gives memory back. */
   charge(bytes: number): void {
     this.bytes += bytes;
