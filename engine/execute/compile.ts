@@ -8,12 +8,12 @@ import { compileAggregate } from './aggregate.js';
 import { compileCall } from './call.js';
 import { compileCities } from './cities.js';
 import { compileDistinct } from './distinct.js';
+import { compileSearchWithDurations } from './duration-totals.js';
 import { compileFilter } from './filter.js';
 import { compileLet } from './let.js';
 import { compileOptional } from './optional.js';
 import { compileRoads } from './roads.js';
 import { forEachRow, type Layout, type Pipe } from './rows.js';
-import { compileSearch } from './search.js';
 import { compileSlice } from './slice.js';
 import { compileSort } from './sort.js';
 import { compileSpread, compileUnwind } from './unwind.js';
@@ -96,7 +96,7 @@ function compileOperator(operator: Exclude<Operator, { kind: 'optional' }>, layo
     case 'roads':
       return compileRoads(operator, layout);
     case 'search':
-      return compileSearch(operator, layout);
+      return compileSearchWithDurations(operator, layout);
     case 'filter':
       return compileFilter(operator.conditions, layout.scope);
     case 'let':

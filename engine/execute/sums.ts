@@ -2,6 +2,7 @@ import { compileExpression } from '../expression/compile.js';
 import { SEARCH_FUEL } from '../expression/fuel.js';
 import type { Scope } from '../expression/scope.js';
 import type { Row, Value } from '../expression/values.js';
+import { Duration } from '../graph/duration.js';
 import type { Graph } from '../graph/graph.js';
 import { ArcState, judgeCost } from '../metric/metric.js';
 import type { Roles } from '../metric/roles.js';
@@ -38,7 +39,7 @@ export function compileBudget(
       // The condition itself will fail, if a match comes to it.
       if (!(error instanceof WaylineError)) throw error;
     }
-    const most = typeof given === 'number' ? given : Number.NaN;
+    const most = typeof given === 'number' ? given : given instanceof Duration ? given.seconds : Number.NaN;
     return {
       pricing: pricingFor(row, environment),
       max: isStrict ? justBelow(most) : most,

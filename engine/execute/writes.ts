@@ -195,14 +195,13 @@ function* refreshAll(rows: readonly Row[], graph: Graph): Task<Row[]> {
 function refreshed(row: Row, graph: Graph): Row {
   const refresh = (value: Value): Value => {
     spend(1);
-    if (typeof value !== 'object' || value === null) return value;
     if (isList(value)) return value.map(refresh);
     if (isMap(value)) return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, refresh(item)]));
-    if (value.graph.uid !== graph.uid) return value;
+    if (!(isElement(value) || value instanceof PathValue) || value.graph.uid !== graph.uid) return value;
     if (value instanceof CityValue) return graph.cities.has(value.slot) ? new CityValue(graph, value.slot) : value;
     if (value instanceof RoadValue) return graph.roads.has(value.slot) ? new RoadValue(graph, value.slot) : value;
     const isWhole = graph.cities.has(value.start) && value.arcs.every((arc) => graph.roads.has(arc >> 1));
-    return isWhole ? new PathValue(graph, value.start, value.arcs, value.cost) : value;
+    return isWhole ? new PathValue(graph, value.start, value.arcs, value.cost, { total: value.details.total }) : value;
   };
   refuel(ROW_FUEL);
   return row.map(refresh);

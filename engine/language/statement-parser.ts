@@ -7,6 +7,7 @@ import { PatternParser } from './pattern-parser.js';
 import * as T from './tokens.js';
 
 const { K } = T;
+const SET_OPERATORS = [K.UNION, K.EXCEPT, K.INTERSECT, K.OTHERWISE];
 const FORMS: ReadonlyMap<string, SubqueryForm> = new Map([
   ['EXISTS', 'exists'],
   ['COUNT', 'count'],
@@ -46,7 +47,7 @@ export abstract class StatementParser extends PatternParser {
       });
       const next = this.SUBRULE(this.clauses);
       this.failIf(
-        () => this.seesOneOf(1, K.UNION, K.EXCEPT, K.INTERSECT, K.OTHERWISE),
+        () => this.seesOneOf(1, ...SET_OPERATORS),
         () => unsupported('a set operation after NEXT', this.here(), 'Put it in CALL { }, which runs it for each row.'),
       );
       this.ACTION(() => {
@@ -64,7 +65,7 @@ export abstract class StatementParser extends PatternParser {
     const at = this.here();
     const query: Query[number][] = [{ how: 'union', isDistinct: false, clauses: this.SUBRULE(this.clauses) }];
     this.MANY(() => {
-      const token = this.choose(0, K.UNION, K.EXCEPT, K.INTERSECT, K.OTHERWISE);
+      const token = this.choose(0, ...SET_OPERATORS);
       const how = token.image.toLowerCase() as Query[number]['how'];
       const quantifier = this.OPTION({ GATE: () => how !== 'otherwise', DEF: () => this.choose(1, K.ALL, K.DISTINCT) });
       const isDistinct = how !== 'otherwise' && quantifier?.tokenType !== K.ALL;
@@ -89,6 +90,7 @@ export abstract class StatementParser extends PatternParser {
     this.isAtStatementStart = true;
     this.AT_LEAST_ONE({
       ERR_MSG: 'a clause such as MATCH, or a path pattern',
+      GATE: () => clauses.length === 0 || !this.seesOneOf(1, K.NEXT, ...SET_OPERATORS) || this.seesBarePattern(),
       DEF: () => {
         const next = this.SUBRULE(this.clause);
         this.ACTION(() => {

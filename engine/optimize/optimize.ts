@@ -10,6 +10,7 @@ import { inlineSimpleValues } from './inline-simple-values.js';
 import { pushBounds } from './push-bounds.js';
 import { pushBudgets } from './push-budgets.js';
 import { pushFilters } from './push-filters.js';
+import { drawsRandomly } from './randomness.js';
 import { reachability } from './reachability.js';
 import type { Rule, Surroundings } from './rule.js';
 import { scanRoads } from './scan-roads.js';
@@ -43,6 +44,9 @@ export type RuleName = keyof typeof RULES;
 const LONG_PIPELINE = 200;
 const LINEAR_RULES: readonly RuleName[] = ['pushFilters', 'seek', 'chooseEnd'];
 
+/** These would draw a number a second time, or for fewer rows. */
+const UNFIT_FOR_RANDOM: readonly RuleName[] = ['reachability', 'pushBounds'];
+
 export function* optimize(plan: Plan, skipped: readonly RuleName[] = []): Task<Plan> {
   const rules = (Object.keys(RULES) as RuleName[]).filter((name) => !skipped.includes(name));
   const statements: Statement[] = [];
@@ -64,7 +68,8 @@ function* applyAll(
   given: readonly Operator[],
   surroundings: Surroundings,
 ): Task<readonly Operator[]> {
-  const chosen = given.length <= LONG_PIPELINE ? rules : rules.filter((name) => LINEAR_RULES.includes(name));
+  const fit = drawsRandomly(given) ? rules.filter((name) => !UNFIT_FOR_RANDOM.includes(name)) : rules;
+  const chosen = given.length <= LONG_PIPELINE ? fit : fit.filter((name) => LINEAR_RULES.includes(name));
   let operators = given;
   for (const name of chosen) {
     yield;

@@ -1,4 +1,4 @@
-import { type Expression, freeVariables, hasSubquery, isOperation } from '../expression/nodes.js';
+import { type Expression, freeVariables, hasSubquery, isOperation, randomPart } from '../expression/nodes.js';
 import type { End, Operator, Search } from '../plan/nodes.js';
 import { singlesOf } from '../plan/pattern.js';
 import { withEndsChosenFirst } from '../plan/plan-pattern.js';
@@ -34,6 +34,7 @@ export const pushFilters: Rule = (operators, surroundings) => {
   const push = (condition: Expression, isOfMatch: boolean): boolean => {
     // Only a filter of its own can pause while a subquery runs.
     if (hasSubquery(condition)) return false;
+    if (randomPart(condition) !== undefined) return false;
     const binder = freeVariables(condition).reduce((last, name) => Math.max(last, boundBy.get(name) ?? -1), -1);
     if (isSafeCondition(condition, surroundings) && pushInto(binder, condition)) return true;
     return isOfMatch && pushInto(placed.length - 1, condition);

@@ -8,6 +8,7 @@ import {
   hasSubquery,
   hiddenName,
   isHidden,
+  isOperation,
   rewrite,
   someNode,
   variable,
@@ -94,7 +95,10 @@ function withColumns(input: Names, columns: Names): Names {
 }
 
 function groupingKeys({ groupBy }: ProjectClause, items: readonly ProjectionItem[], names: Names): Expression[] {
-  if (groupBy === undefined) return items.map(({ value }) => value).filter((value) => !aggregatesRows(value, names));
+  // `n {.name, roads: count(e)}` groups by `n`.
+  const keysIn = (value: Expression): readonly Expression[] =>
+    !aggregatesRows(value, names) ? [value] : isOperation(value, 'project') ? value.operands.slice(0, 1) : [];
+  if (groupBy === undefined) return items.flatMap(({ value }) => keysIn(value));
   const plain = new Map(
     items.filter(({ value }) => !aggregatesRows(value, names)).map(({ name, value }) => [name, value]),
   );
