@@ -130,9 +130,17 @@ export abstract class ClauseParser extends StatementParser {
     ]);
   });
 
-  /** assignment: identifier ('.' key '=' expression | ('=' | '+=') expression | labelList) */
+  /** target: identifier | '(' identifier ')' */
+  private readonly target: Rule<Name> = this.RULE('target', (): Name => {
+    const isBracketed = this.accept(0, T.OpenParen);
+    const name = this.SUBRULE(this.identifier);
+    if (isBracketed) this.ACTION(() => this.CONSUME(T.CloseParen));
+    return name;
+  });
+
+  /** assignment: target ('.' key '=' expression | ('=' | '+=') expression | labelList) */
   private readonly assignment: Rule<Assignment> = this.RULE('assignment', (): Assignment => {
-    const target = this.SUBRULE(this.identifier);
+    const target = this.SUBRULE(this.target);
     return this.OR<Assignment>([
       {
         ALT: () => {
@@ -152,9 +160,9 @@ export abstract class ClauseParser extends StatementParser {
     ]);
   });
 
-  /** removal: identifier ('.' key | labelList) */
+  /** removal: target ('.' key | labelList) */
   private readonly removal: Rule<Assignment> = this.RULE('removal', (): Assignment => {
-    const target = this.SUBRULE(this.identifier);
+    const target = this.SUBRULE(this.target);
     return this.OR<Assignment>([
       {
         ALT: () =>

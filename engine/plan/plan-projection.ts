@@ -47,7 +47,7 @@ export function mergesRows(clause: ProjectClause, names: Names): boolean {
 /** RETURN and WITH: group, compute the items, drop repeats, sort, page and filter, in that order. */
 export function planProjection(clause: ProjectClause, input: Names): Projection {
   const items = itemsOf(clause, input);
-  if (items.length === 0)
+  if (items.length === 0 && (clause.isFinal || clause.isDistinct))
     throw new WaylineError('INVALID_QUERY', "There are no variables for '*' to stand for.", clause.at);
   const groups = mergesRows(clause, input) ? new Groups(groupingKeys(clause, items, input), input) : undefined;
   const output = input.cleared();
@@ -152,7 +152,10 @@ class Groups {
   private formOf(node: Expression): number {
     const known = this.formOfNode.get(node);
     if (known !== undefined) return known;
-    const text = `${node.operands.map((operand) => this.formOf(operand))} ${canonicalText({ ...node, operands: [] })}`;
+    // 7 and 7.0 divide differently.
+    const below =
+      node.kind === 'literal' ? this.input.depthOf(node) : node.operands.map((operand) => this.formOf(operand));
+    const text = `${below} ${canonicalText({ ...node, operands: [] })}`;
     const form = this.forms.get(text) ?? this.forms.size;
     this.forms.set(text, form);
     this.formOfNode.set(node, form);

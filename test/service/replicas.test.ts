@@ -27,6 +27,15 @@ onEachDatabase((fresh) => {
     await expect.poll(() => a.data(EVERYTHING), { timeout: 10_000 }).toEqual(wanted);
   });
 
+  test('MERGE through two replicas at once makes each city once', async () => {
+    const database = await fresh();
+    const replicas = [await serverOn(database), await serverOn(database)];
+    const merge = (n) => `MERGE (h:Halt {n: ${n % 3}}) ON CREATE SET h.seen = 1 ON MATCH SET h.seen = h.seen + 1`;
+    const answers = await Promise.all(Array.from({ length: 12 }, (_, n) => replicas[n % 2].execute(merge(n))));
+    const last = answers.reduce((a, b) => (a.extensions.version > b.extensions.version ? a : b));
+    expect(await replicas[0].rows('MATCH (h:Halt) RETURN h.seen', atLeast(last))).toEqual([[4], [4], [4]]);
+  });
+
   test('conflicting writes through two replicas are serialized', async () => {
     const database = await fresh();
     const servers = await Promise.all([startServerProcess(database), startServerProcess(database)]);
