@@ -1,4 +1,4 @@
-import { CityValue, type RoadValue, type Row } from '../expression/values.js';
+import { CityValue, isList, RoadValue, type Row, type Value } from '../expression/values.js';
 import { type Adjacency, adjacencyOf } from '../graph/adjacency.js';
 import { invalidCost, requireCostProperties, warnOfNullCost } from '../metric/cost-checks.js';
 import { type CostSource, judgeCost } from '../metric/metric.js';
@@ -9,7 +9,7 @@ import type { CityTest } from './ends.js';
 import type { Environment } from './environment.js';
 import type { RoadChoice } from './leg.js';
 import { type Weighed, weigh } from './open-network.js';
-import type { CityInstruction, Instruction, Program, RoadInstruction } from './program.js';
+import type { CityInstruction, Instruction, Loop, Program, RoadInstruction } from './program.js';
 import { Ways } from './ways.js';
 
 /** One instruction, for one row, at the city after `arc`. It gives a cost, or Infinity where a condition fails. */
@@ -22,6 +22,8 @@ export interface BoundRoad {
   weighed?: Weighed;
 }
 
+/** No number of rounds lies within these. */
+const NO_ROUNDS: Bounds = { min: 1, max: 0 };
 const PLAIN_COSTS = { defaultCost: null, rejectsNegative: false };
 
 /** A program with the bounds, roads and conditions that one row gives it. */
@@ -30,6 +32,7 @@ export class BoundProgram {
   readonly adjacency: Adjacency;
   readonly flip: 0 | 1;
   private readonly roads = new Map<RoadInstruction, BoundRoad>();
+  private readonly lists = new Map<Loop, readonly Value[]>();
   private readonly tests = new Map<CityInstruction, CityTest>();
   private readonly actions = new Map<Instruction, Action | null>();
 
@@ -39,7 +42,7 @@ export class BoundProgram {
     readonly environment: Environment,
   ) {
     const { graph, run } = environment;
-    this.bounds = program.loops.map((loop) => loop.bounds(row, environment));
+    this.bounds = program.loops.map((loop) => this.boundsOf(loop));
     this.adjacency = run.hold(adjacencyOf(graph));
     this.flip = program.isReversed ? 1 : 0;
     for (const road of program.roads) {
@@ -47,6 +50,24 @@ export class BoundProgram {
       requireCostProperties(graph, choice.traversal.directionOf, road.costProperties, road.cost?.at);
       this.roads.set(road, { choice, ways: new Ways(graph, this.adjacency, choice.traversal, this.flip) });
     }
+  }
+
+  private boundsOf(loop: Loop): Bounds {
+    const { row, environment } = this;
+    const bounds = loop.bounds(row, environment);
+    if (loop.along === undefined) return bounds;
+    const list = loop.along(row, environment);
+    if (!isList(list) || list.length < bounds.min || list.length > bounds.max) return NO_ROUNDS;
+    this.lists.set(loop, list);
+    return { min: list.length, max: list.length };
+  }
+
+  /** The one road that a loop along a list may take after so many rounds; -1 for none. Undefined for other loops. */
+  listedRoad(loop: Loop, rounds: number): number | undefined {
+    const list = this.lists.get(loop);
+    if (list === undefined) return undefined;
+    const road = list.at(this.flip === 0 ? rounds : -1 - rounds);
+    return road instanceof RoadValue && road.graph.uid === this.environment.graph.uid ? road.slot : -1;
   }
 
   road(instruction: RoadInstruction): BoundRoad {

@@ -12,6 +12,7 @@ import type { End, LookUp } from '../plan/nodes.js';
 import { countSteps, isPauseDue } from '../runtime/stretch.js';
 import { STEPS_PER_PAUSE, type Stream, type Task } from '../runtime/task.js';
 import type { Targets } from '../search/rules.js';
+import { compileWarning } from './borrowed.js';
 import type { Environment } from './environment.js';
 
 /** The cities at one end of a path: a list, or a test where they cannot be listed without a scan. */
@@ -128,7 +129,9 @@ export function compileEnd(end: End, scope: Scope): (row: Row, environment: Envi
   const unmet = seek?.isExact ? end.conditions : [...sought, ...end.conditions];
   const holds = unmet.length === 0 ? null : compileConditions(unmet, scope);
   let openTest: ReturnType<typeof compileCityTest> | undefined;
+  const warners = end.borrowed?.map((borrowed) => compileWarning(borrowed, scope)) ?? [];
   return function* (outer, environment) {
+    for (const warn of warners) warn(outer, environment);
     let listed = isBound ? [(outer[slot] as CityValue).slot] : seek ? [] : null;
     for (const find of finders) {
       const outcome = find(outer, environment);
@@ -154,7 +157,7 @@ export function compileEnd(end: End, scope: Scope): (row: Row, environment: Envi
 
 /** Null where the values allow no look-up. */
 function compileLookUp(
-  { by, property = '', value, isList: takesList, findsNull }: LookUp,
+  { by, property = '', value, isList: takesList, item: place, findsNull }: LookUp,
   scope: Scope,
 ): (row: Row, environment: Environment) => number[] | Task<number[]> | null {
   const evaluate = compileExpression(value, scope);
@@ -162,7 +165,9 @@ function compileLookUp(
     const { graph } = environment;
     const given = evaluate(row, environment);
     if (takesList && !isList(given)) return null;
-    const values = takesList ? (given as readonly Value[]) : [given];
+    const values = takesList
+      ? (given as readonly Value[])
+      : [place !== undefined && isList(given) ? (given.at(place) ?? null) : given];
     if (by === 'property') {
       if (values.some((item) => typeof item === 'object' && (item !== null || findsNull))) return null;
       const read = (version: Graph, city: number): unknown => readProperty(new CityValue(version, city), property);

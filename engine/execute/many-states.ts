@@ -44,6 +44,7 @@ export function compileMatcher(search: Search, { scope, isLive }: Layout): Match
     isSummaryEnough: bindsOf(search).every((name) => enough.includes(name) || !isLive(name)),
   };
   const loopCount = loopsOf(pattern).length;
+  const mayRepeat = loopCount > 1 && forward.loops.some(({ isCounted }) => !isCounted);
   const ranksByCost = selector?.ranksBy === 'cost';
 
   function* enumerated(
@@ -68,7 +69,7 @@ export function compileMatcher(search: Search, { scope, isLive }: Layout): Match
       if (start === undefined) continue;
       yield* inWorkspace(run, (own) => {
         const found = enumerateMatches(enumeration, start, own);
-        if (loopCount < 2) return found;
+        if (!mayRepeat) return found;
         const isNew = distinctMatches(automaton, (bytes) => own.charge(bytes));
         return mapStream(found, (match) => (isNew(match) ? match : undefined));
       });

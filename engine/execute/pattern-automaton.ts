@@ -73,9 +73,9 @@ export class PatternAutomaton implements Automaton<Match> {
     return { row: bound.row.slice(), path: { source, target, cost, length } };
   }
 
-  keyOf({ row, path }: Match): string {
+  keyOf({ row, path, rounds = '' }: Match): string {
     refuel(ROW_FUEL);
-    return keyOf([path as PathValue, ...this.reads.distinguishingSlots.map((slot) => row[slot] ?? null)]);
+    return keyOf([path as PathValue, rounds, ...this.reads.distinguishingSlots.map((slot) => row[slot] ?? null)]);
   }
 
   private stateAt(position: number, counters: readonly number[]): State {
@@ -106,17 +106,23 @@ export class PatternAutomaton implements Automaton<Match> {
       found.push(new Move(this.bound, passed, null, [], null));
     } else if (instruction.kind === 'road') {
       const end = this.endOfStraightRun(position + 1);
-      found.push(
-        new Move(this.bound, passed, instruction, instructions.slice(position + 1, end), this.stateAt(end, counters)),
-      );
+      const { loop } = instruction;
+      const listed = loop && this.bound.listedRoad(loop, counters[loop.index]);
+      const after = instructions.slice(position + 1, end);
+      found.push(new Move(this.bound, passed, instruction, after, this.stateAt(end, counters), listed));
     } else if ('loop' in instruction) {
-      const { index, head, exit } = instruction.loop;
-      const { min, max } = this.counted[index];
+      const { index, head, exit, branches } = instruction.loop;
+      // A branch hands its count on to the next, and the last may be left only once one has been taken.
+      const { min, max } = branches?.at(-1) === instruction.loop ? { min: 1, max: 1 } : this.counted[index];
       const done = counters[index] + Number(instruction.kind === 'repeat');
       const withRepeat = [...passed, instruction];
       if (done < max)
         this.explore(head + 1, counters.with(index, max === Infinity ? Math.min(done, min) : done), withRepeat, found);
-      if (done >= min) this.explore(exit, counters.with(index, 0), withRepeat, found);
+      if (done < min) return;
+      const left = counters.with(index, 0);
+      const later = branches?.[branches.indexOf(instruction.loop) + 1];
+      if (later) left[later.index] = done;
+      this.explore(exit, left, withRepeat, found);
     }
   }
 
@@ -164,6 +170,7 @@ class Move implements Transition, Passage {
     readonly road: RoadInstruction | null,
     readonly after: readonly Instruction[],
     readonly next: State | null,
+    private readonly listedRoad?: number,
   ) {
     const { ways = null, choice = undefined } = road === null ? {} : bound.road(road);
     const actionsOf = (instructions: readonly Instruction[]): Action[] =>
@@ -183,6 +190,7 @@ class Move implements Transition, Passage {
 
   take(arc: number, head: number, row: Row): number {
     const ways = this.ways as Ways;
+    if (this.listedRoad !== undefined && arc >> 1 !== this.listedRoad) return Infinity;
     if (!ways.admits(arc) || (this.arcFilter !== null && !this.arcFilter(arc ^ ways.flip))) return Infinity;
     if (this.graph !== null) row[(this.road as RoadInstruction).slot] = new RoadValue(this.graph, arc >> 1);
     return perform(this.actionsAfter, head, arc, row);

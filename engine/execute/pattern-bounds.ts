@@ -14,6 +14,8 @@ export const FEW_ROADS = 6;
 
 export function mostRoads({ loop, roads, isPlain }: ProgramPart, { bounds }: BoundProgram): number {
   if (loop === undefined) return 1;
+  // A list leaves no choice for bounds to guide.
+  if (loop.along) return 0;
   const isNested = !isPlain && bounds.length > 1;
   return isNested ? Infinity : bounds[loop.index].max * roads.length;
 }
@@ -52,14 +54,15 @@ export function* patternBounds(
 
   const parts: Part[] = [];
   for (const part of program.parts) {
-    let factor = Infinity;
+    let factor = part.roads.length === 0 ? 0 : Infinity;
     for (const road of part.roads) {
       const weighed = ranking.get(road);
       const scale = weighed && (yield* scaleBetween(weighed.metric, base.metric, weighed.flip ^ base.flip));
       factor = Math.min(factor, scale?.factor ?? 0);
     }
     const [road] = part.roads;
-    const weighed = part.isPlain && mostRoads(part, bound) <= FEW_ROADS ? ranking.get(road) : undefined;
+    const weighed =
+      part.isPlain && !part.loop?.along && mostRoads(part, bound) <= FEW_ROADS ? ranking.get(road) : undefined;
     const { min, max } = part.loop ? bound.bounds[part.loop.index] : { min: 1, max: 1 };
     const short = weighed ? { network: inSearchOrder(weighed, road), min, max } : null;
     parts.push({ factor, short, starts: (most) => fewStarts(part, most) });

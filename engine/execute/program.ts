@@ -6,14 +6,19 @@ import type { Scope } from '../expression/scope.js';
 import type { Row } from '../expression/values.js';
 import type { CostClause } from '../language/ast.js';
 import { WaylineError } from '../model/errors.js';
+import type { PathMode } from '../model/mode.js';
 import { writtenName } from '../plan/names.js';
 import {
   allSteps,
+  type CityStep,
   groupVariablesOf,
   type LoopStep,
+  loopsOf,
   type RoadStep,
   rolesAt,
   type Segment,
+  type Step,
+  type SubPath,
   variablesOf,
 } from '../plan/pattern.js';
 import { type Bounds, compileBounds } from './counts.js';
@@ -24,6 +29,11 @@ export interface Loop {
   readonly index: number;
   readonly bounds: (row: Row, context: Context) => Bounds;
   readonly isOptional: boolean;
+  readonly isCounted: boolean;
+  /** The list of roads that it follows. */
+  readonly along: Evaluator | undefined;
+  /** For a branch of a union: all its branches, in the program's order. */
+  readonly branches: readonly Loop[] | undefined;
   /** The variables declared in it, at any depth. */
   readonly slots: readonly number[];
   /** Where its `choose` and its `exit` stand. */
@@ -41,6 +51,8 @@ export interface RoadInstruction {
   readonly costProperties: readonly string[];
   /** The road or loop at the top level that it belongs to. */
   readonly part: number;
+  /** The innermost loop around it. */
+  readonly loop: Loop | undefined;
 }
 
 /** It has the conditions that read only the city. */
@@ -58,6 +70,8 @@ export type Instruction =
   | { readonly kind: 'check' | 'deferred'; readonly holds: Condition; readonly laterSlots: readonly number[] }
   /** Without `evaluate`, the cost is the road's own. */
   | { readonly kind: 'cost'; readonly evaluate: Evaluator | null; readonly road: RoadInstruction }
+  /** The path since the city in `startSlot`, which is made, and held to its mode, once a match is whole. */
+  | { readonly kind: 'subPath'; readonly slot: number; readonly startSlot: number; readonly mode: PathMode }
   /** A loop is `enter`, `choose`, its body, `repeat`, `exit`. */
   | { readonly kind: 'enter' | 'choose' | 'repeat' | 'exit'; readonly loop: Loop }
   | { readonly kind: 'accept' };
@@ -81,7 +95,8 @@ export class Program {
   readonly hasDeferredChecks: boolean;
   private readonly boundAt = new Map<string, number>();
   /** Each read of a pattern variable from the row, before a match is whole. */
-  private readonly reads: { readonly name: string; readonly at: number }[] = [];
+  private readonly reads: { readonly name: string; readonly at: number; readonly boundAt: number }[] = [];
+  private readonly unions = new Map<number, Loop[]>();
   private readonly own: ReadonlySet<string>;
   private readonly scope: Scope;
 
@@ -96,7 +111,7 @@ export class Program {
     this.own = new Set(variablesOf(pattern).filter((name) => !known.includes(name)));
     this.emit(pattern, new Set());
     this.instructions.push({ kind: 'accept' });
-    this.hasDeferredChecks = this.instructions.some(({ kind }) => kind === 'deferred');
+    this.hasDeferredChecks = this.instructions.some(({ kind }) => kind === 'deferred' || kind === 'subPath');
     this.hasCosts = this.instructions.some(({ kind }) => kind === 'cost');
   }
 
@@ -115,8 +130,7 @@ export class Program {
 
   /** The slots whose values can still matter at `position`, so that states which differ in them are not merged. */
   liveSlots(position: number): number[] {
-    const live = this.reads.filter(({ name, at }) => {
-      const boundAt = this.boundAt.get(name) as number;
+    const live = this.reads.filter(({ at, boundAt }) => {
       const repeatedUntil = this.loops
         .filter(({ head, exit }) => boundAt < head && head < at && at < exit)
         .map(({ exit }) => exit);
@@ -126,10 +140,16 @@ export class Program {
   }
 
   /** `outerLists` are variables that are lists here, because they lie under an earlier quantifier. */
-  private emit(segment: Segment, outerLists: ReadonlySet<string>): void {
+  private emit(segment: Segment, outerLists: ReadonlySet<string>, around?: Loop): void {
     const { instructions } = this;
     const lists = new Set(outerLists);
     const level = new Set(variablesOf(segment));
+    // Another branch of a union may have bound them.
+    for (const name of level) {
+      lists.delete(name);
+      this.boundAt.delete(name);
+    }
+    let bound: string[] = [];
     let costs: [CostClause, RoadInstruction, boolean][] = [];
     const pending = new Set(segment.conditions);
     const readers = new Map<string, Expression[]>([...level].map((name) => [name, []]));
@@ -162,12 +182,22 @@ export class Program {
       } else {
         const roles = rolesAt(segment.steps, index);
         const isOwn = step.cost !== undefined && this.ownRead(step.cost.expression).every((name) => roles.has(name));
-        const road = this.emitRoad(step, roles, takeOwn([...roles.keys()]), isOwn);
+        const road = this.emitRoad(step, roles, takeOwn([...roles.keys()]), isOwn, around);
         if (step.cost) costs.push([step.cost, road, isOwn]);
       }
       if (segment === this.pattern && step.kind !== 'city') this.notePart(from);
-      const bound = step.kind === 'loop' ? variablesOf(step.body) : [step.variable];
+      bound.push(...(step.kind === 'loop' ? variablesOf(step.body) : [step.variable]));
+      const next: Step | undefined = segment.steps[index + (this.isReversed ? -1 : 1)];
+      if (step.kind === 'loop' && step.union !== undefined && next?.kind === 'loop' && next.union === step.union)
+        continue;
       for (const check of take(readersOf(bound), isReady)) this.emitCheck(check, lists);
+      bound = [];
+      for (const subPath of segment.subPaths ?? []) {
+        if (index !== (this.isReversed ? subPath.first : subPath.last)) continue;
+        placeCosts();
+        this.emitSubPath(subPath, segment, lists);
+        for (const check of take(readersOf([subPath.variable]), isReady)) this.emitCheck(check, lists);
+      }
     }
     placeCosts();
   }
@@ -184,11 +214,20 @@ export class Program {
     );
   }
 
+  /** It counts among the `lists`, so that what reads it waits. */
+  private emitSubPath({ variable, mode, first, last }: SubPath, { steps }: Segment, lists: Set<string>): void {
+    const start = steps[this.isReversed ? last : first] as CityStep;
+    const [slot, startSlot] = [variable, start.variable].map((name) => this.scope.require(name).slot);
+    this.boundAt.set(variable, this.instructions.push({ kind: 'subPath', slot, startSlot, mode }) - 1);
+    lists.add(variable);
+  }
+
   private emitRoad(
     step: RoadStep,
     roles: ReturnType<typeof rolesAt>,
     conditions: readonly Expression[],
     hasOwnCost: boolean,
+    loop: Loop | undefined,
   ): RoadInstruction {
     const { variable, cost } = step;
     const road: RoadInstruction = {
@@ -198,6 +237,7 @@ export class Program {
       cost,
       costProperties: cost ? propertiesRead(cost.expression, variable) : [],
       part: this.parts.length,
+      loop,
     };
     this.boundAt.set(variable, this.instructions.push(road) - 1);
     return road;
@@ -206,20 +246,26 @@ export class Program {
   private emitLoop(step: LoopStep, lists: Set<string>): void {
     const { instructions, scope } = this;
     const names = variablesOf(step.body);
+    const branches = step.union === undefined ? undefined : (this.unions.get(step.union) ?? []);
     const loop: Loop = {
       index: this.loops.length,
       bounds: compileBounds(step.quantifier, scope),
       isOptional: step.quantifier.isOptional === true,
+      isCounted: step.quantifier.isCounted === true,
+      along: step.along && compileExpression(step.along, scope),
+      branches,
       slots: names.map((name) => scope.require(name).slot),
       head: 0,
       exit: 0,
     };
     this.loops.push(loop);
+    branches?.push(loop);
+    if (branches) this.unions.set(step.union as number, branches);
     loop.head = instructions.push({ kind: 'enter', loop }, { kind: 'choose', loop }) - 1;
-    this.emit(step.body, lists);
+    this.emit(step.body, lists, loop);
     loop.exit = instructions.push({ kind: 'repeat', loop }, { kind: 'exit', loop }) - 1;
     for (const name of names) lists.add(name);
-    for (const name of groupVariablesOf({ steps: [step], conditions: [] })) scope.setKind(name, 'group');
+    for (const name of groupVariablesOf({ steps: [step] })) scope.setKind(name, 'group');
   }
 
   private notePart(from: number): void {
@@ -266,7 +312,8 @@ export class Program {
   }
 
   private noteReads(names: readonly string[]): void {
-    for (const name of names) this.reads.push({ name, at: this.instructions.length });
+    for (const name of names)
+      this.reads.push({ name, at: this.instructions.length, boundAt: this.boundAt.get(name) as number });
   }
 }
 
@@ -274,5 +321,7 @@ export class Program {
 function withElements(pattern: Segment, outer: Scope): Scope {
   const scope = outer.copy();
   for (const step of allSteps(pattern)) if (step.kind !== 'loop') scope.setKind(step.variable, step.kind);
+  for (const { subPaths = [] } of [pattern, ...loopsOf(pattern).map(({ body }) => body)])
+    for (const { variable } of subPaths) scope.setKind(variable, 'path');
   return scope;
 }

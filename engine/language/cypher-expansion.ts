@@ -10,15 +10,16 @@ import {
   variable,
 } from '../expression/nodes.js';
 import { type Position, WaylineError } from '../model/errors.js';
-import type {
-  Binding,
-  EdgePattern,
-  GroupPattern,
-  Name,
-  NodePattern,
-  PathPattern,
-  PatternElement,
-  Selector,
+import {
+  type Binding,
+  type EdgePattern,
+  edgesIn,
+  type GroupPattern,
+  type Name,
+  type NodePattern,
+  type PathPattern,
+  type PatternElement,
+  type Selector,
 } from './ast.js';
 
 export interface Lambda {
@@ -40,50 +41,69 @@ export interface Expansion {
   readonly at: Position;
 }
 
-export interface Relationship {
-  readonly edge: EdgePattern;
-  readonly expansion: Expansion | undefined;
+export interface Relationship extends EdgePattern {
+  readonly expansion?: Expansion | undefined;
 }
 
-export interface CypherPath {
-  readonly variable: Name;
-  readonly nodes: readonly NodePattern[];
-  readonly relationships: readonly Relationship[];
-  readonly at: Position;
-}
-
-type Hide = (at: Position) => Name;
+export type Hide = (at: Position) => Name;
 type Piece = Pick<PathPattern, 'selector' | 'mode' | 'loopsIfRestricted' | 'weighsStart' | 'prefixCondition'> & {
   element: PatternElement;
 };
+
+export function expansionsIn(elements: readonly PatternElement[]): Expansion[] {
+  return edgesIn(elements).flatMap((edge: Relationship) => edge.expansion ?? []);
+}
 
 /**
  * A Cypher path as GQL patterns. An algorithm selects between its own two nodes, not between the path's ends,
  * so a longer path that has one becomes a pattern for each relationship, joined on the nodes between them.
  */
-export function toPatterns(path: CypherPath, hide: Hide): { patterns: PathPattern[]; derived: Binding[] } {
-  const pieces = path.relationships.map((relationship) => toPiece(relationship, hide));
+export function toPatterns(
+  path: PathPattern,
+  hasPrefix: boolean,
+  hide: Hide,
+): { patterns: PathPattern[]; derived: Binding[] } {
   const { at } = path;
-  if (pieces.every(({ selector, prefixCondition }) => !selector && !prefixCondition)) {
-    const elements = path.nodes.flatMap((node, i) => (i === 0 ? [node] : [pieces[i - 1].element, node]));
-    return { patterns: [{ variable: path.variable, mode: 'TRAIL', elements, at }], derived: [] };
+  let standsAlone: Position | undefined;
+  const pieceOf = new Map<PatternElement, Piece>();
+  const translate = (element: PatternElement): PatternElement => {
+    if (element.kind === 'node') return element;
+    if (element.kind === 'group') {
+      const quantifier = element.quantifier && { ...element.quantifier, isCounted: true };
+      return { ...element, quantifier, elements: element.elements.map(translate) };
+    }
+    const piece = toPiece(element, hide);
+    if (piece.selector || piece.prefixCondition) standsAlone ??= element.at;
+    pieceOf.set(element, piece);
+    return piece.element;
+  };
+  const elements = path.elements.map(translate);
+  if (standsAlone === undefined) return { patterns: [{ ...path, elements }], derived: [] };
+  if (hasPrefix || path.elements.some(({ kind }) => kind === 'group')) {
+    const problem = 'An expansion with an algorithm, or a filter on the path so far, finds its own paths.';
+    const advice = 'Leave out the selector, mode, quantifier or parentheses around it.';
+    throw new WaylineError('INVALID_QUERY', `${problem} ${advice}`, standsAlone);
   }
-  const nodes = path.nodes.map((node) => ({ ...node, variable: node.variable ?? hide(node.at) }));
-  const isSplit = pieces.length > 1;
-  const patterns = pieces.map(({ element, ...rest }, i): PathPattern => {
+  const relationships: Relationship[] = edgesIn(path.elements);
+  const nodes = path.elements.flatMap((node) =>
+    node.kind === 'node' ? [{ ...node, variable: node.variable ?? hide(node.at) }] : [],
+  );
+  const isSplit = relationships.length > 1;
+  const patterns = relationships.map((relationship, i): PathPattern => {
+    const { element, ...rest } = pieceOf.get(relationship) as Piece;
     const from: NodePattern = i === 0 ? nodes[0] : { kind: 'node', variable: nodes[i].variable, at: nodes[i].at };
     const name = isSplit ? { variable: hide(at), pieceOf: path.variable.name } : { variable: path.variable };
     return { ...rest, ...name, elements: [from, element, nodes[i + 1]], at };
   });
   const paths = patterns.map((pattern) => variable(pattern.variable.name));
-  const derived = path.relationships.flatMap(({ expansion }, i): Binding[] =>
+  const derived = relationships.flatMap(({ expansion }, i): Binding[] =>
     expansion?.total ? [{ variable: expansion.total, value: call('path_cost', [paths[i]]) }] : [],
   );
   if (isSplit) derived.push({ variable: path.variable, value: operation('||', paths) });
   return { patterns, derived };
 }
 
-function toPiece({ edge, expansion }: Relationship, hide: Hide): Piece {
+function toPiece({ expansion, ...edge }: Relationship, hide: Hide): Piece {
   if (expansion === undefined) return { element: edge, mode: 'TRAIL' };
   const { algorithm, lambdas, at } = expansion;
   const isWeighted = algorithm === 'WSHORTEST' || algorithm === 'ALLSHORTEST';
@@ -99,15 +119,19 @@ function toPiece({ edge, expansion }: Relationship, hide: Hide): Piece {
     freeVariables(condition).some((name) => name === path.name || name === weightSoFar.name);
   const conditions = conjuncts(filter && inline(filter));
   const prefix = conjunction(conditions.filter(readsPrefix));
-  const cost = weight && { expression: inline(weight), at: weight.at, rejectsNegative: true };
+  const cost = weight ? { expression: inline(weight), at: weight.at, rejectsNegative: true } : edge.cost;
+  const { min, max } = boundsOf(expansion, isWeighted);
+  // A range such as *2..1 holds no length, and is no mistake.
+  const isEmpty =
+    !algorithm && min.kind === 'literal' && max?.kind === 'literal' && Number(min.value) > Number(max.value);
   const element: GroupPattern = {
     kind: 'group',
     elements: [
       { ...edge, variable: road, cost },
       { kind: 'node', variable: city, at },
     ],
-    where: conjunction(conditions.filter((condition) => !readsPrefix(condition))),
-    quantifier: { ...boundsOf(expansion, isWeighted), at },
+    where: isEmpty ? literal(false) : conjunction(conditions.filter((condition) => !readsPrefix(condition))),
+    quantifier: { min, max: isEmpty ? min : max, isCounted: true, isExpansion: !algorithm && !prefix, at },
     at,
   };
   return {

@@ -1,106 +1,46 @@
-import { conjunction, conjuncts } from '../expression/nodes.js';
+import type { Expression } from '../expression/nodes.js';
 import { WaylineError } from '../model/errors.js';
-import type { MatchClause, Name, PatternElement } from './ast.js';
+import type { MatchClause, MatchMode, Name, PatternElement, WrittenPath } from './ast.js';
 import type { Rule } from './base-parser.js';
 import { ClauseParser } from './clause-parser.js';
-import { type CypherPath, type Expansion, type Lambda, type Relationship, toPatterns } from './cypher-expansion.js';
-import { directionOf, roadsDiffer } from './pattern-parser.js';
+import { type Expansion, expansionsIn, type Lambda } from './cypher-expansion.js';
+import { cypherMatch } from './cypher-match.js';
 import * as T from './tokens.js';
 
 const { K } = T;
 
 export abstract class CypherPatternParser extends ClauseParser {
-  protected seesPathPattern(): boolean {
-    return this.sees(T.Identifier, T.Equals) || this.sees(T.OpenParen);
-  }
+  protected readonly isCypher = true;
 
-  protected readonly lonePattern: Rule<MatchClause> = this.RULE('lonePattern', (): MatchClause => {
-    const path = this.SUBRULE(this.path);
-    return this.ACTION(() => {
-      const { patterns, derived } = toPatterns(path, (place) => this.hidden(place));
-      return {
-        kind: 'match',
-        patterns,
-        derived,
-        where: conjunction(roadsDiffer(patterns)),
-        isOptional: false,
-        at: path.at,
-      };
-    });
-  });
+  protected matchOf(
+    paths: readonly WrittenPath[],
+    mode: MatchMode,
+    where: Expression | undefined,
+  ): Pick<MatchClause, 'patterns' | 'derived' | 'where'> {
+    return cypherMatch(paths, mode, where, (at) => this.hidden(at));
+  }
 
   protected readonly writtenPath: Rule<readonly PatternElement[]> = this.RULE(
     'writtenPath',
     (): readonly PatternElement[] => {
-      const path = this.SUBRULE(this.path);
-      return this.ACTION(() => {
-        const star = path.relationships.find(({ expansion }) => expansion !== undefined)?.expansion;
-        if (star)
-          throw new WaylineError(
-            'INVALID_QUERY',
-            "CREATE and MERGE make single relationships. Leave the '*' out.",
-            star.at,
-          );
-        return toPatterns(path, (place) => this.hidden(place)).patterns[0].elements;
+      const elements = this.SUBRULE(this.elements);
+      this.ACTION(() => {
+        const [star] = expansionsIn(elements);
+        const message = "CREATE and MERGE make single relationships. Leave the '*' out.";
+        if (star) throw new WaylineError('INVALID_QUERY', message, star.at);
       });
+      return elements;
     },
   );
 
-  /** graphPattern: path { ',' path } [where] */
-  protected readonly graphPattern = this.RULE('graphPattern', (isOptional: boolean): MatchClause => {
-    const at = this.here();
-    const paths = this.commaList(0, () => this.SUBRULE(this.path));
-    const where = this.OPTION(() => this.SUBRULE(this.where));
-    return this.ACTION(() => {
-      const translated = paths.map((path) => toPatterns(path, (place) => this.hidden(place)));
-      const patterns = translated.flatMap((path) => path.patterns);
-      const derived = translated.flatMap((path) => path.derived);
-      const conditions = [...conjuncts(where), ...roadsDiffer(patterns)];
-      return { kind: 'match', patterns, derived, where: conjunction(conditions), isOptional, at };
-    });
-  });
+  protected acceptStar(index: number): Expansion | undefined {
+    return this.option(index, () => this.SUBRULE(this.star));
+  }
 
-  /** path: [identifier '='] node { relationship node } */
-  private readonly path: Rule<CypherPath> = this.RULE('path', (): CypherPath => {
-    const at = this.here();
-    const named = this.OPTION({
-      GATE: () => this.seesOneOf(2, T.Equals),
-      DEF: () => {
-        const name = this.SUBRULE(this.identifier);
-        this.CONSUME(T.Equals);
-        return name;
-      },
-    });
-    const nodes = [this.SUBRULE(this.node)];
-    const relationships: Relationship[] = [];
-    this.MANY(() => {
-      relationships.push(this.SUBRULE(this.relationship));
-      nodes.push(this.SUBRULE(this.node));
-    });
-    return { variable: named ?? this.hidden(at), nodes, relationships, at };
-  });
-
-  /** relationship: ['<'] '-' [ '[' [identifier] [':' labels] [star] [properties] [lambdas] ']' ] '-' ['>'] */
-  private readonly relationship: Rule<Relationship> = this.RULE('relationship', (): Relationship => {
-    const at = this.here();
-    const pointsLeft = this.accept(0, T.Less);
-    this.CONSUME(T.Minus);
-    const detail = this.OPTION1(() => {
-      this.CONSUME(T.OpenBracket);
-      const variable = this.OPTION2(() => this.SUBRULE(this.identifier));
-      const labels = this.OPTION3(() => this.CONSUME(T.Colon) && this.SUBRULE(this.labels));
-      const star = this.OPTION4(() => this.SUBRULE(this.star));
-      this.rejectParameterMap();
-      const properties = this.OPTION5(() => this.SUBRULE(this.properties));
-      const lambdas = this.OPTION6({ GATE: () => star !== undefined, DEF: () => this.SUBRULE(this.lambdas) });
-      const where = this.OPTION7(() => this.SUBRULE(this.where));
-      this.CONSUME(T.CloseBracket);
-      return { filler: { variable, labels, properties, where }, expansion: star && { ...star, ...lambdas } };
-    });
-    this.CONSUME(T.Minus);
-    const direction = directionOf(pointsLeft, this.accept(8, T.Greater));
-    return { edge: { ...detail?.filler, kind: 'edge', direction, at }, expansion: detail?.expansion };
-  });
+  protected acceptLambdas(index: number, star: Expansion | undefined): Expansion | undefined {
+    const lambdas = this.option(index, { GATE: () => star !== undefined, DEF: () => this.SUBRULE(this.lambdas) });
+    return star && { ...star, ...lambdas };
+  }
 
   /** star: '*' [algorithm] [count] ['..' [count]] ['|' count] */
   private readonly star: Rule<Expansion> = this.RULE('star', (): Expansion => {

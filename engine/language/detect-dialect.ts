@@ -6,19 +6,53 @@ import { isDashedEdge } from './tokenize.js';
 const OPAQUE =
   /'[^'\\]*(?:\\[\s\S][^'\\]*)*'?|"[^"\\]*(?:\\[\s\S][^"\\]*)*"?|`[^`]*`?|\/\/[^\n\r]*|\/\*[\s\S]*?(?:\*\/|$)|--/g;
 
-/** Patterns on the skeleton, in which single spaces stand for all white space. The first that matches decides. */
-const SIGNS: readonly (readonly [Dialect, RegExp])[] = [
-  ['AQL', /\b(?:(?:OUT|IN)BOUND|ANY) (?:K_SHORTEST_PATHS|ALL_SHORTEST_PATHS|SHORTEST_PATH|K_PATHS)\b/],
-  ['CYPHER', /- ?\[ ?\w* ?(?:(?:\| ?:?|:) ?\w+\b ?){0,50}\*/],
-  [
-    'GQL',
-    /\b(?:ALL|ANY) (?:SHORTEST|CHEAPEST)\b|\b(?:SHORTEST|CHEAPEST) [\d$(]|\bINSERT ?\(|\b(?:CREATE|DROP) (?:PROPERTY )?GRAPH\b/,
-  ],
-  [
-    'AQL',
-    /^(?!.*\b(?:MATCH|AS|ORDER BY)\b)(?:(?:(?:LET|WITH) .*)?\bFOR\b|(?:LET|RETURN)\b.*(?:==|@|&&|\[\*|\bDOCUMENT ?\())/,
-  ],
-  ['CYPHER', /--|\b(?:CREATE|MERGE|UNWIND)\b|(?<!STARTS |ENDS )\bWITH\b(?! ORDINALITY| OFFSET)|\| ?:/],
+// Patterns on the skeleton, in which single spaces stand for all white space.
+
+/** Most keywords may also be names, and are where an operand is due. */
+const NO_OPERAND_DUE =
+  /(?<!\b(?:STARTS|ENDS|AS|RETURN|WHERE|FILTER|AND|X?OR|NOT|BY|LET|FOR|IN|DISTINCT|CASE|WHEN|THEN|ELSE|SET|DELETE|USE|COST|CONTAINS|SORT|INTO|KEEP|PRUNE) |[,([=<>!+/|&?:-] ?)\b/;
+const clause = (start: RegExp): RegExp => new RegExp(`${NO_OPERAND_DUE.source}(?:${start.source})`);
+
+const AQL_SEARCH = /\b(?:(?:OUT|IN)BOUND|ANY) (?:K_SHORTEST_PATHS|ALL_SHORTEST_PATHS|SHORTEST_PATH|K_PATHS)\b/;
+const AQL_STATEMENT =
+  /^(?!.*\b(?:MATCH|AS|ORDER BY)\b)(?:(?:(?:LET|WITH) .*)?\bFOR\b|(?:LET|RETURN)\b.*(?:==|!~|@|&&|\[\*|\bDOCUMENT ?\(|\( ?(?:FOR|LET|RETURN) \w))/;
+const EXPANSION = /- ?\[ ?\w* ?(?:(?:\| ?:?|:) ?\w+\b ?){0,50}\*/;
+const EXPANSION_OF_LABELS = /-\[ ?\w* ?: ?(?:(?:[!%()&|:]|(?!COST\b|WHERE\b)\w+\b(?! \w)) ?){1,100}\*/;
+const CYPHER_PATH = /--|\b(?:SHORTESTPATH|ALLSHORTESTPATHS) ?\(/;
+const CYPHER_CLAUSE = clause(
+  /(?:WITH|UNWIND)(?: (?!(?:ORDINALITY|OFFSET|AS|IS|IN|AND|OR)\b)[\w$]| ?[*([{])|CREATE ?\(/,
+);
+const CYPHER_WORD = /\b(?:CREATE|MERGE|UNWIND)\b|(?<!STARTS |ENDS )\bWITH\b(?! ORDINALITY| OFFSET)|\| ?:/;
+const GQL_WRITE = /\bINSERT ?\(|\b(?:CREATE|DROP) (?:PROPERTY )?GRAPH\b/;
+const SELECTOR = /\b(?:ALL|ANY) (?:SHORTEST|CHEAPEST)\b|\b(?:SHORTEST|CHEAPEST) [\d$(]/;
+const GQL_COMBINATION = clause(
+  /(?:NEXT|EXCEPT|INTERSECT|OTHERWISE) (?:ALL |DISTINCT )?(?:MATCH|OPTIONAL|RETURN|FOR|LET|FILTER|CALL|YIELD|MERGE)\b/,
+);
+const GQL_CLAUSE = clause(/LET \w+ ?=|FOR \w+ IN\b|FILTER [\w(]/);
+const SHORT_EDGE = /\) ?(?:->|<-) ?[(+*{]/;
+/** What GQL and Cypher have, and AQL does not. */
+const NESTING = /\b(?:CALL|EXISTS|COUNT|COLLECT|VALUE) ?\{|\bCALL ?\([\w ,*]*\) ?\{|\bMERGE ?\( ?(?:\w* ?:|\w+ ?\{)/;
+const UNION = clause(/UNION (?:ALL |DISTINCT )?(?:RETURN|FOR|LET)\b/);
+const RETURN_BEFORE = /^(?=(.*?\bRETURN\b))\1.* (?:NEXT|EXCEPT|INTERSECT|OTHERWISE) /;
+const MERGE = /\bMERGE ?\(/;
+
+/** The first that matches decides. Each dialect has all the signs in one of its rows. */
+const SIGNS: readonly (readonly [Dialect, ...RegExp[]])[] = [
+  ['AQL', AQL_SEARCH],
+  ['CYPHER', EXPANSION],
+  ['GQL', GQL_WRITE],
+  ['CYPHER', SELECTOR, CYPHER_PATH],
+  ['CYPHER', SELECTOR, CYPHER_CLAUSE],
+  ['CYPHER', EXPANSION_OF_LABELS],
+  ['GQL', SELECTOR],
+  ['GQL', GQL_CLAUSE, NESTING],
+  ['GQL', GQL_CLAUSE, UNION],
+  ['GQL', RETURN_BEFORE, GQL_COMBINATION],
+  ['AQL', AQL_STATEMENT],
+  ['CYPHER', CYPHER_PATH],
+  ['GQL', MERGE, SHORT_EDGE],
+  ['GQL', MERGE, GQL_CLAUSE],
+  ['CYPHER', CYPHER_WORD],
 ];
 
 const BLANKINGS: readonly (readonly [RegExp, string])[] = [
@@ -31,9 +65,9 @@ const BLANKINGS: readonly (readonly [RegExp, string])[] = [
 /** GQL unless the text has something that only another dialect has. */
 export function* dialectOf(source: string): Task<Dialect> {
   const text = yield* skeleton(source);
-  for (const [dialect, sign] of SIGNS) {
+  for (const [dialect, ...signs] of SIGNS) {
     yield;
-    if (sign.test(text)) return dialect;
+    if (signs.every((sign) => sign.test(text))) return dialect;
   }
   return 'GQL';
 }

@@ -51,6 +51,10 @@ export interface Quantifier {
   readonly max: Expression | null;
   /** `?`: its variables are one element or null, not lists. */
   readonly isOptional?: boolean | undefined;
+  /** Two matches of one path count apart if they differ in where its rounds end, whatever their variables hold. */
+  readonly isCounted?: boolean | undefined;
+  /** Cypher's plain `*`, whose variable may be a list of roads that is bound already. */
+  readonly isExpansion?: boolean | undefined;
   readonly at: Position | undefined;
 }
 
@@ -59,6 +63,11 @@ export interface GroupPattern {
   readonly elements: readonly PatternElement[];
   readonly where?: Expression | undefined;
   readonly quantifier?: Quantifier | undefined;
+  /** These two are of the path that one round takes. */
+  readonly variable?: Name | undefined;
+  readonly mode?: PathMode | undefined;
+  /** Its elements are groups, of which a match takes one. A `set` counts equal matches once. */
+  readonly union?: 'set' | 'multiset' | undefined;
   readonly at: Position;
 }
 
@@ -101,8 +110,8 @@ export interface PathPattern {
 /** The variables that the elements declare, at any depth. */
 export function variablesIn(elements: readonly PatternElement[]): string[] {
   return elements.flatMap((element) => {
-    if (element.kind === 'group') return variablesIn(element.elements);
-    return element.variable ? [element.variable.name] : [];
+    const own = element.variable ? [element.variable.name] : [];
+    return element.kind === 'group' ? [...own, ...variablesIn(element.elements)] : own;
   });
 }
 
@@ -112,3 +121,12 @@ export function edgesIn(elements: readonly PatternElement[]): EdgePattern[] {
     return element.kind === 'edge' ? [element] : [];
   });
 }
+
+/** A path pattern as the text has it, before its dialect gives it a meaning. */
+export interface WrittenPath extends Pick<PathPattern, 'variable' | 'selector' | 'elements' | 'at'> {
+  readonly mode: PathMode | undefined;
+  /** Ultipa's KHOP, or Neo4j's shortestPath() and allShortestPaths(). */
+  readonly form: 'hops' | 'function' | undefined;
+}
+
+export type MatchMode = 'different' | 'repeatable' | undefined;

@@ -6,10 +6,12 @@ import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
 import type { Dialect } from './ast.js';
 import * as T from './tokens.js';
 
+const EDGE_DASHES = /^--(?:>|\(|(?:[ \t]*(?:[+*]|\{[ \d,]+\})[ \t]*|[ \t]+)\(\s*\w*\s*[:){])/;
+
 /** Whether the two dashes at `offset` are a Cypher edge, as in `(a)-->(b)`, and so no comment. */
 export function isDashedEdge(source: string, offset: number): boolean {
   if (!/\)\s*<?$/.test(source.slice(Math.max(0, offset - 40), offset))) return false;
-  return source[offset - 1] === '<' || /^--(?:>|\(|[ \t]+\(\s*\w*\s*[:){])/.test(source.slice(offset, offset + 80));
+  return source[offset - 1] === '<' || EDGE_DASHES.test(source.slice(offset, offset + 80));
 }
 
 const BLANK = /\s+|\/\/[^\n\r]*|\/\*[\s\S]*?\*\//y;

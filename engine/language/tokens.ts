@@ -97,9 +97,13 @@ const GQL_AND_CYPHER = [
   'GRAPH', 'SINGLE', 'REDUCE', 'EXTRACT', 'CAST', 'LABELED', 'UNKNOWN', 'UNION', 'CALL', 'MERGE', 'ON',
 ] as const;
 // biome-ignore format: a word list
+const OF_PATTERNS = [
+  'SHORTEST', 'CHEAPEST', 'GROUP', 'GROUPS', 'PATH', 'PATHS', 'WALK', 'TRAIL', 'SIMPLE', 'ACYCLIC', 'COST', 'KHOP', 'DIFFERENT', 'REPEATABLE',
+] as const;
+// biome-ignore format: a word list
 const GQL = [
-  'SHORTEST', 'CHEAPEST', 'GROUP', 'GROUPS', 'PATH', 'PATHS', 'WALK', 'TRAIL', 'SIMPLE', 'ACYCLIC', 'COST', 'FILTER', 'LET', 'FOR', 'INSERT',
-  'DROP', 'IF', 'EXISTS', 'PROPERTY', 'NODE', 'EDGE', 'TYPE', 'TYPED', 'PARTITION', 'SHARDS', 'DIFFERENT', 'EDGES', 'REPEATABLE', 'ELEMENTS',
+  'FILTER', 'LET', 'FOR', 'INSERT',
+  'DROP', 'IF', 'EXISTS', 'PROPERTY', 'NODE', 'EDGE', 'TYPE', 'TYPED', 'PARTITION', 'SHARDS', 'EDGES', 'ELEMENTS',
   'NEXT', 'EXCEPT', 'INTERSECT', 'OTHERWISE', 'YIELD',
 ] as const;
 const CYPHER = ['UNWIND', 'WSHORTEST', 'ALLSHORTEST', 'KSHORTEST', 'BFS'] as const;
@@ -109,7 +113,7 @@ const AQL = [
   'OPTIONS', 'PRUNE', 'COLLECT', 'AGGREGATE', 'INTO', 'KEEP', 'AT',
 ] as const;
 
-const ALL_KEYWORDS = [...new Set([...SHARED, ...GQL_AND_CYPHER, ...GQL, ...CYPHER, ...AQL])];
+const ALL_KEYWORDS = [...new Set([...SHARED, ...GQL_AND_CYPHER, ...OF_PATTERNS, ...GQL, ...CYPHER, ...AQL])];
 type Keyword = (typeof ALL_KEYWORDS)[number];
 
 /** As few as the grammars need, so that `cost`, `path` and `limit` can be names. */
@@ -118,17 +122,23 @@ const RESERVED: readonly Keyword[] = [
   'AND', 'OR', 'NOT', 'IN', 'NULL', 'TRUE', 'FALSE', 'RETURN', 'DISTINCT', 'MATCH', 'WHERE', 'AS', 'IS', 'CASE', 'WHEN', 'THEN', 'ELSE',
 ];
 
+/** The words of patterns start no clause, so wherever a plain name may stand, they may. */
+function categoriesOf(word: Keyword): TokenType[] {
+  if (RESERVED.includes(word)) return [Word];
+  return (OF_PATTERNS as readonly Keyword[]).includes(word) ? [Identifier, PlainName] : [Identifier];
+}
+
 /** Keywords. The lexer finds a plain name and then looks it up. */
 export const K = Object.fromEntries(
-  ALL_KEYWORDS.map((word) => [word, category(word, word, [RESERVED.includes(word) ? Word : Identifier])]),
+  ALL_KEYWORDS.map((word) => [word, category(word, word, categoriesOf(word))]),
 ) as Readonly<Record<Keyword, TokenType>>;
 
 const lookUp = (...lists: (readonly Keyword[])[]): ReadonlyMap<string, TokenType> =>
   new Map(lists.flat().map((word) => [word, K[word]]));
 
 export const KEYWORDS: Readonly<Record<Dialect, ReadonlyMap<string, TokenType>>> = {
-  GQL: lookUp(SHARED, GQL_AND_CYPHER, GQL),
-  CYPHER: lookUp(SHARED, GQL_AND_CYPHER, CYPHER),
+  GQL: lookUp(SHARED, GQL_AND_CYPHER, OF_PATTERNS, GQL),
+  CYPHER: lookUp(SHARED, GQL_AND_CYPHER, OF_PATTERNS, CYPHER),
   AQL: lookUp(SHARED, AQL),
 };
 

@@ -39,7 +39,12 @@ function fold({ city }: Cities, search: Search, reads: ReadonlyMap<string, numbe
     const rename = (expression: Expression): Expression =>
       renameVariables(expression, new Map([[end.name, city.name]]));
     const steps = search.pattern.steps.with(side === 'first' ? 0 : -1, { kind: 'city', variable: city.name });
-    const joined = { ...search, [side]: { name: city.name, conditions }, pattern: { ...search.pattern, steps } };
+    const borrowed = [...(city.borrowed ?? []), ...(end.borrowed ?? [])];
+    const joined = {
+      ...search,
+      [side]: { name: city.name, conditions, borrowed },
+      pattern: { ...search.pattern, steps },
+    };
     return mapExpressions(joined, rename) as Search;
   }
   return undefined;

@@ -5,6 +5,6 @@ export const scanRoads: Rule = forEach(['search'], (search, { isLive }) => {
   const { first, last, pattern, mode, path, mayReverse, inAnyOrder } = search;
   const [, road] = pattern.steps;
   if (search.selector || pattern.steps.length !== 3 || road.kind !== 'road' || road.cost) return search;
-  if (isLive(search.cost) || isLive(search.length)) return search;
+  if (pattern.subPaths?.length || isLive(search.cost) || isLive(search.length)) return search;
   return { kind: 'roads', first, last, pattern, mode, path, mayReverse, inAnyOrder };
 });

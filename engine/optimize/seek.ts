@@ -42,6 +42,15 @@ function withSeek(end: End, others: readonly Seek[], own: ReadonlySet<string>): 
 /** A named road at `index` among the steps leaves two cities for the end. Its condition stays in the pattern. */
 function besideRoad({ pattern }: Search, index: number, own: ReadonlySet<string>): Seek[] {
   const road = pattern.steps.at(index);
+  if (
+    road?.kind === 'loop' &&
+    road.along &&
+    road.quantifier.min.kind === 'literal' &&
+    road.quantifier.min.value !== 0
+  ) {
+    const lookUp: LookUp = { by: 'road', value: road.along, isList: false, item: index > 0 ? 0 : -1 };
+    return [{ lookUps: [lookUp], condition: road.along, isExact: true }];
+  }
   if (road?.kind !== 'road') return [];
   return pattern.conditions.flatMap((condition) => {
     const found = lookUpsFor(condition, road.variable, own);

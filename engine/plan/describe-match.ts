@@ -2,7 +2,7 @@ import { type Expression, isHidden } from '../expression/nodes.js';
 import { printExpression, printLabels } from '../expression/print.js';
 import { writtenName } from './names.js';
 import type { End, Roads, Search } from './nodes.js';
-import type { RoadStep, Segment, Step } from './pattern.js';
+import type { LoopStep, RoadStep, Segment, Step } from './pattern.js';
 
 /** A variable that the query has no name for gets its number. */
 export function nameOf(name: string): string {
@@ -47,23 +47,42 @@ export function describeSearch(search: Search): string {
   return [`Search ${selection}${search.mode} ${printPattern(search)}`, ...notes.filter(Boolean)].join('; ');
 }
 
-export function printPattern({ first, last, pattern: { steps, conditions } }: Search | Roads): string {
-  return `${printEnd(first)}${steps.slice(1, -1).map(printStep).join('')}${printEnd(last)}${where(conditions)}`;
+export function printPattern({ first, last, pattern }: Search | Roads): string {
+  return `${printEnd(first)}${printSteps(pattern.steps.slice(1, -1))}${printEnd(last)}${printConditions(pattern)}`;
 }
 
 export function printEnd({ name, conditions, seek }: End): string {
   return `(${nameOf(name)}${seek ? ` SEEK ${print(seek.condition)}` : ''}${where(conditions)})`;
 }
 
+function printConditions({ steps, conditions, subPaths = [] }: Segment): string {
+  const spans = subPaths.map(
+    ({ variable, mode, first, last }) =>
+      ` WITH ${nameOf(variable)} = ${mode} ${printStep(steps[first])}..${printStep(steps[last])}`,
+  );
+  return spans.join('') + where(conditions);
+}
+
+function printSteps(steps: readonly Step[]): string {
+  const unionAt = (index: number): number | undefined => (steps[index] as LoopStep | undefined)?.union;
+  const texts = steps.map((step, index) => {
+    if (step.kind !== 'loop' || step.union === undefined) return printStep(step);
+    const opening = unionAt(index - 1) !== step.union ? '(' : step.quantifier.isCounted ? ' |+| ' : ' | ';
+    return opening + printBody(step.body) + (unionAt(index + 1) === step.union ? '' : ')');
+  });
+  return texts.join('');
+}
+
 function printStep(step: Step): string {
   if (step.kind === 'city') return `(${nameOf(step.variable)})`;
   if (step.kind === 'road') return printRoad(step);
   const { min, max } = step.quantifier;
-  return `${printBody(step.body)}{${print(min)},${max ? print(max) : ''}}`;
+  return `${printBody(step.body)}{${print(min)},${max ? print(max) : ''}}${step.along ? ` ALONG ${print(step.along)}` : ''}`;
 }
 
-function printBody({ steps, conditions }: Segment): string {
-  const text = steps.map(printStep).join('') + where(conditions);
+function printBody(body: Segment): string {
+  const { steps, conditions } = body;
+  const text = printSteps(steps) + printConditions(body);
   return steps.length === 1 && conditions.length === 0 ? text : `(${text})`;
 }
 

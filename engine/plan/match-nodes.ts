@@ -12,6 +12,15 @@ export interface End {
   /** An earlier operator has bound the variable. */
   readonly isBound?: boolean | undefined;
   readonly seek?: Seek | undefined;
+  /** On a pattern's first end: the values from outside that the pattern uses as elements, so as to warn of others. */
+  readonly borrowed?: readonly Borrowed[] | undefined;
+}
+
+export interface Borrowed {
+  /** As the query calls it. */
+  readonly name: string;
+  readonly value: Expression;
+  readonly kind: 'city' | 'road' | 'list of roads';
 }
 
 /** Lists the cities of an end without a scan: those that any of the look-ups finds. */
@@ -30,6 +39,8 @@ export interface LookUp {
   readonly value: Expression;
   /** `value` is a list of them. */
   readonly isList: boolean;
+  /** `value` is a list, of which only the first or last item counts. */
+  readonly item?: 0 | -1;
   /** In AQL null equals a missing property, which no index lists. */
   readonly findsNull?: boolean;
 }

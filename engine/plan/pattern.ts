@@ -1,6 +1,7 @@
 import { type Expression, freeVariables } from '../expression/nodes.js';
 import type { CostClause, EdgePattern, Quantifier } from '../language/ast.js';
 import { HEAD, ROAD, type Roles, TAIL } from '../metric/roles.js';
+import type { PathMode } from '../model/mode.js';
 
 export interface CityStep {
   readonly kind: 'city';
@@ -18,6 +19,10 @@ export interface LoopStep {
   readonly kind: 'loop';
   readonly quantifier: Quantifier;
   readonly body: Segment;
+  /** A list of roads, of which each round takes the next. */
+  readonly along?: Expression | undefined;
+  /** It is a branch of a union, as are the optional loops beside it with the same number. A match takes one of them. */
+  readonly union?: number | undefined;
 }
 
 export type Step = CityStep | RoadStep | LoopStep;
@@ -29,6 +34,15 @@ export type Step = CityStep | RoadStep | LoopStep;
 export interface Segment {
   readonly steps: readonly Step[];
   readonly conditions: readonly Expression[];
+  readonly subPaths?: readonly SubPath[] | undefined;
+}
+
+/** The path between two cities of a segment, which are given by their places among its steps. */
+export interface SubPath {
+  readonly variable: string;
+  readonly mode: PathMode;
+  readonly first: number;
+  readonly last: number;
 }
 
 /** A step that takes one road at a time, and asks nothing of the path around it. */
@@ -45,7 +59,8 @@ export function allSteps({ steps }: Segment): Step[] {
 }
 
 export function variablesOf(segment: Segment): string[] {
-  return allSteps(segment).flatMap((step) => (step.kind === 'loop' ? [] : [step.variable]));
+  const elements = segment.steps.flatMap((step) => (step.kind === 'loop' ? variablesOf(step.body) : [step.variable]));
+  return segment.subPaths ? [...elements, ...segment.subPaths.map(({ variable }) => variable)] : elements;
 }
 
 export function loopsOf(segment: Segment): LoopStep[] {
@@ -72,14 +87,16 @@ export function rolesAt(steps: readonly Step[], index: number): Roles {
 }
 
 /** The leg of a loop whose body is one road. */
-function legOf({ body, quantifier }: LoopStep): Leg | undefined {
+function legOf({ body, quantifier, along }: LoopStep): Leg | undefined {
+  if (along || body.subPaths?.length) return undefined;
   const [road, ...others] = body.steps.filter((step) => step.kind !== 'city');
   if (others.length > 0 || road.kind !== 'road') return undefined;
   return { road, roles: rolesAt(body.steps, body.steps.indexOf(road)), conditions: body.conditions, quantifier };
 }
 
 /** The leg of a pattern that is one quantified road, which makes an automaton of one state. */
-export function soleLeg({ steps, conditions }: Segment): Leg | undefined {
+export function soleLeg({ steps, conditions, subPaths }: Segment): Leg | undefined {
+  if (subPaths?.length) return undefined;
   return steps.length === 3 && steps[1].kind === 'loop' && conditions.length === 0 ? legOf(steps[1]) : undefined;
 }
 
@@ -92,19 +109,22 @@ export function readInsideLoops(segment: Segment): string[] {
 }
 
 /** The variables under the segment's quantifiers that are lists from outside. */
-export function groupVariablesOf({ steps }: Segment): string[] {
+export function groupVariablesOf({ steps }: Pick<Segment, 'steps'>): string[] {
   return steps.flatMap((step) => {
     if (step.kind !== 'loop') return [];
     return step.quantifier.isOptional ? groupVariablesOf(step.body) : variablesOf(step.body);
   });
 }
 
-export function mapSegment({ steps, conditions }: Segment, map: (expression: Expression) => Expression): Segment {
+export function mapSegment(
+  { steps, conditions, subPaths }: Segment,
+  map: (expression: Expression) => Expression,
+): Segment {
   const mapStep = (step: Step): Step => {
     if (step.kind === 'loop') {
       const { min, max } = step.quantifier;
       const quantifier = { ...step.quantifier, min: map(min), max: max && map(max) };
-      return { kind: 'loop', quantifier, body: mapSegment(step.body, map) };
+      return { ...step, quantifier, body: mapSegment(step.body, map), along: step.along && map(step.along) };
     }
     if (step.kind === 'city' || step.cost === undefined) return step;
     const { expression, defaultCost } = step.cost;
@@ -113,5 +133,5 @@ export function mapSegment({ steps, conditions }: Segment, map: (expression: Exp
       cost: { ...step.cost, expression: map(expression), defaultCost: defaultCost && map(defaultCost) },
     };
   };
-  return { steps: steps.map(mapStep), conditions: conditions.map(map) };
+  return { steps: steps.map(mapStep), conditions: conditions.map(map), subPaths };
 }

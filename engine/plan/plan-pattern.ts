@@ -1,31 +1,24 @@
-import {
-  conjuncts,
-  type Expression,
-  freeVariables,
-  hiddenName,
-  labelTest,
-  operation,
-  property,
-  variable,
-} from '../expression/nodes.js';
-import type { ElementFiller, GroupPattern, PathPattern, PatternElement, Quantifier } from '../language/ast.js';
+import { type Expression, freeVariables, hiddenName } from '../expression/nodes.js';
+import type { PathPattern, PatternElement } from '../language/ast.js';
 import { WaylineError } from '../model/errors.js';
-import type { Names } from './names.js';
+import type { PathMode } from '../model/mode.js';
+import { type Names, writtenName } from './names.js';
 import type { Cities, End, Operator, Search } from './nodes.js';
 import {
   groupVariablesOf,
-  type LoopStep,
   loopsOf,
   mapSegment,
   readInsideLoops,
   roadsOf,
   type Segment,
-  type Step,
   variablesOf,
 } from './pattern.js';
+import { Shaper } from './shape-pattern.js';
+
+export { conditionsOn } from './shape-pattern.js';
 
 export interface PatternOptions {
-  /** GQL's aggregates run along a group variable; Cypher's treat it as a plain list. */
+  /** GQL's aggregates run along a group variable; the variable of Cypher's `*` is a plain list. */
   readonly groupKind: 'group' | 'value';
   /** The written names of the variables that tell two matches of one path apart. */
   distinguishing(pattern: PathPattern): string[];
@@ -37,7 +30,6 @@ export interface PlannedPattern {
   readonly remaining: Expression[];
 }
 
-const ANONYMOUS = hiddenName('');
 /** Compiling a pattern takes quadratic time, and cannot pause. */
 const MAX_ELEMENTS = 1000;
 
@@ -50,18 +42,25 @@ export function planPattern(written: PathPattern, names: Names, options: Pattern
     const message = `A path pattern has more than ${MAX_ELEMENTS} cities and roads. Use a quantifier, or split it.`;
     throw new WaylineError('LIMIT_EXCEEDED', message, written.at);
   }
-  const shape = new Shaper(names).shapeOf(written.elements);
-  checkMeaning(written, shape);
+  const shaper = new Shaper(names);
+  const { shape, mode, aliases } = withoutWholeSubPaths(shaper.shapeOf(written.elements), written.mode);
+  const { borrowed } = shaper;
+  checkMeaning({ ...written, mode }, shape);
+  const introducePath = (): string => {
+    const path = names.introduce(written.variable, 'path');
+    for (const alias of aliases) names.alias(alias, path);
+    return path;
+  };
   const [firstName, lastName] = [shape.steps[0], shape.steps[shape.steps.length - 1]].map((step) =>
     step.kind === 'city' ? step.variable : '',
   );
   if (shape.steps.length === 1) {
-    const city = { name: firstName, conditions: [] };
-    const path = names.introduce(written.variable, 'path');
+    const city = { name: firstName, conditions: [], borrowed };
+    const path = introducePath();
     return { operators: [{ kind: 'cities', city, path }], remaining: [...shape.conditions] };
   }
 
-  const { steps, conditions } = mapSegment(shape, (expression) => names.resolve(expression));
+  const { steps, conditions, subPaths } = mapSegment(shape, (expression) => names.resolve(expression));
   const prefixCondition = planPrefixCondition(written, names);
   const count = written.selector?.count && names.resolve(written.selector.count);
   const own = new Set(variablesOf(shape));
@@ -73,21 +72,25 @@ export function planPattern(written: PathPattern, names: Names, options: Pattern
     if (!readsOnly(condition, firstName, lastName)) inside.push(condition);
     else (readsOnly(condition, firstName) ? onFirst : readsOnly(condition, lastName) ? onLast : onBoth).push(condition);
   }
-  for (const name of groupVariablesOf(shape)) names.setKind(name, options.groupKind);
+  for (const step of shape.steps) {
+    const isQuantified = step.kind === 'loop' && step.quantifier.isExpansion === undefined && step.quantifier.isCounted;
+    for (const name of groupVariablesOf({ steps: [step] }))
+      names.setKind(name, isQuantified ? 'group' : options.groupKind);
+  }
 
   const search: Search = {
     kind: 'search',
-    first: { name: firstName, conditions: onFirst },
+    first: { name: firstName, conditions: onFirst, borrowed },
     last: { name: lastName, conditions: onLast },
-    pattern: { steps, conditions: inside },
-    mode: written.mode,
+    pattern: { steps, conditions: inside, subPaths },
+    mode,
     selector: written.selector && { ...written.selector, count: count ?? null },
     restrictions:
       written.selector && !written.listsPaths
-        ? { mode: written.loopsIfRestricted ? 'TRAIL' : written.mode, hasDistinctEnds: written.loopsIfRestricted }
+        ? { mode: written.loopsIfRestricted ? 'TRAIL' : mode, hasDistinctEnds: written.loopsIfRestricted }
         : undefined,
     order: written.order,
-    path: names.introduce(written.variable, 'path'),
+    path: introducePath(),
     cost: names.fresh(hiddenName('cost')),
     length: names.fresh(hiddenName('length')),
     distinguishing: options
@@ -106,6 +109,23 @@ export function planPattern(written: PathPattern, names: Names, options: Pattern
   return { operators: withEndsChosenFirst(search, needed), remaining: onBoth };
 }
 
+/** A sub-path from end to end is the path itself, unless the pattern reads it. That leaves the faster searches open. */
+function withoutWholeSubPaths(given: Segment, outer: PathMode): { shape: Segment; mode: PathMode; aliases: string[] } {
+  const aliases: string[] = [];
+  let mode = outer;
+  if (!given.subPaths?.length) return { shape: given, mode, aliases };
+  const read = new Set([...given.conditions.flatMap(freeVariables), ...readInsideLoops(given)]);
+  const subPaths = given.subPaths.filter(({ variable, mode: own, first, last }) => {
+    if (first > 0 || last < given.steps.length - 1) return true;
+    if (mode === 'WALK' || own === 'ACYCLIC') mode = own;
+    const isImplied = own === 'WALK' || own === mode || mode === 'ACYCLIC';
+    if (last > 0 && (!isImplied || read.has(writtenName(variable)))) return true;
+    aliases.push(writtenName(variable));
+    return false;
+  });
+  return { shape: { ...given, subPaths }, mode, aliases: aliases.filter((name) => name !== hiddenName('')) };
+}
+
 /** An end that the way depends on is chosen first, and each choice gets a search of its own. */
 export function withEndsChosenFirst(search: Search, sides: readonly ('first' | 'last')[]): [...Cities[], Search] {
   const bound = (side: 'first' | 'last'): End =>
@@ -119,100 +139,6 @@ function planPrefixCondition({ prefixCondition: written }: PathPattern, names: N
   const path = names.alias(written.path, names.fresh(hiddenName('prefix'), 'path'));
   const weight = names.alias(written.weight, names.fresh(hiddenName('weight')));
   return { condition: names.resolve(written.condition), path, weight };
-}
-
-interface Level {
-  readonly steps: Step[];
-  readonly conditions: Expression[];
-  readonly isInLoop: boolean;
-}
-
-/** Declares a pattern's new variables, as single elements. Repeated ones become equalities. */
-class Shaper {
-  /** For each variable of this pattern, the level at which it was declared. */
-  private readonly levels = new Map<string, Level>();
-
-  constructor(private readonly names: Names) {}
-
-  shapeOf(elements: readonly PatternElement[]): Segment {
-    const { steps, conditions } = this.add(elements, { steps: [], conditions: [], isInLoop: false });
-    const anonymous = (): Step => ({ kind: 'city', variable: this.names.fresh(ANONYMOUS, 'city') });
-    if (steps[0].kind !== 'city') steps.unshift(anonymous());
-    if (steps[steps.length - 1].kind !== 'city') steps.push(anonymous());
-    return { steps, conditions };
-  }
-
-  private add(parts: readonly PatternElement[], level: Level): Level {
-    const { steps } = level;
-    for (const part of parts) {
-      const previous = steps.at(-1);
-      if (part.kind === 'node') {
-        // Cities next to each other are the same city.
-        if (previous?.kind === 'city') this.bind(part, 'city', level, previous.variable);
-        else steps.push({ kind: 'city', variable: this.bind(part, 'city', level) });
-      } else if (part.kind === 'edge') {
-        const { direction, labels, collections, cost } = part;
-        const follow = { direction, labels, collections };
-        steps.push({ kind: 'road', variable: this.bind(part, 'road', level), follow, cost });
-      } else if (part.quantifier === undefined) {
-        this.add(part.elements, level).conditions.push(...conjuncts(part.where));
-      } else {
-        steps.push(this.loop(part, part.quantifier));
-      }
-    }
-    return level;
-  }
-
-  private loop(group: GroupPattern, quantifier: Quantifier): LoopStep {
-    const { steps, conditions } = this.add(group.elements, { steps: [], conditions: [], isInLoop: true });
-    if (!steps.some(alwaysTakesRoad)) {
-      const message =
-        'A quantified pattern must take at least one road each time round. Put an edge in it, or raise its lower bound.';
-      throw new WaylineError('INVALID_QUERY', message, quantifier.at);
-    }
-    return { kind: 'loop', quantifier, body: { steps, conditions: [...conditions, ...conjuncts(group.where)] } };
-  }
-
-  private bind(filler: ElementFiller, kind: 'city' | 'road', level: Level, same?: string): string {
-    const { names } = this;
-    const written = filler.variable;
-    const known = written && names.find(written.name);
-    const name = same ?? names.fresh(written && !known ? written.name : ANONYMOUS, kind);
-    if (written && !known) {
-      names.alias(written.name, name);
-      this.levels.set(name, level);
-    } else if (written && known) {
-      const [knownKind, knownLevel] = [names.kindOf(written.name), this.levels.get(known)];
-      const fail = (problem: string): never => {
-        throw new WaylineError('INVALID_QUERY', `${written.name} is ${problem}.`, written.at);
-      };
-      if (knownKind !== kind && knownKind !== 'value') fail(`a ${knownKind}, and cannot also name a ${kind}`);
-      if (knownLevel === undefined ? level.isInLoop && kind === 'road' : knownLevel !== level)
-        fail('declared both inside and outside a quantified pattern. Use two names, and compare them');
-      level.conditions.push(operation('=', [variable(name), variable(known)]));
-    }
-    level.conditions.push(...conditionsOn(name, filler, kind === 'city'));
-    return name;
-  }
-}
-
-/** What an element pattern asks of the variable `name`. */
-export function conditionsOn(
-  name: string,
-  { labels, properties = [], where, at }: ElementFiller,
-  withLabels: boolean,
-): Expression[] {
-  return [
-    ...(labels && withLabels ? [labelTest(variable(name), labels, at)] : []),
-    ...properties.map(({ key, value }) => operation('=', [property(variable(name), key), value])),
-    ...conjuncts(where),
-  ];
-}
-
-function alwaysTakesRoad(step: Step): boolean {
-  if (step.kind !== 'loop') return step.kind === 'road';
-  const { min } = step.quantifier;
-  return min.kind === 'literal' && min.value !== 0;
 }
 
 function checkMeaning({ selector, mode, at }: PathPattern, shape: Segment): void {

@@ -20,6 +20,7 @@ export function relaxedPlans(plan: Plan, namesLast: boolean): [NoPathReason, Pla
   const index = stage.operators.findIndex(isSearch);
   const given = stage.operators[index] as Pick<Search, 'first' | 'last' | 'pattern' | 'path'> & Partial<Search>;
   const { first, last, pattern, path, via, ordersStops, through, avoid, avoidArea, firstPoint, lastPoint } = given;
+  if (roadsOf(pattern).length === 0) return [];
   const [cost, length] = [given.cost ?? `${path} cost`, given.length ?? `${path} length`];
   const variables = new Map(statement.variables).set(cost, 'value').set(length, 'value');
   const selector = { ranksBy: 'length', count: literal(1), isGrouped: false } as const;
@@ -79,11 +80,12 @@ function commonDirection(pattern: Segment): Direction {
 }
 
 /** A single road is a bound on the length too. */
-function unbounded({ steps, conditions }: Segment): Segment {
+function unbounded({ steps, conditions, subPaths }: Segment): Segment {
   const loosened = steps.map((step) =>
     step.kind === 'loop' && !step.quantifier.isOptional ? { ...step, quantifier: ANY_LENGTH } : step,
   );
-  if (steps.length !== 3 || steps[1].kind !== 'road' || conditions.length > 0) return { steps: loosened, conditions };
+  if (steps.length !== 3 || steps[1].kind !== 'road' || conditions.length > 0)
+    return { steps: loosened, conditions, subPaths };
   return {
     steps: steps.with(1, { kind: 'loop', quantifier: ANY_LENGTH, body: { steps: [steps[1]], conditions } }),
     conditions,

@@ -39,6 +39,7 @@ export function mapEnd(end: End, map: Mapper): End {
   return {
     ...end,
     conditions: end.conditions.map(map),
+    borrowed: end.borrowed?.map((each) => ({ ...each, value: map(each.value) })),
     seek: seek && { ...seek, lookUps, condition: map(seek.condition) },
   };
 }
