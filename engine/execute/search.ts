@@ -16,6 +16,7 @@ import { compileRouteRequest } from './one-state.js';
 import type { Match, PathSummary } from './replay.js';
 import { type PathBundle, RouteFinder } from './route-finder.js';
 import { type Layout, MIN_BATCH, oneByOne, type Pipe } from './rows.js';
+import { compileSteeredTraversal } from './steered-traversal.js';
 import { canKeep } from './sums.js';
 import { compileTrips } from './trips.js';
 
@@ -38,6 +39,7 @@ export function compileSearch(search: Search, layout: Layout): Pipe {
   const whole = conditions.length === 0 ? search : { ...search, pattern: { ...search.pattern, conditions } };
   const matcher = leg && isRanked && whole === search ? undefined : compileMatcher(whole, layout);
   const opener = search.opensDepthFirst ? compileMatcher({ ...search, selector: undefined }, layout) : undefined;
+  const steered = compileSteeredTraversal(search, layout);
 
   return function* (input, environment) {
     let finder: RouteFinder | undefined;
@@ -50,6 +52,12 @@ export function compileSearch(search: Search, layout: Layout): Pipe {
         }
         const firsts = yield* firstsFor(row, environment);
         const lasts = inOrder(search, yield* lastsFor(row, environment));
+        if (steered) {
+          for (const match of steered(row, firsts, lasts, maxCostFor(row, environment), environment))
+            yield match && results.bind(match.row, match.path, false);
+          yield;
+          continue;
+        }
         if (opener && typeof lasts === 'function') {
           const matches = opener(row, firsts, lasts, maxCostFor(row, environment), environment);
           if (yield* whileFew(matches, results)) continue;

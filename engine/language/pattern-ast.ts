@@ -102,7 +102,10 @@ export interface PathPattern {
   /** The cost also counts once for the start city, with no road. */
   readonly weighsStart?: boolean | undefined;
   readonly prefixCondition?: PrefixCondition | undefined;
-  /** An order across partitions, which an AQL traversal promises. */
+  /**
+   * An order across partitions, which an AQL traversal promises. Under a selector by cost, breadth first is cheapest
+   * first. With an order, `prefixCondition` is PRUNE's: a path that fails it still matches, but does not go on.
+   */
   readonly order?: 'depthFirst' | 'breadthFirst' | undefined;
   readonly at: Position;
 }

@@ -53,7 +53,10 @@ export function shortestPaths(
   if (taken)
     for (const [index, search] of searches.entries())
       for (const other of [...taken, ...written.slice(0, index)]) search.avoid(other.variable);
-  return { patterns: searches.map((search) => search.pattern()), after };
+  return {
+    patterns: searches.map((search) => search.pattern()),
+    after: [...after, ...searches.flatMap((search) => search.withoutCycles())],
+  };
 }
 
 const ORDERINGS = ['<', '<=', '>=', '>'];
@@ -116,22 +119,28 @@ class ShortestPath {
     this.onEach.push(operation('not', [operation('in', [variable(this.road), roads])]));
   }
 
+  /** The only path from a city to itself is the empty one, which wins its selection wherever it qualifies. */
+  withoutCycles(): Expression[] {
+    if (this.isLoopless) return [];
+    const ends = [this.first, this.last].map((end) => variable(end.variable.name));
+    const length = call('path_length', [variable(this.written.variable.name)]);
+    return [operation('or', [operation('<>', ends), operation('=', [length, literal(0)])])];
+  }
+
+  /** Whether each best trail between two cities is sure to repeat no city. */
+  private get isLoopless(): boolean {
+    const { min } = this.quantifier;
+    return this.onWhole.length === 0 && min.kind === 'literal' && min.value === 1;
+  }
+
   pattern(): PathPattern {
     const { written, first, last, quantifier, onWhole } = this;
     const { at } = written;
     const loop = { ...this.loop, quantifier, where: conjunction(this.onEach) };
-    const isLoopless = onWhole.length === 0 && quantifier.min.kind === 'literal' && quantifier.min.value === 1;
+    const { isLoopless } = this;
     const whole = onWhole.length === 0 ? undefined : this.hide(at);
     const renamed = new Map(whole && [[written.variable.name, whole.name]]);
-    // The only path from a city to itself is the empty one, where the bounds allow that.
-    const endsDiffer = operation('<>', [variable(first.variable.name), variable(last.variable.name)]);
-    const mayStay = operation('=', [quantifier.min, literal(0)]);
-    const conditions = [
-      ...this.onEnds,
-      ...onWhole.map((condition) => renameVariables(condition, renamed)),
-      ...(isLoopless ? [] : [operation('or', [endsDiffer, mayStay])]),
-    ];
-    const where = conjunction(conditions);
+    const where = conjunction([...this.onEnds, ...onWhole.map((condition) => renameVariables(condition, renamed))]);
     return {
       ...written,
       elements: [{ kind: 'group', variable: whole, elements: [first, loop, last], where, at }],

@@ -130,7 +130,7 @@ export function nameOf(token: IToken): string {
 export function numberOf(token: IToken, at: Position): number {
   const value = Number(token.image);
   if (Number.isSafeInteger(value)) return value;
-  const isInteger = /^(?:\d+|0[xX].*)$/.test(token.image);
+  const isInteger = /^(?:\d+|0[xXo].*)$/.test(token.image);
   if (Number.isFinite(value) && (!isInteger || BigInt(token.image) === BigInt(value))) return value;
   const advice = 'Numbers are 64-bit floats; write it as a string to keep its digits.';
   throw new WaylineError('INVALID_QUERY', `The number ${quote(token.image)} cannot be held exactly. ${advice}`, at);

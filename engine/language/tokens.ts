@@ -25,7 +25,11 @@ export const Text = token(
   'a string',
   /'[^'\\]*(?:(?:\\[\s\S]|'')[^'\\]*)*'|"[^"\\]*(?:(?:\\[\s\S]|"")[^"\\]*)*"/,
 );
-export const Numeral = token('Numeral', 'a number', /0[xX][\da-fA-F]+|(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][+-]?\d+)?/);
+export const Numeral = token(
+  'Numeral',
+  'a number',
+  /0[xX][\da-fA-F]+|0o[0-7]+|(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][+-]?\d+)?/,
+);
 export const Parameter = category('Parameter', 'a parameter');
 export const DollarParameter = token('DollarParameter', 'a parameter', new RegExp(`\\$[${LETTER}0-9]+`), [Parameter]);
 export const AtParameter = token('AtParameter', 'a parameter', new RegExp(`@@?[${LETTER}0-9]+`), [Parameter]);

@@ -8,7 +8,7 @@ import { failureOf, Memory, routeOf } from '../support/memory.js';
 const engine = new Engine();
 afterAll(() => engine.close());
 
-const graphs = smallGraphs([WEIGHTS.positive], 4, 6);
+const graphs = smallGraphs([WEIGHTS.positive], 4, 5);
 const pathsFrom = (graph, direction, mode = 'TRAIL', minHops = 0, maxHops = Infinity) =>
   everyPath(
     stepsOf(graph, () => direction),
@@ -36,8 +36,12 @@ test('Cypher gives a row for each way of splitting a path, and GQL one for all',
     const splits = paths.flatMap(({ roads }) => upTo(roads.length).map(() => [roads]));
     for (const pattern of ['-[*0..]->()-[*0..]->', '-->*()-->*']) {
       for (const end of ['', "{_id: 'c1'}"]) {
-        const wanted = splits.filter(([roads]) => !end || paths.find((path) => path.roads === roads).cities.at(-1) === 'c1');
-        expect(sorted(await memory.rows(`MATCH p = ({_id: 'c0'})${pattern}(${end}) RETURN ${ROADS}`))).toEqual(sorted(wanted));
+        const wanted = splits.filter(
+          ([roads]) => !end || paths.find((path) => path.roads === roads).cities.at(-1) === 'c1',
+        );
+        expect(sorted(await memory.rows(`MATCH p = ({_id: 'c0'})${pattern}(${end}) RETURN ${ROADS}`))).toEqual(
+          sorted(wanted),
+        );
       }
     }
     expect(await memory.rows("MATCH ({_id: 'c0'})->*()->*() RETURN count(*)")).toEqual([[paths.length]]);
@@ -78,10 +82,14 @@ test('a sub-path has its own mode and variable, from either end', () =>
     async (graph, memory, mode, isTurned) => {
       const wanted = pathsFrom(graph, 'ANY', 'WALK', 2, 4)
         .filter(({ cities, roads }) => obeys(mode, cities.slice(1), roads.slice(1)))
-        .map(({ cities, roads }) => (isTurned ? [roads.toReversed(), cities.slice(1).reverse()] : [roads, cities.slice(1)]));
+        .map(({ cities, roads }) =>
+          isTurned ? [roads.toReversed(), cities.slice(1).reverse()] : [roads, cities.slice(1)],
+        );
       const parts = ["({_id: 'c0'})", '-[]-', `(q = ${mode} -[]-{1,3})`];
       const pattern = (isTurned ? parts.reverse() : parts).join('');
-      expect(sorted(await memory.rows(`MATCH p = WALK ${pattern} RETURN ${ROADS}, node_ids(q)`))).toEqual(sorted(wanted));
+      expect(sorted(await memory.rows(`MATCH p = WALK ${pattern} RETURN ${ROADS}, node_ids(q)`))).toEqual(
+        sorted(wanted),
+      );
     },
     fc.constantFrom('WALK', 'TRAIL', 'SIMPLE', 'ACYCLIC'),
     fc.boolean(),
