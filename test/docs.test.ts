@@ -67,7 +67,7 @@ test('every function and every limit is listed', async () => {
   const absent = (page, texts) => texts.filter((text) => !read(page).includes(text));
   const names = (...tables) => tables.flatMap((table) => [...table.keys()].map((name) => `\`${name}\``));
   const limits = Object.keys(NUMERIC_SETTINGS).filter((name) => name !== 'port');
-  expect(absent('docs/gql.md', names(STANDARD_FUNCTIONS, AGGREGATES))).toEqual([]);
+  expect(absent('docs/expressions.md', names(STANDARD_FUNCTIONS, AGGREGATES))).toEqual([]);
   expect(absent('docs/aql.md', names(AQL_FUNCTIONS))).toEqual([]);
   expect(
     absent(

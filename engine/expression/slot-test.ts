@@ -2,7 +2,7 @@ import { CHUNK_BITS, CHUNK_SIZE } from '../graph/column.js';
 import { compileConditionByColumn } from './by-column.js';
 import { compileConditions } from './compile.js';
 import { SEARCH_FUEL } from './fuel.js';
-import { conjunction, type Expression } from './nodes.js';
+import { conjunction, type Expression, refuseRandom } from './nodes.js';
 import type { Context } from './operator.js';
 import type { Scope } from './scope.js';
 import type { Row } from './values.js';
@@ -27,6 +27,7 @@ export function compileSlotTest(
   scope: Scope,
   fuel: number = SEARCH_FUEL,
 ): (outer: Row, context: Context, binder: Binder) => (item: number) => boolean {
+  for (const condition of conditions) refuseRandom(condition, 'the filter of a search');
   const holds = compileConditions(conditions, scope, fuel);
   const holdByColumn = compileConditionByColumn(conjunction(conditions) as Expression, scope);
   return (outer, context, binder) => {

@@ -14,6 +14,7 @@ import { Scope } from '../../engine/expression/scope.js';
 import { STANDARD_FUNCTIONS } from '../../engine/expression/standard-functions.js';
 import { STANDARD_OPERATORS } from '../../engine/expression/standard-operators.js';
 import { CityValue, PathValue } from '../../engine/expression/values.js';
+import { Duration } from '../../engine/graph/duration.js';
 import { WaylineError } from '../../engine/model/errors.js';
 import { DEFAULT_LIMITS } from '../../engine/model/limits.js';
 import { Run } from '../../engine/runtime/run.js';
@@ -73,6 +74,8 @@ function largeArguments() {
     sharedMaps: doubled((inner) => ({ a: inner, b: inner })),
     path: new PathValue(memory.graph, 0, watched(listOf(() => 0)), 1),
     city: new CityValue(memory.graph, 0),
+    duration: Duration.of(1e6),
+    point: watched({ x: 1, y: 2, crs: LONG_TEXT }),
   };
 }
 
@@ -105,6 +108,7 @@ for (const name of ['all', 'any', 'none', 'single', 'aql all', 'aql any', 'aql n
 function compileEntry(name, operator, values) {
   const operands = values.map((value) => () => value);
   if (name === 'cast') operands[1] = () => 'toString';
+  if (name === 'project') operands[2] = () => true;
   if (name === 'map') operands.length = 2;
   for (const index of LAMBDAS[name] ?? []) operands[index] = Object.assign(() => true, { slots: [0] });
   return compileCall(operator, operands, undefined);
@@ -122,14 +126,14 @@ const ENTRIES = [
   ...[...STANDARD_OPERATORS, ...AQL_OPERATORS].map(([name, operator]) => [
     name,
     operator,
-    /slice|case|switch/.test(name) ? [3, 3] : [2, 2],
+    /slice|case|switch|project/.test(name) ? [3, 3] : [2, 2],
   ]),
 ];
 
 /** Reads of a text cannot be watched. So these are all the entries that may be given long ones for next to nothing. */
 // biome-ignore format: a word list
 const NEED_NOT_READ_TEXT = [
-  'isempty()', 'coalesce()', 'atLeastOne', 'list', 'aql truth', 'aql not', 'aql and', 'aql or', 'aql slice',
+  'isempty()', 'coalesce()', 'atLeastOne', 'inSeconds', 'list', 'aql truth', 'aql not', 'aql and', 'aql or', 'aql slice',
   'least()', 'greatest()', 'aql in', 'aql not in', 'aql hasId', 'has() of AQL',
   ...['first', 'last', 'nth', 'slice', 'push', 'to_bool', 'not_null', 'attributes', 'keys', 'values', 'is_null', 'is_bool',
     'is_number', 'is_string', 'is_array', 'is_list', 'is_object', 'is_document'].map((name) => `${name}() of AQL`),
@@ -171,7 +175,8 @@ describe('with large arguments', () => {
         if (first.error) continue;
         expect(second.reads, kind).toBeLessThanOrEqual(6 * second.steps + 3 * SIZE);
         const held = accumulator.result();
-        if (isDistinct || (typeof held !== 'number' && held !== null)) expect(first.result, kind).toBe(true);
+        if (isDistinct || (typeof held !== 'number' && held !== null && !(held instanceof Duration)))
+          expect(first.result, kind).toBe(true);
       }
     },
   );
@@ -194,6 +199,8 @@ test.each([
   ['a join by a long text', `${AQL_TEXT} RETURN CONCAT_SEPARATOR(c, (1..9000)[*])`],
   ['a sort of long texts', `${AQL_TEXT} RETURN LENGTH(SORTED((1..9000)[* RETURN c]))`],
   ['a warning about a long text', `${AQL_TEXT} RETURN LENGTH((1..900000)[* RETURN FIRST(c)])`],
+  ['a regular expression on a long text', `${TEXT} RETURN s =~ '(x|xx)*.{100}y'`],
+  ['LIKE on a long text', `${TEXT} RETURN s LIKE '%x_x_x_x_x_x_x_x_x_y%'`],
   ['a long key', `${TEXT} RETURN {a: 1}[s]`],
   ['the text of a shared list', 'RETURN toString(reduce(l = [1], i IN range(1, 60) | [l, l]))'],
 ])('%s is refused', async (_, query) => {
