@@ -31,6 +31,24 @@ export function matchesPart(text: string, pattern: string, ignoresCase = false):
   return paidFor(regexOf(pattern, ignoresCase), text).find();
 }
 
+export interface PatternMatch {
+  readonly start: number;
+  readonly end: number;
+  /** The whole match, then each group; null for one that took no part. */
+  readonly groups: readonly (string | null)[];
+}
+
+/** The matches from left to right. The search for each may read all the rest of the text, and pays for that. */
+export function* matchesIn(text: string, pattern: string, ignoresCase = false): Generator<PatternMatch> {
+  const regex = regexOf(pattern, ignoresCase);
+  const matcher = paidFor(regex, text);
+  while (matcher.find()) {
+    const [start, end] = [matcher.start(), matcher.end()];
+    payToMatch(regex, text.length - start);
+    yield { start, end, groups: Array.from({ length: matcher.groupCount() + 1 }, (_, group) => matcher.group(group)) };
+  }
+}
+
 /** `%` stands for any characters and `_` for one. A backslash makes a following `%`, `_` or backslash literal. */
 export function isLike(text: string, pattern: string, ignoresCase = false): boolean {
   return paidFor(cached('like', pattern, ignoresCase, likeAsRegex), text).matches();
@@ -50,11 +68,15 @@ function regexOf(pattern: string, ignoresCase: boolean): RE2JS {
 
 /** A matcher, unlike `test`, builds no automaton, which would keep megabytes for each cached pattern. */
 function paidFor(regex: RE2JS, text: string): ReturnType<RE2JS['matcher']> {
-  const worst = (text.length + 1) * regex.programSize();
+  payToMatch(regex, text.length);
+  return regex.matcher(text);
+}
+
+function payToMatch(regex: RE2JS, length: number): void {
+  const worst = (length + 1) * regex.programSize();
   // Few matches come near the worst case, so most of it only brings the next pause nearer.
   spend(8 + Math.ceil(worst / 8));
   countSteps(Math.ceil((7 * worst) / 8));
-  return regex.matcher(text);
 }
 
 function cached(kind: string, pattern: string, ignoresCase: boolean, asRegex: (pattern: string) => string): RE2JS {

@@ -19,9 +19,6 @@ const ISO_UNITS = (['week', 'day', 'hour', 'minute', 'second'] as const).map((un
 
 /** A length of time in whole microseconds. It has no months or years, whose length varies. */
 export class Duration {
-  // biome-ignore lint/suspicious/noExplicitAny: until writes pass durations on
-  readonly [key: string]: any;
-  declare readonly arcs: readonly number[];
   private constructor(readonly microseconds: number) {}
 
   /** Rounds halves away from zero. Null beyond 285 years, where microseconds are no longer exact. */
