@@ -1,3 +1,4 @@
+import { RADIANS } from '../geo/sphere.js';
 import {
   boundsOf,
   describeBriefly,
@@ -11,9 +12,10 @@ import {
   toText,
   toTruth,
 } from './aql-operators.js';
-import { OBJECT_BYTES } from './bytes.js';
+import { AQL_REGEX_FUNCTIONS } from './aql-regex.js';
+import { OBJECT_BYTES, SLOT_BYTES } from './bytes.js';
 import { aqlTypeOf, compareAql, equalsAql, extremeOf } from './compare.js';
-import { countBytes, spend, stepsToWrite } from './fuel.js';
+import { checkRoom, countBytes, spend, stepsToWrite } from './fuel.js';
 import { keyOf, STEPS_TO_REMEMBER_KEY } from './key.js';
 import { asKey, copyEntries, keysOf } from './maps.js';
 import { includesScalar } from './membership.js';
@@ -40,7 +42,7 @@ import {
   split,
   startsWith,
 } from './text.js';
-import { CityValue, isList, isMap, type MapValue, RoadValue, type Value } from './values.js';
+import { CityValue, EvaluationError, isList, isMap, type MapValue, RoadValue, type Value } from './values.js';
 
 type Entries = [string, FunctionDefinition][];
 
@@ -130,6 +132,78 @@ function sum(list: readonly Value[]): number | null {
   return Number.isFinite(total) ? total : null;
 }
 
+/** `correction` is 1 for a sample and 0 for a population. */
+function variance(list: readonly Value[], correction: number): number | null {
+  const [numbers, total] = [present(list) as number[], sum(list)];
+  if (total === null || numbers.length <= correction) return null;
+  const mean = total / numbers.length;
+  const squares = sum(numbers.map((number) => (number - mean) ** 2));
+  return squares === null ? null : squares / (numbers.length - correction);
+}
+
+const spread = (suffixes: readonly string[], correction: number): Entries =>
+  suffixes.flatMap((suffix) => [
+    ...ofList(`variance${suffix}`, 1, 1, (list) => variance(list, correction)),
+    ...ofList(`stddev${suffix}`, 1, 1, (list) => {
+      const square = variance(list, correction);
+      return square && Math.sqrt(square);
+    }),
+  ]);
+
+/** Of two numbers, or of a list without its nulls. */
+const bitwise = (name: string, apply: (a: number, b: number) => number): Entries =>
+  define(
+    name,
+    1,
+    2,
+    eager((values, context) => {
+      const numbers = values.length === 1 && isList(values[0]) ? present(values[0]) : values;
+      const wrong = numbers.find((number) => typeof number !== 'number' || number >>> 0 !== number);
+      if (wrong !== undefined) return wrongArgument(name, 'whole numbers from 0 below 2^32', wrong, context);
+      return numbers.length === 0 ? null : (numbers as number[]).reduce(apply) >>> 0;
+    }),
+  );
+
+function interleave(values: Value[], context: Context): Value {
+  const wrong = values.find((value) => !isList(value));
+  if (wrong !== undefined) return wrongArgument('interleave', 'arrays', wrong, context);
+  let lists = values as (readonly Value[])[];
+  checkRoom(0, SLOT_BYTES * lists.reduce((count, list) => count + list.length, 0));
+  const items: Value[] = [];
+  for (let index = 0; lists.length > 0; index++) {
+    if (lists.some((list) => list.length <= index)) lists = lists.filter((list) => list.length > index);
+    for (const list of lists) items.push(list[index]);
+  }
+  return items;
+}
+
+/** ArangoDB's, which is rounder than the one that maps use. */
+const EARTH_RADIUS = 6_371_000;
+
+function metresApart(values: readonly Value[], name: string, context: Context): Value {
+  const wrong = values.find((value) => typeof value !== 'number');
+  if (wrong !== undefined) return wrongArgument(name, 'degrees', wrong, context);
+  const [latitude, longitude, otherLatitude, otherLongitude] = (values as number[]).map((angle) => angle * RADIANS);
+  const across = Math.cos(latitude) * Math.cos(otherLatitude) * Math.sin((otherLongitude - longitude) / 2) ** 2;
+  const gap = Math.sin((otherLatitude - latitude) / 2) ** 2 + across;
+  return 2 * EARTH_RADIUS * Math.asin(Math.sqrt(Math.max(0, Math.min(1, gap))));
+}
+
+/** The latitude and longitude of a GeoJSON Point, or of its coordinates. */
+function degreesOf(point: Value): Value[] {
+  const type = isMap(point) ? read(point, 'type') : 'Point';
+  if (typeof type === 'string' && type !== 'Point')
+    throw new EvaluationError('Wayline does not support GEO_DISTANCE() of shapes other than points.', 'UNSUPPORTED');
+  const position = (isMap(point) ? read(point, 'coordinates') : point) ?? null;
+  return isList(position) ? [position[1] ?? null, position[0] ?? null] : [null, null];
+}
+
+function geoDistance([from, to, ellipsoid = 'sphere']: Value[], context: Context): Value {
+  if (ellipsoid !== 'sphere')
+    throw new EvaluationError('Wayline does not support GEO_DISTANCE() on an ellipsoid. Use "sphere".', 'UNSUPPORTED');
+  return metresApart([...degreesOf(from), ...degreesOf(to)], 'geo_distance', context);
+}
+
 function lengthOf(value: Value): number {
   const document = asDocument(value);
   if (isList(document)) return document.length;
@@ -188,6 +262,22 @@ export const AQL_FUNCTIONS: ReadonlyMap<string, FunctionDefinition> = new Map([
   ...numeric('pow', 2, Math.pow),
   ...numeric('atan2', 2, Math.atan2),
   ...numeric('pi', 0, () => Math.PI),
+  ...numeric('rand', 0, Math.random),
+  ...bitwise('bit_and', (a, b) => a & b),
+  ...bitwise('bit_or', (a, b) => a | b),
+  ...bitwise('bit_xor', (a, b) => a ^ b),
+  ...define(
+    'distance',
+    4,
+    4,
+    eager((values, context) => metresApart(values, 'distance', context)),
+  ),
+  ...define('geo_distance', 2, 3, eager(geoDistance)),
+  ...plain('geo_point', 2, 2, (longitude, latitude) =>
+    typeof longitude === 'number' && typeof latitude === 'number'
+      ? { type: 'Point', coordinates: [longitude, latitude] }
+      : null,
+  ),
   ...plain('range', 2, 3, (start, end, step) =>
     range(
       toNumber(start),
@@ -203,6 +293,8 @@ export const AQL_FUNCTIONS: ReadonlyMap<string, FunctionDefinition> = new Map([
     const count = list.reduce<number>((soFar, item) => soFar + Number(item !== null), 0);
     return total === null || count === 0 ? null : total / count;
   }),
+  ...spread(['', '_population'], 0),
+  ...spread(['_sample'], 1),
   ...ofList('min', 1, 1, (list) => extremeOf(present(list), compareAql, -1)),
   ...ofList('max', 1, 1, (list) => extremeOf(list, compareAql, 1)),
   ...ofList('first', 1, 1, (list) => list[0] ?? null, AS_CONSTANT),
@@ -219,6 +311,8 @@ export const AQL_FUNCTIONS: ReadonlyMap<string, FunctionDefinition> = new Map([
   ...ofList('unique', 1, 1, unique, AS_COPY),
   ...ofList('count_distinct count_unique', 1, 1, (list) => unique(list).length),
   ...ofList('sorted', 1, 1, sorted, AS_COPY),
+  ...ofList('sorted_unique', 1, 1, (list) => sorted(unique(list)), AS_COPY),
+  ...define('interleave', 2, Infinity, eager(interleave, AS_COPY)),
   ...ofList('position contains_array', 2, 3, (list, item, wantsIndex = false) =>
     toTruth(wantsIndex) ? list.findIndex((other) => equalsAql(item, other)) : isMember(item, list),
   ),
@@ -250,6 +344,7 @@ export const AQL_FUNCTIONS: ReadonlyMap<string, FunctionDefinition> = new Map([
   ...plain('substitute', 3, 3, (text, part, replacement) =>
     replaceAll(toText(text), toText(part), toText(replacement)),
   ),
+  ...AQL_REGEX_FUNCTIONS,
 
   ...plain('to_number', 1, 1, toNumber, AS_CONSTANT),
   ...plain('to_string', 1, 1, toText),
@@ -291,4 +386,4 @@ export const AQL_FUNCTIONS: ReadonlyMap<string, FunctionDefinition> = new Map([
 
 /** The families of ArangoDB functions that Wayline lacks. */
 export const LACKING_AQL_FUNCTIONS =
-  /^(?:date_|geo_|regex_|json_|ipv4_|bit_|is_|to_|find_|remove_|parse_|stddev|variance|sha\d|ngram_|levenshtein|decay_|minhash|first_|merge_|unset_|keep_)|^(?:rand|uuid|md5|hash|like|left|right|ltrim|rtrim|union|union_distinct|minus|intersection|outersection|pop|shift|unshift|median|percentile|product|distance|near|within|fulltext|tokens|phrase|zip|translate|matches|typename|sleep|call|apply|assert|warn|fail|sorted_unique|degrees|radians|exp2|interleave|jaccard|replace_nth|collections|entries)$/;
+  /^(?:date_|geo_|json_|ipv4_|bit_|is_|to_|find_|remove_|parse_|sha\d|ngram_|levenshtein|decay_|minhash|first_|merge_|unset_|keep_)|^(?:uuid|md5|hash|left|right|ltrim|rtrim|union|union_distinct|minus|intersection|outersection|pop|shift|unshift|median|percentile|product|near|within|fulltext|tokens|phrase|zip|translate|matches|typename|sleep|call|apply|assert|warn|fail|degrees|radians|exp2|jaccard|replace_nth|collections|entries)$/;

@@ -4,7 +4,8 @@ import { didYouMean } from '../model/suggest.js';
 import { SLOT_BYTES } from './bytes.js';
 import { compareAql, equalsAql } from './compare.js';
 import { CONVERSIONS, parseNumber } from './conversions.js';
-import { checkRoom, spend, stepsToWrite } from './fuel.js';
+import { checkRoom, countBytes, spend, stepsToWrite } from './fuel.js';
+import { stepsOf } from './itinerary.js';
 import { looping, noLoop } from './loops.js';
 import { asKey } from './maps.js';
 import { includesScalar } from './membership.js';
@@ -13,6 +14,7 @@ import {
   AS_COPY,
   AS_PART,
   asList,
+  asPath,
   binary,
   type Context,
   eager,
@@ -21,12 +23,13 @@ import {
   type Operator,
   remainder,
 } from './operator.js';
-import { idOf, read } from './read.js';
+import { asDocument, idOf, read } from './read.js';
 import { range } from './standard-functions.js';
 import { startsWith } from './text.js';
-import { CityValue, describe, isElement, isList, type Value } from './values.js';
+import { CityValue, describe, isElement, isList, type MapValue, type Value, wrongType } from './values.js';
 
 const STEPS_TO_WARN = 16;
+const STEPS_TO_WEIGH = 4;
 
 export function toTruth(value: Value): boolean {
   return typeof value === 'object' ? value !== null : Boolean(value);
@@ -100,6 +103,34 @@ export function isInCollection(value: Value, name: Value): boolean {
   return (
     isElement(value) && typeof name === 'string' && (value.labels.includes(name) || startsWith(idOf(value), `${name}/`))
   );
+}
+
+/** No names admit all. */
+function isInCollections(value: Value, names: Value): boolean {
+  if (!isList(names)) return names === null || isInCollection(value, names);
+  return names.length === 0 || names.some((name) => isInCollection(value, name));
+}
+
+function areCollections(given: Value, option: Value, context: Context): boolean {
+  const { cities, roads } = context.graph.registry;
+  const [noun, { labelNames }] = option === 'edgeCollections' ? ['road', roads] : ['city', cities];
+  let unknown: string | undefined;
+  for (const name of isList(given) ? given : given === null ? [] : [given]) {
+    if (typeof name !== 'string') throw wrongType("a collection's name", name);
+    spend(stepsToWrite(name.length));
+    if (!labelNames.has(name)) unknown ??= name.slice(0, 100);
+  }
+  if (unknown === undefined) return true;
+  spend(STEPS_TO_WARN);
+  context.warn('UNKNOWN_LABEL', `No ${noun} has the label ${quote(unknown)}.${didYouMean(unknown, labelNames)}`);
+  return true;
+}
+
+/** The cost of the path up to each of its cities. */
+function weightsOf(value: Value): number[] {
+  const path = asPath(value);
+  spend(STEPS_TO_WEIGH * path.length);
+  return [0, ...stepsOf(path).map(({ totalCost }) => totalCost)];
 }
 
 function vertex([value]: Value[], context: Context): Value {
@@ -221,6 +252,14 @@ const OPERATORS: Readonly<Record<string, Operator>> = {
   vertex: eager(vertex),
   hasId: binary(hasId, AS_CONSTANT),
   inCollection: binary(isInCollection),
+  inCollections: binary(isInCollections),
+  areCollections: binary(areCollections),
+  weights: eager(([path]) => weightsOf(path)),
+  traversed: eager(([path]) => {
+    const weights = weightsOf(path);
+    countBytes(SLOT_BYTES * weights.length);
+    return { ...(asDocument(path) as MapValue), weights };
+  }),
   isCityCollection: eager(isCityCollection),
 };
 

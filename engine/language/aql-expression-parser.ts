@@ -1,27 +1,41 @@
-import type { IToken } from 'chevrotain';
+import type { IToken, TokenType } from 'chevrotain';
 import {
   attributeName,
   type Expression,
   hiddenName,
+  isOperation,
   lambda,
   literal,
   operation,
   variable,
 } from '../expression/nodes.js';
 import { type Position, unsupported } from '../model/errors.js';
+import { AqlScope } from './aql-scope.js';
 import { BaseParser, listOf, negation, type Rule } from './base-parser.js';
 import { nameOf } from './tokenize.js';
 import * as T from './tokens.js';
 
 const { K } = T;
-const CURRENT = 'CURRENT';
+export const CURRENT = 'CURRENT';
 const ITEM = hiddenName('item');
 
 export const aql = (name: string, operands: readonly Expression[], at?: Position): Expression =>
   operation(`aql ${name}`, operands, at);
 
+export function aqlCall(name: string, operands: readonly Expression[], at?: Position): Expression {
+  return { kind: 'call', name, library: 'aql', isDistinct: false, operands, at };
+}
+
 /** AQL's expressions. Its operators convert types and have no null logic, so they have names of their own. */
 export abstract class AqlExpressionParser extends BaseParser {
+  protected scope = new AqlScope();
+  protected abstract readonly subquery: Rule<Expression>;
+
+  /** A traversal's path is the only one with `weights`. */
+  protected reference(name: string, at: Position): Expression {
+    return this.scope.isTraversalPath(name) ? aql('traversed', [variable(name, at)], at) : variable(name, at);
+  }
+
   protected arithmetic(symbol: string, left: Expression, right: Expression, at: Position): Expression {
     return aql(symbol, [left, right], at);
   }
@@ -51,12 +65,13 @@ export abstract class AqlExpressionParser extends BaseParser {
 
   private readonly equality: Rule<Expression> = this.RULE(
     'equality',
-    (): Expression => this.comparisons(this.membership, [T.DoubleEquals, T.BangEquals]),
+    (): Expression =>
+      this.comparisons(this.membership, [T.DoubleEquals, T.BangEquals, T.RegexMatch, T.RegexMismatch, K.LIKE], K.LIKE),
   );
 
   private readonly membership: Rule<Expression> = this.RULE(
     'membership',
-    (): Expression => this.comparisons(this.ordering, [K.IN, K.NOT]),
+    (): Expression => this.comparisons(this.ordering, [K.IN], K.IN),
   );
 
   private readonly ordering: Rule<Expression> = this.RULE(
@@ -64,21 +79,25 @@ export abstract class AqlExpressionParser extends BaseParser {
     (): Expression => this.comparisons(this.range, [T.Relational]),
   );
 
-  /** operand { [ALL | ANY | NONE] operator operand } */
-  private comparisons(operand: Rule<Expression>, operators: IToken['tokenType'][]): Expression {
+  /** operand { [ALL | ANY | NONE] (operator | NOT negatable) operand } */
+  private comparisons(operand: Rule<Expression>, operators: TokenType[], negatable?: TokenType): Expression {
     let left = this.SUBRULE(operand);
     this.MANY({
-      GATE: () => this.seesOneOf(this.seesOneOf(1, K.ALL, K.ANY, K.NONE) ? 2 : 1, ...operators),
+      GATE: () => {
+        const next = this.seesOneOf(1, K.ALL, K.ANY, K.NONE) ? 2 : 1;
+        if (!this.seesOneOf(next, K.NOT)) return this.seesOneOf(next, ...operators);
+        return negatable !== undefined && this.seesOneOf(next + 1, negatable);
+      },
       DEF: () => {
         const quantifier = this.OPTION(() => this.choose(0, K.ALL, K.ANY, K.NONE));
+        const isNegated = this.accept(1, K.NOT);
         const token = this.choose(1, ...operators);
-        if (token.tokenType === K.NOT) this.CONSUME(K.IN);
         const right = this.SUBRULE(operand);
         left = this.ACTION(() => {
-          const [at, name] = [this.at(token), token.tokenType === K.NOT ? 'not in' : token.image.toLowerCase()];
-          if (quantifier === undefined) return compare(name, left, right, at);
-          const test = lambda([ITEM], aql(name, [variable(ITEM), right], at));
-          return aql(quantifier.image.toLowerCase(), [left, test], at);
+          const [at, name] = [this.at(token), (isNegated ? 'not ' : '') + token.image.toLowerCase()];
+          const subject = quantifier ? variable(ITEM) : left;
+          const test = compare(name, subject, right, at);
+          return quantifier ? aql(quantifier.image.toLowerCase(), [left, lambda([ITEM], test)], at) : test;
         });
       },
     });
@@ -122,7 +141,7 @@ export abstract class AqlExpressionParser extends BaseParser {
                 ERR_MSG: 'an attribute name',
                 DEF: [{ ALT: () => literal(nameOf(this.CONSUME(T.Word))) }, { ALT: () => this.SUBRULE(this.count) }],
               });
-              return aql('at', [subject, key], at);
+              return this.ACTION(() => attribute(subject, key, at));
             },
           },
           { GATE: () => this.seesOneOf(2, T.Star), ALT: () => this.SUBRULE(this.expansion, { ARGS: [subject] }) },
@@ -135,7 +154,7 @@ export abstract class AqlExpressionParser extends BaseParser {
               );
               const key = this.SUBRULE(this.expression);
               this.CONSUME(T.CloseBracket);
-              return aql('at', [subject, key], at);
+              return this.ACTION(() => attribute(subject, key, at));
             },
           },
         ]);
@@ -176,12 +195,6 @@ export abstract class AqlExpressionParser extends BaseParser {
 
   private readonly primary: Rule<Expression> = this.RULE('primary', (): Expression => {
     const at = this.here();
-    this.failIf(
-      () =>
-        this.seesOneOf(0, T.OpenParen) &&
-        (this.sees(K.RETURN) || (this.seesOneOf(1, K.FOR, K.LET) && this.seesOneOf(2, T.Identifier))),
-      () => unsupported('AQL subqueries', at, 'Nest the FOR loops instead.'),
-    );
     return this.OR({
       ERR_MSG: 'an expression',
       DEF: [
@@ -189,7 +202,7 @@ export abstract class AqlExpressionParser extends BaseParser {
         {
           ALT: () => {
             this.CONSUME(T.OpenParen);
-            const inner = this.SUBRULE(this.expression);
+            const inner = this.SUBRULE(this.argument);
             this.CONSUME(T.CloseParen);
             return inner;
           },
@@ -198,7 +211,7 @@ export abstract class AqlExpressionParser extends BaseParser {
           ALT: () => {
             this.CONSUME(T.OpenBracket);
             const folded = this.foldedList(0, at);
-            const items = this.SUBRULE(this.expressions);
+            const items = this.SUBRULE(this.expressions, { ARGS: [false] });
             this.CONSUME(T.CloseBracket);
             return this.ACTION(() => folded ?? listOf(items, at));
           },
@@ -209,24 +222,41 @@ export abstract class AqlExpressionParser extends BaseParser {
           ALT: () => {
             const { name } = this.SUBRULE(this.identifier);
             this.CONSUME(T.OpenParen);
-            const operands = this.SUBRULE(this.expressions);
+            const operands = this.SUBRULE(this.expressions, { ARGS: [true] });
             this.CONSUME(T.CloseParen);
-            return { kind: 'call', name, library: 'aql', isDistinct: false, operands, at };
+            return aqlCall(name, operands, at);
           },
         },
-        { ALT: () => variable(this.SUBRULE(this.identifier).name, at) },
+        { ALT: () => this.reference(this.SUBRULE(this.identifier).name, at) },
       ],
     });
   });
 
-  /** expressions: [ expression { ',' expression } [','] ] */
-  private readonly expressions: Rule<Expression[]> = this.RULE('expressions', (): Expression[] => {
+  /** argument: subquery | expression */
+  private readonly argument: Rule<Expression> = this.RULE(
+    'argument',
+    (): Expression =>
+      this.OR({
+        ERR_MSG: 'an expression',
+        DEF: [
+          {
+            GATE: () => this.sees(K.RETURN) || (this.seesOneOf(1, K.FOR, K.LET) && this.seesOneOf(2, T.Identifier)),
+            ALT: () => this.SUBRULE(this.subquery),
+          },
+          { ALT: () => this.SUBRULE(this.expression) },
+        ],
+      }),
+  );
+
+  /** expressions: [ item { ',' item } [','] ] */
+  private readonly expressions = this.RULE('expressions', (areArguments: boolean): Expression[] => {
     const items: Expression[] = [];
     let hasComma = true;
     this.MANY({
       GATE: () => hasComma,
       DEF: () => {
-        items.push(this.SUBRULE(this.expression));
+        // Grammar recording passes no arguments, and must see the wider rule.
+        items.push(this.SUBRULE(areArguments === false ? this.expression : this.argument));
         hasComma = this.accept(0, T.Comma);
       },
     });
@@ -245,7 +275,7 @@ export abstract class AqlExpressionParser extends BaseParser {
         const isShorthand = this.sees(T.Identifier) && this.seesOneOf(2, T.Comma, T.CloseBrace);
         const key = this.SUBRULE(this.memberKey);
         operands.push(key);
-        if (isShorthand && key.kind === 'literal') operands.push(variable(String(key.value), keyAt));
+        if (isShorthand && key.kind === 'literal') operands.push(this.reference(String(key.value), keyAt));
         else operands.push(this.CONSUME(T.Colon) && this.SUBRULE(this.expression));
         hasComma = this.accept(0, T.Comma);
       },
@@ -273,8 +303,28 @@ export abstract class AqlExpressionParser extends BaseParser {
   );
 }
 
+/** What every path has is read from the path itself, where the optimizer knows it. */
+function attribute(subject: Expression, key: Expression, at: Position): Expression {
+  const name = isOperation(subject, 'aql traversed') && key.kind === 'literal' ? key.value : undefined;
+  if (name === 'weights') return aql('weights', subject.operands, at);
+  const isCommon = name === 'vertices' || name === 'edges' || name === 'weight';
+  return aql('at', [isCommon ? subject.operands[0] : subject, key], at);
+}
+
+const TEXT_TESTS = new Map([
+  ['like', 'like'],
+  ['not like', 'like'],
+  ['=~', 'regex_test'],
+  ['!~', 'regex_test'],
+]);
+
 /** `v._id == "places/a"` also holds for the city `a` labelled `places`, as that string names it everywhere else. */
 function compare(name: string, left: Expression, right: Expression, at: Position): Expression {
+  const textTest = TEXT_TESTS.get(name);
+  if (textTest !== undefined) {
+    const matches = aqlCall(textTest, [left, right], at);
+    return name === 'like' || name === '=~' ? matches : aql('not', [matches], at);
+  }
   const [id, other] = attributeName(right) === '_id' ? [right, left] : [left, right];
   if ((name !== '==' && name !== '!=') || attributeName(id) !== '_id') return aql(name, [left, right], at);
   const test = aql('hasId', [id.operands[0], other], at);
