@@ -36,6 +36,10 @@ export class Allowance {
     this.scratch = new Float64Array(this.width);
   }
 
+  get isOnlyBudgets(): boolean {
+    return this.turns === undefined && this.watched.size === 0;
+  }
+
   /** Puts into `after` what is carried on taking the arc. False if that is not allowed. */
   take(before: Float64Array, arc: number, head: number, after: Float64Array): boolean {
     const { budgets, limits, turns } = this;
@@ -75,7 +79,8 @@ export class Allowance {
   }
 
   mayEnd(row: Float64Array): boolean {
-    return this.leaving(row, this.question.exit) !== null;
+    const { exit } = this.question;
+    return exit === undefined || this.leaving(row, exit) !== null;
   }
 
   /** What is carried after the first `length` arcs; null if they are not allowed. */

@@ -178,6 +178,7 @@ export class BudgetLabels implements SearchTree {
     const [turn, unvisited] = [carried[count], ~carried[count + 1]];
     // Then the newest label of a state is the best of them in all that matters.
     const isOrdered = count <= 1 && minHops === 0 && maxHops === Infinity && !this.options.legs[leg]?.priced;
+    if (isOrdered && count === 1 && this.options.allowance.isOnlyBudgets) return true;
     let compared = 0;
     for (let label = settled.parent[city]; label >= 0; label = tree.link[label], compared++) {
       const row = label * width;

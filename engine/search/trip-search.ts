@@ -11,7 +11,6 @@ import { type Door, directWays, doorAt, type Place, throughDoors } from './place
 import { obeysMode } from './prefix.js';
 import { ranked, rankOfPart } from './route.js';
 import type { RouteQuestion } from './rules.js';
-import { EXHAUSTED, NO_CITY } from './search-tree.js';
 
 /** A trip so far, at a place. Its last leg ends with the label `last`; or, for -1, stays on the road of `entry`. */
 interface Stop {
@@ -29,6 +28,7 @@ interface Opening {
 }
 
 const BYTES_PER_STOP = 250;
+const MARK_MASK = 63;
 
 /** The walks through places in order that keep an allowance, cheapest first. No cost is negative. */
 export class TripSearch {
@@ -37,6 +37,9 @@ export class TripSearch {
   private readonly ended: Stop[] = [];
   private readonly endQueue: PriorityQueue;
   private readonly exitsByCity: readonly ReadonlyMap<number, readonly Door[]>[];
+
+  /** Tells most cities from those of an exit without a look-up. */
+  private readonly exitMarks = new Uint8Array(MARK_MASK + 1);
 
   /** With one place and no outlook, the walks lead anywhere, and `step` gives them. */
   constructor(
@@ -55,6 +58,7 @@ export class TripSearch {
       for (const exit of exits) byCity.set(exit.city, [...(byCity.get(exit.city) ?? []), exit]);
       return byCity;
     });
+    for (const { exits } of places.slice(1)) for (const { city } of exits) this.exitMarks[city & MARK_MASK] = 1;
     this.depart(0, undefined);
   }
 
@@ -120,10 +124,9 @@ export class TripSearch {
    */
   *next(limit: number): Task<Route | null | 'again' | 'stuck'> {
     const { labels, endQueue, allowance } = this;
-    for (let steps = 1; this.frontier <= limit && this.frontier < Infinity; steps++) {
-      if (steps % (STEPS_PER_PAUSE >> 2) === 0 || isPauseDue()) yield;
+    for (; this.frontier <= limit && this.frontier < Infinity; yield) {
       if (endQueue.minKey > labels.queue.minKey) {
-        this.advance();
+        this.advance(limit);
         continue;
       }
       const stop = this.ended[endQueue.pop()];
@@ -137,10 +140,20 @@ export class TripSearch {
     return null;
   }
 
-  private advance(): void {
+  /** Searches until a leg ends, or for a while. */
+  private advance(limit: number): void {
+    const { labels, exitsByCity } = this;
+    const most = Math.min(limit, this.endQueue.minKey, Number.MAX_VALUE);
+    for (let steps = 0; steps < STEPS_PER_PAUSE >> 2 && labels.queue.minKey <= most && !isPauseDue(); steps++) {
+      const city = labels.step();
+      if (city < 0 || this.exitMarks[city & MARK_MASK] === 0 || !exitsByCity[labels.leg].has(city)) continue;
+      this.endLeg(city);
+      return;
+    }
+  }
+
+  private endLeg(city: number): void {
     const { labels } = this;
-    const city = labels.step();
-    if (city === NO_CITY || city === EXHAUSTED) return;
     for (const exit of this.exitsByCity[labels.leg].get(city) ?? []) {
       const cost = this.costThrough(exit);
       const carried = this.allowance.leaving(labels.carried, exit)?.slice();
