@@ -150,6 +150,7 @@ export abstract class StatementParser extends PatternParser {
   });
 
   protected seesSubquery(): boolean {
+    if (this.seesShortestPath()) return true;
     if (this.sees(T.OpenParen)) return this.seesEdgeAfterCity(1);
     if (this.sees(T.OpenBracket))
       return this.seesEdgeAfterCity(this.sees(T.OpenBracket, T.Identifier, T.Equals) ? 4 : 2) && this.seesBar();
@@ -196,6 +197,7 @@ export abstract class StatementParser extends PatternParser {
   protected readonly subquery: Rule<Expression> = this.RULE('subquery', (): Expression => {
     const at = this.here();
     return this.OR<Expression>([
+      { GATE: () => this.seesShortestPath(), ALT: () => this.SUBRULE(this.shortestPaths) },
       {
         GATE: () => this.sees(T.Identifier),
         ALT: () => {
@@ -219,6 +221,18 @@ export abstract class StatementParser extends PatternParser {
         },
       },
     ]);
+  });
+
+  /** shortestPath() gives a path or null, and allShortestPaths() a list. */
+  private readonly shortestPaths: Rule<Expression> = this.RULE('shortestPaths', (): Expression => {
+    const at = this.here();
+    const match = this.SUBRULE(this.lonePattern);
+    return this.ACTION(() => {
+      const [path] = match.patterns;
+      const items = [{ value: variable(path.variable.name), name: 'path', at }];
+      const result: Clause = { kind: 'project', isFinal: true, keepsAll: false, isDistinct: false, items, at };
+      return this.subqueryOf(path.selector?.isGrouped ? 'collect' : 'value', alone([match, result]), at);
+    });
   });
 
   private readonly patternComprehension: Rule<Expression> = this.RULE('patternComprehension', (): Expression => {
