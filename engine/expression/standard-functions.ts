@@ -1,11 +1,13 @@
 import { adjacencyOf } from '../graph/adjacency.js';
 import { Duration } from '../graph/duration.js';
+import type { Task } from '../runtime/task.js';
 import { percentile } from './aggregates.js';
 import { SLOT_BYTES } from './bytes.js';
 import { compareStandard, equals, extremeOf } from './compare.js';
 import { CONVERSIONS } from './conversions.js';
 import { durationOf } from './durations.js';
 import { checkRoom, spend, stepsToWrite } from './fuel.js';
+import { runWithin } from './loops.js';
 import { keysOf } from './maps.js';
 import {
   AS_CONSTANT,
@@ -19,6 +21,7 @@ import {
   binary,
   type Charge,
   define,
+  type Evaluator,
   eager,
   type FunctionDefinition,
   finite,
@@ -113,6 +116,16 @@ export const coalesce: Operator = lazy(
   },
   AS_CONSTANT,
 );
+
+/** As a task, whose result is kept: an evaluation that is taken up again after a pause must find the same number. */
+const random: Operator = lazy(() => {
+  // biome-ignore lint/correctness/useYield: it is too short to pause
+  function* draw(): Task<number> {
+    return Math.random();
+  }
+  const evaluate: Evaluator = () => runWithin(evaluate, draw);
+  return evaluate;
+}, AS_CONSTANT);
 
 const POWERS_OF_TEN: readonly number[] = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8];
 
@@ -228,7 +241,7 @@ export const STANDARD_FUNCTIONS: ReadonlyMap<string, FunctionDefinition> = new M
   ...numeric('radians', 1, 1, (angle) => (angle * Math.PI) / 180),
   ...numeric('pi', 0, 0, () => Math.PI),
   ...numeric('e', 0, 0, () => Math.E),
-  ...numeric('rand', 0, 0, Math.random),
+  ...define('rand', 0, 0, random),
   ...percentiles('percentilecont percentile_cont', true),
   ...percentiles('percentiledisc percentile_disc', false),
 

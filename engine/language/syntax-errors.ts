@@ -69,6 +69,8 @@ export function syntaxError(
   if (LACKING[dialect].includes(word)) return unsupported(`${DIALECT_NAMES[dialect]}'s ${word}`, at);
   if (token.tokenType === T.Tilde)
     return unsupported('undirected edges (~)', at, "Roads are directed; '-' follows them either way.");
+  if ((token.tokenType === T.DoubleColon || word === 'TYPED') && ['IS', 'NOT'].includes(previousWord))
+    return unsupported("tests of a value's type", at);
   const lacking = LACKING_BEFORE.find(([type, words]) => token.tokenType === type && words.includes(previousWord));
   if (lacking) return unsupported(`${previousWord} ${lacking[2]}`, { source, offset: previous.startOffset });
 

@@ -73,6 +73,7 @@ test.each([
   ['duration({day: 1e6})', 'INVALID_QUERY', '285 years'],
   ["duration('PT1S') + 1", 'INVALID_QUERY', 'the duration PT1S'],
   ["DATE '2020-01-01'", 'UNSUPPORTED', 'DATE'],
+  ['1 IS :: INTEGER', 'UNSUPPORTED', 'type'],
   ['0 < rand() < 1', 'UNSUPPORTED', 'rand()'],
   ['percentileCont(1, 2)', 'INVALID_QUERY', 'from 0 to 1'],
 ])('%s is refused', async (expression, code, cause) => {
@@ -226,6 +227,7 @@ describe('rand()', () => {
     "MATCH (a {_id: 'hub'})-[e]->(b) WHERE rand() < 0.5",
     "MATCH (a {_id: 'hub'})-[e]->(b) WHERE a._id = ['hub', 'c1'][toInteger(2 * rand())]",
     "MATCH p = ANY CHEAPEST (a {_id: 'hub'})-[e COST e.w]->+(b) WHERE path_cost(p) < 2 * rand()",
+    "MATCH (a {_id: 'hub'})-[e]->(b) WHERE rand() < 0.5 AND EXISTS { (b)<-[]-() } AND COUNT { (b)<-[]-() } = 1",
   ])('keeps about half of the rows: %s', async (match) => {
     const [[count]] = await (await star()).rows(`${match} RETURN count(*)`);
     expect(Math.abs(count - 200)).toBeLessThan(100);
