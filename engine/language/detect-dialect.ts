@@ -10,8 +10,8 @@ const OPAQUE =
 
 /** Most keywords may also be names, and are where an operand is due. */
 const NO_OPERAND_DUE =
-  /(?<!\b(?:STARTS|ENDS|AS|RETURN|WHERE|FILTER|AND|X?OR|NOT|BY|LET|FOR|IN|DISTINCT|CASE|WHEN|THEN|ELSE|SET|DELETE|USE|COST|CONTAINS|SORT|INTO|KEEP|PRUNE) |[,([=<>!+/|&?:-] ?)\b/;
-const clause = (start: RegExp): RegExp => new RegExp(`${NO_OPERAND_DUE.source}(?:${start.source})`);
+  /(?<!\b(?:STARTS|ENDS|AS|RETURN|WHERE|FILTER|AND|X?OR|NOT|BY|LET|FOR|IN|DISTINCT|CASE|WHEN|THEN|ELSE|SET|DELETE|USE|COST|CONTAINS|SORT|INTO|KEEP|PRUNE) |[,([=<>!+/|&?:-] ?)/;
+const clause = (start: RegExp): RegExp => new RegExp(`\\b(?=${start.source})${NO_OPERAND_DUE.source}`);
 
 const AQL_SEARCH = /\b(?:(?:OUT|IN)BOUND|ANY) (?:K_SHORTEST_PATHS|ALL_SHORTEST_PATHS|SHORTEST_PATH|K_PATHS)\b/;
 const AQL_STATEMENT =

@@ -32,7 +32,7 @@ type EdgeFiller = Omit<Relationship, 'kind' | 'direction'>;
 
 /** The grammar of patterns, which GQL and Cypher share, and what their clauses ask of it. */
 export abstract class PatternParser extends ExpressionParser {
-  /** Cypher's edges have two dashes and a city on each side, and its paths have no unions. */
+  /** Cypher's edges have a city on each side, and its paths have no unions. */
   protected abstract readonly isCypher: boolean;
   /** Cypher's `*`, and the lambdas after it. Each uses the OPTION with this suffix. */
   protected abstract acceptStar(index: number): Expansion | undefined;
@@ -277,7 +277,7 @@ export abstract class PatternParser extends ExpressionParser {
     return { kind: 'node', variable, labels, properties, where, at };
   });
 
-  /** edge: ['<'] '-' [ '[' edgeFiller ']' '-' ] ['>'], where Cypher has the second dash even without brackets */
+  /** edge: ['<'] '-' [ '[' edgeFiller ']' '-' ] ['>'], and Cypher's '-->', '<--' and '--' */
   private readonly edge: Rule<Relationship> = this.RULE('edge', (): Relationship => {
     const at = this.here();
     const pointsLeft = this.accept(0, T.Less);
@@ -288,7 +288,10 @@ export abstract class PatternParser extends ExpressionParser {
       this.CONSUME(T.CloseBracket);
       return inner;
     });
-    this.ACTION(() => (filler !== undefined || this.isCypher) && this.CONSUME(T.Minus));
+    this.ACTION(() => {
+      const isShort = !this.isCypher || this.sees(T.Greater) || (pointsLeft && this.sees(T.OpenParen));
+      if (filler !== undefined || !isShort) this.CONSUME(T.Minus);
+    });
     return { ...filler, kind: 'edge', direction: directionOf(pointsLeft, this.accept(2, T.Greater)), at };
   });
 

@@ -73,6 +73,7 @@ export function planPattern(written: PathPattern, names: Names, options: Pattern
     else (readsOnly(condition, firstName) ? onFirst : readsOnly(condition, lastName) ? onLast : onBoth).push(condition);
   }
   for (const step of shape.steps) {
+    // Neo4j's quantifiers are GQL's, though they count their matches as Cypher does.
     const isQuantified = step.kind === 'loop' && step.quantifier.isExpansion === undefined && step.quantifier.isCounted;
     for (const name of groupVariablesOf({ steps: [step] }))
       names.setKind(name, isQuantified ? 'group' : options.groupKind);

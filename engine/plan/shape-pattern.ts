@@ -26,6 +26,10 @@ import type { Borrowed } from './nodes.js';
 import { type CityStep, type LoopStep, mapSegment, type Segment, type Step, type SubPath } from './pattern.js';
 
 const ANONYMOUS = hiddenName('');
+/** Each way into a branch passes all the others, and working those out cannot pause. */
+const MAX_BRANCHES = 100;
+
+const TWO_NAMES = 'shared between branches of a union, and in one of them its city has a second name. Use one';
 
 /** A segment in the making. */
 interface Level {
@@ -55,7 +59,9 @@ export class Shaper {
   private readonly levels = new Map<string, Level>();
   /** The variables that only other branches of a union have declared, so that this one may too. */
   private open = new Set<string>();
-  private unionCount = 0;
+  /** The cities that have two names, as in `(a)(b)`. */
+  private readonly merged = new Set<string>();
+  private branchCount = 0;
 
   constructor(private readonly names: Names) {}
 
@@ -127,6 +133,7 @@ export class Shaper {
     if (known === undefined || !this.open.delete(known)) return undefined;
     const knownKind = this.names.kindOf(written.name);
     if (knownKind !== kind) fail(written, `a ${knownKind}, and cannot also name a ${kind}`);
+    if (this.merged.has(known)) fail(written, TWO_NAMES);
     if (this.levels.get(known)?.isRepeated !== level.isRepeated)
       fail(written, 'a list in one branch of the union, and single in another. Use two names');
     return known;
@@ -139,13 +146,18 @@ export class Shaper {
     level: Level,
   ): void {
     const branches = elements as readonly GroupPattern[];
+    const union = this.branchCount;
+    this.branchCount += branches.length;
+    if (this.branchCount > MAX_BRANCHES) {
+      const message = `The unions of a path pattern have more than ${MAX_BRANCHES} branches. Use a label expression or IN.`;
+      throw new WaylineError('LIMIT_EXCEEDED', message, at);
+    }
     const declared = branches.map((branch) => variablesIn(branch.elements));
     const isInSomeOnly = (name: string): boolean =>
       declared.some((names) => names.includes(name)) && !declared.every((names) => names.includes(name));
     const inside = conditions.filter((condition) => !freeVariables(condition).some(isInSomeOnly));
     const [first, last] = [sharedEnd(branches, 0), sharedEnd(branches, -1)];
     if (first) this.add([first], level);
-    const union = this.unionCount++;
     const quantifier = { min: literal(0), max: literal(1), isOptional: true, isCounted: counting === 'multiset', at };
     const [outerOpen, before] = [this.open, new Set(this.levels.keys())];
     const stillOpen = new Set(outerOpen);
@@ -204,6 +216,7 @@ export class Shaper {
     if (shared && same) {
       this.renameLastCity(level, shared, written);
     } else if (written && (shared || !known)) {
+      if (same !== undefined && this.levels.has(same)) this.merged.add(same);
       names.alias(written.name, name);
       this.levels.set(name, level);
     } else if (written && known) {
@@ -222,8 +235,7 @@ export class Shaper {
   private renameLastCity(level: Level, name: string, written: Name): void {
     const { steps, conditions } = level;
     const { variable: old } = steps.pop() as CityStep;
-    if (this.levels.has(old))
-      fail(written, 'beside another named city in one branch of the union only. Use one name for both');
+    if (this.levels.has(old)) fail(written, TWO_NAMES);
     steps.push({ kind: 'city', variable: name });
     for (const [index, condition] of conditions.entries())
       conditions[index] = renameVariables(condition, new Map([[old, name]]));

@@ -217,6 +217,8 @@ test.each([
   ['MATCH (a)-[e]->(b) | (a)-[e]->+(b)', 'INVALID_QUERY', 'one branch'],
   ['MATCH (a)((x)->(y) | (x))+', 'INVALID_QUERY', 'at least one road'],
   ['MATCH (a)-->(b) | (a)<--(b)', 'UNSUPPORTED', 'union'],
+  ['MATCH (m)(n)->() | ()->(m)->(n)->()', 'INVALID_QUERY', 'second name'],
+  [`MATCH (a)${'|(a)'.repeat(100)}`, 'LIMIT_EXCEEDED', 'branches'],
   ['MATCH KHOP (a)->()->(b)', 'INVALID_QUERY', 'one edge'],
   ['MATCH shortestPath((a)-->()-->(b))', 'INVALID_QUERY', 'one relationship'],
   ['MATCH ANY SHORTEST (a)-[*BFS]->(b)', 'INVALID_QUERY', 'its own paths'],
