@@ -27,7 +27,9 @@ export function toDuration(value: Value): Duration | null {
   const duration = Duration.parse(value);
   if (duration !== null) return duration;
   if (/^[+-]?P[\d.,+-]+[YM]/i.test(value.slice(0, 40))) throw calendarUnits();
-  throw new EvaluationError(`${quote(value)} is no duration. Write it like 'P1DT2H30M15.5S', up to 285 years.`);
+  throw new EvaluationError(
+    `${quote(value)} is no duration. Write it like 'P1DT2H30M15.5S', in whole microseconds up to 285 years.`,
+  );
 }
 
 /** Null if an amount is, as for a road that lacks the property. */
@@ -39,6 +41,8 @@ function fromUnits(amounts: MapValue): Duration | null {
     if (unit === undefined)
       throw new EvaluationError(`A duration has no ${quote(name)}. Use ${Object.keys(MICROSECONDS_IN).join(', ')}.`);
     const amount = amounts[name];
+    if (unit < 1 && amount !== null && asNumber(amount) % 1000 !== 0)
+      throw new EvaluationError('Wayline does not support parts of a microsecond in a duration.', 'UNSUPPORTED');
     total = total === null || amount === null ? null : total + unit * asNumber(amount);
   }
   return total === null ? null : durationOf(total);

@@ -27,10 +27,10 @@ export class Duration {
     return Number.isSafeInteger(whole) ? new Duration(whole + 0) : null;
   }
 
-  /** From ISO 8601, such as `P1DT2H30M`. Null for any other text. */
+  /** From ISO 8601, such as `P1DT2H30M`. Null for any other text, or one finer than a microsecond. */
   static parse(text: string): Duration | null {
     const [, sign, ...amounts] = (text.length <= MAX_TEXT_LENGTH && ISO_TEXT.exec(text)) || [];
-    if (amounts.every((amount) => amount === undefined)) return null;
+    if (amounts.every((amount) => amount === undefined) || /[.,]\d{6}0*[1-9]\d*S/i.test(text)) return null;
     const total = ISO_UNITS.reduce((sum, unit, i) => sum + unit * Number(amounts[i]?.replace(',', '.') ?? 0), 0);
     return Duration.of(sign === '-' ? -total : total);
   }
@@ -42,13 +42,12 @@ export class Duration {
   toString(): string {
     const { day, hour, minute, second } = MICROSECONDS_IN;
     const size = Math.abs(this.microseconds);
-    const part = (amount: number, letter: string): string => (amount === 0 ? '' : amount + letter);
+    const sign = this.microseconds < 0 ? '-' : '';
+    const part = (amount: number, letter: string): string => (amount === 0 ? '' : sign + amount + letter);
     const count = (unit: number, rest: number): number => (rest - (rest % unit)) / unit;
     const time =
       part(count(hour, size % day), 'H') + part(count(minute, size % hour), 'M') + part((size % minute) / second, 'S');
-    return size === 0
-      ? 'PT0S'
-      : `${this.microseconds < 0 ? '-' : ''}P${part(count(day, size), 'D')}${time && `T${time}`}`;
+    return size === 0 ? 'PT0S' : `P${part(count(day, size), 'D')}${time && `T${time}`}`;
   }
 
   /** JSON shows it as text. What must read it back also keeps its place: see `durationPlaces`. */

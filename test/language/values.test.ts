@@ -44,7 +44,7 @@ test.each([
   ],
   [
     "[duration('P2DT2.5H'), duration({minute: 2, second: -2, microsecond: -33}), -DURATION 'P1W']",
-    ['P2DT2H30M', 'PT1M57.999967S', '-P7D'],
+    ['P2DT2H30M', 'PT1M57.999967S', 'P-7D'],
   ],
   ["[DURATION 'PT1H' / 4, 2 * DURATION 'PT1H' - DURATION 'PT2H', abs(DURATION 'PT-1S')]", ['PT15M', 'PT0S', 'PT1S']],
   ["[d IN [duration('P1DT2H3M4S')] | [d.day, d.hour, d.minute, d.second, d.hours]]", [[1, 2, 123, 7384, 26]]],
@@ -68,6 +68,8 @@ test.each([
   ['point({x: 0, y: 0, srid: 4979})', 'INVALID_QUERY', '7203'],
   ["duration('P1M')", 'UNSUPPORTED', 'months'],
   ['duration({years: 1})', 'UNSUPPORTED', 'years'],
+  ['duration({nanosecond: 1})', 'UNSUPPORTED', 'microsecond'],
+  ["duration('PT0.0000001S')", 'INVALID_QUERY', 'microseconds'],
   ["duration('PT')", 'INVALID_QUERY', 'no duration'],
   ['duration({hur: 1})', 'INVALID_QUERY', 'hour'],
   ['duration({day: 1e6})', 'INVALID_QUERY', '285 years'],
