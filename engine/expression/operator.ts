@@ -9,6 +9,8 @@ export interface Context {
   readonly graph: Graph;
   readonly parameters: ReadonlyMap<string, Value>;
   readonly run: Run;
+  /** Cypher's `+` joins a number to a text. */
+  readonly joinsNumbersToText?: boolean;
   warn(code: string, message: string): void;
   /** The rows of one of the plan's subqueries, each as the list of its columns. */
   subquery?(index: number, imports: readonly Value[]): Stream<readonly Value[]>;

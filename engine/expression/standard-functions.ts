@@ -118,7 +118,7 @@ export const coalesce: Operator = lazy(
 );
 
 /** As a task, whose result is kept: an evaluation that is taken up again after a pause must find the same number. */
-const random: Operator = lazy(() => {
+export const random: Operator = lazy(() => {
   // biome-ignore lint/correctness/useYield: it is too short to pause
   function* draw(): Task<number> {
     return Math.random();

@@ -20,6 +20,7 @@ import {
   asString,
   asTruth,
   binary,
+  type Context,
   eager,
   finite,
   invoke,
@@ -86,11 +87,15 @@ const quantifier = (decide: (holding: number, failing: number, unknown: number) 
 
 const not = (truth: boolean | null): boolean | null => (truth === null ? null : !truth);
 
-function add(a: Value, b: Value): Value {
+const isTextOrNumber = (value: Value): boolean => typeof value === 'string' || typeof value === 'number';
+
+function add(a: Value, b: Value, context: Context): Value {
   if (typeof a === 'number' && typeof b === 'number') return finite(a + b);
   if (a === null || b === null) return null;
   if (isList(a) || isList(b)) return concatenate([isList(a) ? a : [a], isList(b) ? b : [b]]);
   if (typeof a === 'string' && typeof b === 'string') return a + b;
+  if (context.joinsNumbersToText && isTextOrNumber(a) && isTextOrNumber(b))
+    return CONVERSIONS.toString(a) + CONVERSIONS.toString(b);
   if (a instanceof Duration && typeof b !== 'string') return durationArithmetic('+', a, b);
   if (b instanceof Duration && typeof a !== 'string') return durationArithmetic('+', a, b);
   throw new EvaluationError(`Cannot add ${describe(a)} and ${describe(b)}. Convert one with toString() or toFloat().`);

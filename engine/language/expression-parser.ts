@@ -30,7 +30,7 @@ const CASTS: readonly (readonly [RegExp, string])[] = [
   [/^DURATION$/, 'toDuration'],
 ];
 
-/** The expressions of GQL and Cypher. Each takes the other's forms; only `^` differs. */
+/** The expressions of GQL and Cypher. Each takes the other's forms; only `^` is parsed differently. */
 export abstract class ExpressionParser extends LabelParser {
   /** A query or a pattern inside an expression. */
   protected abstract readonly subquery: Rule<Expression>;
