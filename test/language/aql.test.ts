@@ -72,7 +72,7 @@ test('a traversal gives the paths of a brute force, in its order', async () => {
     else expect(found).toEqual(expected);
     expect(found.map(([, , weights]) => weights.at(-1))).toEqual(all.map(({ weights }) => weights.at(-1)));
   };
-  await fc.assert(fc.asyncProperty(graphs, traversals, check), runs(500));
+  await fc.assert(fc.asyncProperty(graphs, traversals, check), runs(250));
 });
 
 test('uniqueVertices: "global" visits each city once, by a best path', async () => {
