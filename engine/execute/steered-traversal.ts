@@ -12,7 +12,7 @@ import type { Search } from '../plan/nodes.js';
 import { type Leg, soleLeg } from '../plan/pattern.js';
 import { inWorkspace } from '../runtime/workspace.js';
 import { Prefix } from '../search/prefix.js';
-import { stepsTo, type Tour, traverse, type Visit } from '../search/traverse.js';
+import { type Tour, traverse, type Visit, wayTo } from '../search/traverse.js';
 import { compileBounds } from './counts.js';
 import { asTest, citiesOf } from './ends.js';
 import type { Environment } from './environment.js';
@@ -42,13 +42,9 @@ export function compileSteeredTraversal(search: Search, { scope, isLive }: Layou
       const { traversal, pricing, arcFilter } = choiceFor(row, environment);
       const ways = new Ways(graph, run.hold(adjacencyOf(graph)), traversal, 0);
       const labels = space.labels(graph.cities.slotCount);
-      const costOf = pricing ? arcCosts(pricing, graph) : (): number => 1;
       const pathTo = (visit: Visit): PathValue => {
-        const steps = stepsTo(visit);
-        const arcs = steps.map(({ arc }) => arc);
-        const costs = steps.map(({ arc }) => costOf(arc));
-        const start = steps[0]?.parent ?? visit;
-        return new PathValue(graph, start.city, arcs, visit.cost, { costOfStep: (_, index) => costs[index] });
+        const { start, arcs, costs } = wayTo(visit);
+        return new PathValue(graph, start, arcs, visit.cost, { costOfStep: (_, index) => costs[index] });
       };
       const tour: Tour = {
         order,
@@ -61,7 +57,7 @@ export function compileSteeredTraversal(search: Search, { scope, isLive }: Layou
         maxLength: max,
         maxCost: maxCost ?? (() => Infinity),
         isOpen: (arc) => ways.admits(arc) && (arcFilter === null || arcFilter(arc)),
-        costOf,
+        costOf: pricing ? arcCosts(pricing, graph) : () => 1,
         goesOn: goesOnFor?.(row, pathTo, environment) ?? (() => true),
       };
       const accepts = asTest(targets);

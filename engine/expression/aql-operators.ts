@@ -26,7 +26,7 @@ import {
 import { asDocument, idOf, read } from './read.js';
 import { range } from './standard-functions.js';
 import { startsWith } from './text.js';
-import { CityValue, describe, isElement, isList, type MapValue, type Value, wrongType } from './values.js';
+import { CityValue, describe, isElement, isList, type MapValue, RoadValue, type Value, wrongType } from './values.js';
 
 const STEPS_TO_WARN = 16;
 const STEPS_TO_WEIGH = 4;
@@ -254,6 +254,10 @@ const OPERATORS: Readonly<Record<string, Operator>> = {
   inCollection: binary(isInCollection),
   inCollections: binary(isInCollections),
   areCollections: binary(areCollections),
+  lastEdge: eager(([path]) => {
+    const { graph, arcs } = asPath(path);
+    return arcs.length === 0 ? null : new RoadValue(graph, arcs[arcs.length - 1] >> 1);
+  }, AS_PART),
   weights: eager(([path]) => weightsOf(path)),
   traversed: eager(([path]) => {
     const weights = weightsOf(path);

@@ -117,9 +117,10 @@ function traversal(search: AqlSearch, hide: Hide): Clause[] {
     prefixCondition: prune && goesOn(prune.condition, variables, [head as Name, road, hide(at)], hide),
     at,
   };
-  const derived: Binding[] = lastRoad
-    ? [{ variable: lastRoad, value: call('last', [call('edges', [variable(path.name)])]) }]
-    : [];
+  // The optimizer knows the longer form, and makes a plain road of it where the depth is 1..1.
+  const whole = variable(path.name);
+  const value = prune || isWeighted || isGlobal ? aql('lastEdge', [whole]) : call('last', [call('edges', [whole])]);
+  const derived: Binding[] = lastRoad ? [{ variable: lastRoad, value }] : [];
   const match: Clause = { kind: 'match', patterns: [pattern], derived, isOptional: false, at };
   const filter = (parts: readonly Expression[]): Clause[] =>
     parts.length === 0 ? [] : [{ kind: 'filter', condition: conjunction(parts) as Expression, at }];

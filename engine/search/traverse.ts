@@ -10,6 +10,7 @@ export interface Visit {
   readonly parent: Visit | null;
   /** -1 at the start. */
   readonly arc: number;
+  readonly arcCost: number;
   readonly city: number;
   readonly length: number;
   readonly cost: number;
@@ -39,7 +40,7 @@ interface Frontier {
   take(): Visit | undefined;
 }
 
-const BYTES_PER_VISIT = 112;
+const BYTES_PER_VISIT = 136;
 const STEPS_PER_VISIT = 8;
 
 /** Every path from one city in the tour's order, without those that continue a path at which it does not go on. */
@@ -50,7 +51,7 @@ export function* traverse(tour: Tour, start: number, space: Workspace): Stream<V
   leastCosts?.clear();
   leastCosts?.set(start, 0, -1);
   const frontier = FRONTIERS[tour.order](space);
-  const root: Visit = { parent: null, arc: -1, city: start, length: 0, cost: 0, holders: 1 };
+  const root: Visit = { parent: null, arc: -1, arcCost: 0, city: start, length: 0, cost: 0, holders: 1 };
   const onPrefix = [root];
   space.charge(BYTES_PER_VISIT);
   for (let visit: Visit | undefined = root; visit !== undefined; visit = frontier.take()) {
@@ -64,11 +65,12 @@ export function* traverse(tour: Tour, start: number, space: Workspace): Stream<V
         if (position % 128 === 127 || isPauseDue()) yield;
         const [arc, city] = [lists.arcs[position], lists.heads[position]];
         if (prefix?.allows(arc) === false || !tour.isOpen(arc)) continue;
-        const cost = visit.cost + tour.costOf(arc);
+        const arcCost = tour.costOf(arc);
+        const cost = visit.cost + arcCost;
         if (cost >= (leastCosts?.distance[city] ?? Infinity)) continue;
         leastCosts?.set(city, cost, arc);
         space.charge(BYTES_PER_VISIT);
-        children.push({ parent: visit, arc, city, length: visit.length + 1, cost, holders: 1 });
+        children.push({ parent: visit, arc, arcCost, city, length: visit.length + 1, cost, holders: 1 });
       }
       visit.holders += children.length;
       frontier.add(children);
@@ -78,12 +80,16 @@ export function* traverse(tour: Tour, start: number, space: Workspace): Stream<V
   }
 }
 
-/** The visits after the start, up to this one. */
-export function stepsTo(visit: Visit): Visit[] {
-  const steps: Visit[] = [];
-  for (let step = visit; step.parent !== null; step = step.parent) steps.push(step);
-  countSteps(steps.length);
-  return steps.reverse();
+/** The first city of the visit's path, and its arcs with their costs. */
+export function wayTo(visit: Visit): { start: number; arcs: number[]; costs: number[] } {
+  const [arcs, costs] = [new Array<number>(visit.length), new Array<number>(visit.length)];
+  let step = visit;
+  for (; step.parent !== null; step = step.parent) {
+    arcs[step.length - 1] = step.arc;
+    costs[step.length - 1] = step.arcCost;
+  }
+  countSteps(visit.length);
+  return { start: step.city, arcs, costs };
 }
 
 /** Keeps what the visit's path shares with the last one, whose visits `onPrefix` holds by their length. */

@@ -58,8 +58,8 @@ function bruteForce({ cities, roads }, asked, path = { cities: ['c0'], ids: [], 
 }
 
 const graphs = smallGraphs([WEIGHTS.positive, WEIGHTS.zeros], 4, 6);
-const summaryOf = ({ cities, ids, weights }) => [cities.at(-1), ids, weights];
-const SUMMARY = 'RETURN [v._key, p.edges[*]._id, p.weights]';
+const summaryOf = ({ cities, ids, weights }) => [cities.at(-1), ids, weights, ids.at(-1) ?? null];
+const SUMMARY = 'RETURN [v._key, p.edges[*]._id, p.weights, e._id]';
 const ascending = (numbers) => numbers.toSorted((a, b) => a - b);
 
 test('a traversal gives the paths of a brute force, in its order', async () => {
