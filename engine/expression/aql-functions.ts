@@ -30,7 +30,7 @@ import {
   type FunctionDefinition,
 } from './operator.js';
 import { asDocument, read } from './read.js';
-import { coalesce, lengthOfText, MATH_NAMES, range } from './standard-functions.js';
+import { coalesce, lengthOfText, MATH_NAMES, random, range } from './standard-functions.js';
 import {
   changeCase,
   contains,
@@ -262,7 +262,7 @@ export const AQL_FUNCTIONS: ReadonlyMap<string, FunctionDefinition> = new Map([
   ...numeric('pow', 2, Math.pow),
   ...numeric('atan2', 2, Math.atan2),
   ...numeric('pi', 0, () => Math.PI),
-  ...numeric('rand', 0, Math.random),
+  ...define('rand', 0, 0, random),
   ...bitwise('bit_and', (a, b) => a & b),
   ...bitwise('bit_or', (a, b) => a | b),
   ...bitwise('bit_xor', (a, b) => a ^ b),
