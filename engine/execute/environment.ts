@@ -13,6 +13,7 @@ export class Environment implements Context {
   private resolved: Graph | undefined;
   /** Set for a plan that has subqueries. */
   runSubquery: ((index: number, inner: Environment) => Stream<readonly Value[]>) | undefined;
+  joinsNumbersToText = false;
   private ceilings: Map<string, number> | undefined;
 
   constructor(
@@ -43,6 +44,7 @@ export class Environment implements Context {
       this.ignoresRestrictions,
     );
     other.runSubquery = this.runSubquery;
+    other.joinsNumbersToText = this.joinsNumbersToText;
     return other;
   }
 

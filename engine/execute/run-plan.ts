@@ -38,9 +38,10 @@ export function bindParameters(
 }
 
 export function* planPaths(
-  { statements: [statement], subqueries }: CompiledPlan,
+  { plan, statements: [statement], subqueries }: CompiledPlan,
   environment: Environment,
 ): Stream<PathValue> {
+  environment.joinsNumbersToText = plan.dialect === 'CYPHER';
   provideSubqueries(subqueries, null, environment);
   const pathOf = (row: Row): PathValue | undefined => {
     const path = row[statement.slots[0]] ?? null;
@@ -57,6 +58,7 @@ export function planTable(
   { plan, statements: [statement], subqueries }: CompiledPlan,
   environment: Environment,
 ): Task<Table> {
+  environment.joinsNumbersToText = plan.dialect === 'CYPHER';
   provideSubqueries(subqueries, null, environment);
   return toTable(readRows(statement, environment), statement, plan, environment);
 }
@@ -67,6 +69,7 @@ export function* executePlan(
   transaction: Transaction,
   start: Environment,
 ): Task<Table | null> {
+  start.joinsNumbersToText = plan.dialect === 'CYPHER';
   provideSubqueries(subqueries, transaction, start);
   let environment = start;
   let table: Table | null = null;

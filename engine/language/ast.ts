@@ -1,4 +1,4 @@
-import type { Expression } from '../expression/nodes.js';
+import { type Expression, isOperation } from '../expression/nodes.js';
 import type { GraphType } from '../graph/graph-type.js';
 import type { Position } from '../model/errors.js';
 import { edgesIn, type Name, type PathPattern, type PatternElement } from './pattern-ast.js';
@@ -143,5 +143,8 @@ export function returnsTable({ statements }: Pick<Script, 'statements'>): boolea
   const hasEdges = clauses.some(
     (clause) => clause.kind === 'match' && clause.patterns.some(({ elements }) => edgesIn(elements).length > 0),
   );
-  return last?.kind === 'project' && (!hasEdges || last.items.some(({ value }) => value.kind !== 'variable'));
+  return (
+    last?.kind === 'project' &&
+    (!hasEdges || last.items.some(({ value }) => value.kind !== 'variable' && !isOperation(value, 'aql traversed')))
+  );
 }
