@@ -130,7 +130,9 @@ describe.skipIf(!findBrowser())('in a browser', () => {
     await page.click('#import button');
     await textOf('#map-credit').toContain('© OpenStreetMap contributors');
     await textOf('#status').toContain('Pick the first city');
-    expect((await page.locator('.city-name').allInnerTexts()).sort()).toEqual(['Eastby', 'Westby']);
+    // The names of the replaced cities take a moment to fade out.
+    const names = async () => (await page.locator('.city-name').allInnerTexts()).sort();
+    await expect.poll(names, { timeout: 20_000 }).toEqual(['Eastby', 'Westby']);
     const [west, east] = await Promise.all(
       ['Westby', 'Eastby'].map((hasText) => page.locator('.city-name', { hasText }).boundingBox()),
     );
