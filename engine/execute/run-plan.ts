@@ -1,5 +1,6 @@
 import { toResultJson, toResultJsonWithPauses } from '../expression/conversions.js';
 import { bytesMade, fuelUsed, ROW_FUEL, refuel } from '../expression/fuel.js';
+import { pathBehind } from '../expression/traversal-path.js';
 import { describe, PathValue, type Row, type Value } from '../expression/values.js';
 import { Batch } from '../expression/vector.js';
 import type { Transaction } from '../graph/catalog.js';
@@ -44,7 +45,8 @@ export function* planPaths(
   environment.joinsNumbersToText = plan.dialect === 'CYPHER';
   provideSubqueries(subqueries, null, environment);
   const pathOf = (row: Row): PathValue | undefined => {
-    const path = row[statement.slots[0]] ?? null;
+    const value = row[statement.slots[0]] ?? null;
+    const path = pathBehind(value) ?? value;
     if (path === null || path instanceof PathValue) return path ?? undefined;
     throw new WaylineError('INVALID_QUERY', `This statement returns ${describe(path)}, not a path. Use \`table\`.`);
   };

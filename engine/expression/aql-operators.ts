@@ -26,6 +26,7 @@ import {
 import { asDocument, idOf, read } from './read.js';
 import { range } from './standard-functions.js';
 import { startsWith } from './text.js';
+import { standingFor } from './traversal-path.js';
 import { CityValue, describe, isElement, isList, type MapValue, RoadValue, type Value, wrongType } from './values.js';
 
 const STEPS_TO_WARN = 16;
@@ -262,7 +263,7 @@ const OPERATORS: Readonly<Record<string, Operator>> = {
   traversed: eager(([path]) => {
     const weights = weightsOf(path);
     countBytes(SLOT_BYTES * weights.length);
-    return { ...(asDocument(path) as MapValue), weights };
+    return standingFor(asPath(path), { ...(asDocument(path) as MapValue), weights });
   }),
   isCityCollection: eager(isCityCollection),
 };
