@@ -66,7 +66,7 @@ test.each(['gql', 'cypher', 'aql'])(
       runs(2500),
     );
   },
-  runs(120_000).numRuns,
+  runs(240_000).numRuns,
 );
 
 test.each([
@@ -95,7 +95,7 @@ test.each([
       runs(100),
     );
   },
-  runs(60_000).numRuns,
+  runs(240_000).numRuns,
 );
 
 test.each([
