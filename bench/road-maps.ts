@@ -80,6 +80,16 @@ export async function measureMaps(subject: Subject, { baseline, pairs, d }: Cour
     },
   );
   report.add(`A ${SIDE} x ${SIDE} matrix under them`, matrix, 'ms', inD(matrix, d));
+  const query = `MATCH p = ANY CHEAPEST ({_id: $a})-[e COST e.${COST}]->*() RETURN max(path_cost(p))`;
+  const farthest = await medianTime(
+    pairs.slice(0, 5),
+    ([source]) => engine.table(subject.catalog, { query, parameters: { a: idsOf([source])[0] } }, subject.startRun()),
+    ({ rows }, [source]) => {
+      const most = legal.costsFrom(source).reduce((a, b) => (b < Infinity && b > a ? b : a), 0);
+      assert.deepEqual(rows, [[most]]);
+    },
+  );
+  report.add('The farthest of all under them', farthest, 'ms', inD(farthest, d));
   if (positionOf(subject.graph, 0) !== null) await measurePoints(subject, pairs, d, report);
 }
 

@@ -9,11 +9,10 @@ import { mapStream, type Stream, slice, type Task } from '../runtime/task.js';
 import { inWorkspace, Workspace } from '../runtime/workspace.js';
 import type { Budget } from '../search/budgets.js';
 import { routesFromPlace } from '../search/from-place.js';
-import type { PathTree } from '../search/path-tree.js';
 import { asPlace, type Place, type Spot } from '../search/places.js';
 import { NegativeCycle } from '../search/ranked-routes.js';
 import { costAlong, turnAround } from '../search/route.js';
-import { type Needs, OneToMany } from '../search/routes-from.js';
+import { type Needs, OneToMany, type Reached } from '../search/routes-from.js';
 import { type PathRules, type RouteQuestion, reverseQuestion, wantsOnePath } from '../search/rules.js';
 import { selectedRoutes } from '../search/selected-routes.js';
 import { improvingRoutes, tradeOffs } from '../search/trade-offs.js';
@@ -294,7 +293,7 @@ export class RouteFinder {
     );
   }
 
-  private bundle(tree: PathTree, cities: readonly number[], isReversed: boolean): PathBundle {
+  private bundle(tree: Reached['tree'], cities: readonly number[], isReversed: boolean): PathBundle {
     const { network, costs } = this.opened as Opened;
     const { startCost } = this.request;
     const pathTo = (city: number): PathValue => {

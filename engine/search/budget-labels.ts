@@ -130,10 +130,20 @@ export class BudgetLabels implements SearchTree {
 
   /** The first walk that was settled at the city. */
   arcsTo(city: number): number[] {
+    return this.tree.arcsTo(this.firstAt(city));
+  }
+
+  firstAt(city: number): number {
     const { tree } = this;
     let first = this.settled[0].parent[city];
     while (tree.link[first] >= 0) first = tree.link[first];
-    return tree.arcsTo(first);
+    return first;
+  }
+
+  mayEnd(label: number): boolean {
+    const { carriedNext, rows, width } = this;
+    for (let index = 0; index < carriedNext.length; index++) carriedNext[index] = rows[label * width + index];
+    return this.options.allowance.mayEnd(carriedNext);
   }
 
   /** Gives the new label, or -1 if it leads nowhere. */

@@ -6,6 +6,7 @@ import { inWorkspace, type Workspace } from '../runtime/workspace.js';
 import { Allowance, carriesState } from './allowance.js';
 import { hopsFrom } from './breadth-first.js';
 import { BudgetLabels } from './budget-labels.js';
+import { FirstWalks } from './first-walks.js';
 import { GoalBounds } from './goal-bounds.js';
 import { HopLabels } from './hop-labels.js';
 import { PathTree } from './path-tree.js';
@@ -19,7 +20,7 @@ import { selectedRoutes, selectsVariety } from './selected-routes.js';
 
 /** Targets whose one selected path is the tree's own. It holds until the search is resumed. */
 export interface Reached {
-  readonly tree: PathTree;
+  readonly tree: Pick<PathTree, 'source' | 'arcsTo' | 'costTo' | 'hopsTo'>;
   readonly cities: readonly number[];
 }
 
@@ -196,14 +197,32 @@ export class OneToMany {
   }
 
   /** Walks the list of settled cities, because answering a target may settle more. */
-  private *byLabels(isTarget: (city: number) => boolean): Stream<Route> {
+  private *byLabels(isTarget: (city: number) => boolean): Stream<Route | Reached> {
+    const { rules } = this.question;
     const labels = this.labels ?? this.startLabels();
-    for (let index = 0; ; yield) {
-      while (index < labels.settledCount) {
+    const isJudgedWhole = labels instanceof BudgetLabels && !rules.prefixFilter;
+    const walks = isJudgedWhole ? new FirstWalks(labels, this.source, rules.mode, this.space) : undefined;
+    let index = 0;
+    /** Returns a target that needs more than its first walk, EXHAUSTED, or nothing after a whole stride. */
+    const advance = (stride: number, ceiling: number): number | undefined => {
+      for (let steps = 0; steps < stride && !isPauseDue(); steps++) {
+        if (index === labels.settledCount) {
+          if (labels.queue.minKey > ceiling || labels.step() === EXHAUSTED) return EXHAUSTED;
+          continue;
+        }
         const city = labels.settledCity(index++);
-        if (isTarget(city)) yield* this.alone(city);
+        if (!isTarget(city)) continue;
+        if (!walks?.isAllowed(city) || walks.hopsTo(city) < rules.minHops) return city;
+        this.reached.push(city);
       }
-      if (labels.queue.minKey > ceilingOf(this.question.rules) || labels.step() === EXHAUSTED) return;
+      return undefined;
+    };
+    for (let stride = FIRST_STRIDE; ; stride = Math.min(2 * stride, MAX_REACHED)) {
+      const city = advance(stride, ceilingOf(rules));
+      yield* this.flush(walks);
+      if (city === EXHAUSTED) return;
+      if (city !== undefined) yield* this.alone(city);
+      yield;
     }
   }
 
@@ -225,11 +244,11 @@ export class OneToMany {
     return true;
   }
 
-  private *flush(): Stream<Reached> {
+  private *flush(tree?: Reached['tree']): Stream<Reached> {
     const cities = this.reached;
     if (cities.length === 0) return;
     this.reached = [];
-    yield { tree: this.tree, cities };
+    yield { tree: tree ?? this.tree, cities };
   }
 
   private *besideTree(target: number): Stream<Route | Reached> {

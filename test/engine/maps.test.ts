@@ -429,6 +429,34 @@ test('on a town, matrices, routes and reach equal a search over the last three r
   );
 });
 
+test.each(MODES)('an open end as %s takes no loop around a ban that the mode forbids', (mode) => {
+  // The way round the ban from a to d repeats the road from b to c; the way round the one from a to f repeats b alone.
+  const loop = ['ab', 'bc', 'cd', 'ce', 'eb', 'bf', 'dg', 'fh'].map(([from, to]) => [from, to, { w: 1 }]);
+  const restrictions = [
+    ['r0', 'r1', 'r2'],
+    ['r0', 'r5'],
+  ];
+  const city = fc.constantFrom(...'abcdefgh');
+  const others = fc.array(fc.tuple(city, city, fc.record({ w: fc.constantFrom(0, 1, 9) })), { maxLength: 3 });
+  return fc.assert(
+    fc.asyncProperty(others, async (more) => {
+      const graph = { roads: [...loop, ...more], restrictions };
+      const memory = await Memory.of(graph, engine);
+      const legal = everyPath(
+        stepsOf(graph, () => 'OUTBOUND'),
+        'a',
+        { mode, minHops: 0, maxHops: 7 },
+      ).filter((path) => isLegal(graph, path));
+      const paths = await memory.paths({ from: ['a'], cost: 'w', mode, minHops: 0, maxHops: 7 });
+      const costsBy = (items, endOf) => grouped(items, endOf, ({ cost }) => cost);
+      expect(costsBy(paths, ({ target }) => target.id)).toEqual(
+        cheapestOf(legal.map((path) => ({ ...path, ends: path.cities.at(-1) }))),
+      );
+    }),
+    runs(40),
+  );
+});
+
 test.each([true, false])('a long hop bound holds together with restrictions (prepared: %s)', (isPrepared) =>
   fc.assert(
     fc.asyncProperty(picks(60), fc.nat(50), async (chosen, seed) => {
