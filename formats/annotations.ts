@@ -16,3 +16,8 @@ export const ANNOTATION_KEY = 'wayline.annotations';
 export const DURATION_LIST = 'wayline_durations';
 /** In CSV, the type in the header of a column of durations. In GraphML, the end of the id of their key. */
 export const DURATION_TYPE = 'wayline_duration';
+
+/** In CSV, the type in a header that would otherwise be misread. Each of its cells is what it looks like. */
+export const VALUE_TYPE = 'wayline_value';
+/** In GraphML, the end of the id of a key whose data are lists or maps, as JSON. */
+export const JSON_TYPE = 'wayline_json';

@@ -7,7 +7,10 @@ interface Flag {
   readonly value?: string | readonly string[];
 }
 
-const column = (holds: string): Flag => ({ value: 'column', help: `the column with ${holds}, by header or number` });
+const column = (holds: string): Flag => ({
+  value: 'column',
+  help: `the column with ${holds}, by header or number; "cities:" or "roads:" before it picks the files`,
+});
 
 /** The import options as the command line and the upload route take them. */
 export const IMPORT_FLAGS: Readonly<Record<Exclude<keyof ImportOptions, 'maxMegabytes'>, Flag>> = {
@@ -18,6 +21,7 @@ export const IMPORT_FLAGS: Readonly<Record<Exclude<keyof ImportOptions, 'maxMega
   skipInvalid: { help: 'import the good rows, and report the bad ones' },
   twoWay: { help: 'add the road back for every road' },
   oneWay: { help: 'add no road back, even where the file calls a road undirected' },
+  joinEndsOnly: { help: 'join GeoJSON lines only at their ends, and not where they share an inner point' },
   createCities: { help: "make cities from roads' unknown ends, even where the import lists cities" },
   format: { value: FORMATS, help: 'the format, instead of detecting it' },
   profile: { value: PROFILE_NAMES, help: 'who travels on an OpenStreetMap extract (default: car)' },
@@ -39,7 +43,7 @@ export const IMPORT_FLAGS: Readonly<Record<Exclude<keyof ImportOptions, 'maxMega
   roadLabel: { value: 'label', help: 'for roads without one (default: Road)' },
   weightProperty: {
     value: 'name',
-    help: 'the property for the weight in DIMACS (default: distance) or in a file without a header (default: weight)',
+    help: 'the property for the weight in DIMACS (default: distance) or in a matrix or a file without a header (default: weight)',
   },
 };
 

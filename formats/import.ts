@@ -1,16 +1,21 @@
 import type { Engine } from '../engine/engine.js';
-import { DEFAULT_GRAPH, Transaction } from '../engine/graphs.js';
+import { DEFAULT_GRAPH, type Graph, Transaction } from '../engine/graphs.js';
 import { limitFlag, quote, WaylineError } from '../engine/model.js';
 import type { Database } from '../store/database.js';
+import { findColumn } from './columns/headers.js';
+import { listed } from './columns/layout.js';
 import { inspect } from './detect.js';
+import { healthOf } from './health.js';
 import { InputFile, type ReadProgress } from './input/input-file.js';
-import { COLUMN_ROLES, DEFAULT_MAX_MEGABYTES, type ImportOptions } from './options.js';
+import { paced } from './input/pace.js';
+import { Junctions } from './json/junctions.js';
+import { COLUMN_ROLES, DEFAULT_MAX_MEGABYTES, type ImportOptions, withoutScope } from './options.js';
 import type { MapFile } from './osm/elements.js';
 import { mapParts } from './osm/map-parts.js';
-import type { Contents, Part } from './records.js';
+import type { Company, Contents, Part } from './records.js';
 import { describeProblems, type ImportReport } from './report.js';
 import { ShapeLoader } from './shape-loader.js';
-import { findColumn } from './table/layout.js';
+import { twinWarnings } from './twin-ids.js';
 
 export interface Source {
   readonly path: string;
@@ -41,8 +46,10 @@ export async function importFiles(
   const settings = { maxMegabytes: options.maxMegabytes ?? DEFAULT_MAX_MEGABYTES, isUpload, onProgress };
   const parts: Part[] = [];
   const maps: MapFile[] = [];
+  const junctions = new Junctions();
   for (const { path, name, contents } of sources) {
-    const found = await inspect(await InputFile.open(path, name, settings), contents, options);
+    const setting = { options, stated: contents, hasCompany: sources.length > 1 };
+    const found = await inspect(await InputFile.open(path, name, settings), setting, junctions);
     if (Array.isArray(found)) parts.push(...found);
     else maps.push(found);
   }
@@ -50,6 +57,11 @@ export async function importFiles(
   else if (options.profile !== undefined)
     throw new WaylineError('BAD_USER_INPUT', '--profile is for OpenStreetMap files, and none is given. Leave it out.');
   requireNamedColumns(parts, options);
+  const company = companyOf(
+    parts,
+    options.replace ? undefined : database.catalog.graphs.get(options.graph ?? DEFAULT_GRAPH),
+  );
+  for (const part of parts) await part.settle?.(company);
 
   let total = 0;
   const load = async (transaction: Transaction): Promise<ImportReport> => {
@@ -80,12 +92,17 @@ export async function importFiles(
       );
     }
     total = citiesInserted + roadsInserted + citiesUpdated + roadsUpdated;
+    const warnings = await paced(twinWarnings(after.cities));
+    if (loader.spaces.hasQualified)
+      warnings.push('Some ids occur in two id spaces. The later cities have ids such as "Space:id".');
     return {
       graph: after.name,
       isDryRun: options.dryRun === true,
       files: parts.map(({ summary }) => summary),
       ...{ citiesInserted, citiesFromEnds, roadsInserted, citiesUpdated, roadsUpdated },
       ...{ cityCount: after.cities.count, roadCount: after.roads.count, skippedCount: problemCount, skipped: problems },
+      warnings,
+      health: await paced(healthOf(after)),
     };
   };
   if (options.dryRun) {
@@ -96,20 +113,36 @@ export async function importFiles(
     .result;
 }
 
+function companyOf(parts: readonly Part[], graph: Graph | undefined): Company {
+  const ends = parts.flatMap(({ outline }) => [...(outline?.ends ?? [])]);
+  return {
+    ends: new Set(ends.filter((id) => graph === undefined || graph.cities.find(id) < 0)),
+    cityHeaders: parts.flatMap(({ outline }) => (outline?.cities ? [outline.cities] : [])),
+    cityPartCount: parts.filter(({ outline, readCities }) => outline?.hasCities ?? readCities).length,
+  };
+}
+
 /** A flag serves whichever file has the column, so only one that fits no file is a mistake. */
 function requireNamedColumns(parts: readonly Part[], options: ImportOptions): void {
-  const tables = parts.map(({ summary }) => summary.columns.map(({ header }) => header));
-  if (tables.some((headers) => headers.length === 0)) return;
+  if (parts.some(({ outline }) => (outline?.cities ?? outline?.roads) === undefined)) return;
+  const headersOf = (kinds: readonly Contents[]): (readonly string[])[] =>
+    parts.flatMap(({ outline }) => kinds.flatMap((kind) => (outline?.[kind] ? [outline[kind]] : [])));
   const named = [
     ...COLUMN_ROLES.map((role) => [limitFlag(`${role}Column`), options[`${role}Column`]]),
     ...(options.columnType ?? []).map((text) => ['--column-type', text.replace(/=\w+$/, '')]),
   ];
+  const tables = headersOf(['cities', 'roads']);
   for (const [flag, name] of named) {
-    if (name === undefined || name === 'none' || tables.some((headers) => findColumn(headers, name) !== undefined))
-      continue;
-    throw new WaylineError(
-      'BAD_USER_INPUT',
-      `${flag}: no file has a column ${quote(name)}. They have ${tables.flat().map(quote).join(', ')}.`,
-    );
+    if (name === undefined || withoutScope(name) === 'none') continue;
+    if (!tables.some((headers) => findColumn(headers, withoutScope(name)) !== undefined)) {
+      const problem = `no file has a column ${quote(name)}. They have ${listed(tables.flat())}.`;
+      throw new WaylineError('BAD_USER_INPUT', `${flag}: ${problem}`);
+    }
+    const isForCities = /^--(?:name|latitude|longitude)-/.test(flag as string) && /^\d+$/.test(name);
+    if (isForCities && parts.length > 1 && headersOf(['cities']).length === 0)
+      throw new WaylineError(
+        'BAD_USER_INPUT',
+        `${flag} is for cities, but every file looks like roads. Name theirs with --cities.`,
+      );
   }
 }

@@ -14,6 +14,7 @@ import {
   type Transaction,
 } from '../engine/graphs.js';
 import { ownCopy, quote, WaylineError } from '../engine/model.js';
+import { IdSpaces } from './id-spaces.js';
 import { MAX_COLUMNS } from './input/budget.js';
 import { giveWay, isTurnOver } from './input/pace.js';
 import type { ImportOptions } from './options.js';
@@ -26,6 +27,7 @@ import {
   type RoadRow,
   type Sink,
 } from './records.js';
+import { plainNumber } from './twin-ids.js';
 
 export interface Problem {
   readonly file: string;
@@ -70,6 +72,7 @@ export class Loader implements Sink {
   citiesFromEnds = 0;
   private opened: { draft: Draft; before: Graph } | undefined;
   private hasCityRows = false;
+  readonly spaces = new IdSpaces((id) => this.open().draft.current.cities.find(id));
   private readonly junctions = new Map<string, number>();
 
   constructor(
@@ -107,7 +110,7 @@ export class Loader implements Sink {
     return this.open().draft.current.cities.find(id) >= 0;
   }
 
-  addCity({ id, labels, properties, isJunction }: CityRow): void {
+  addCity({ id: written, labels, properties, isJunction, space }: CityRow): void {
     if (labels !== undefined && labels.length > MAX_COLUMNS)
       throw new WaylineError(
         'LIMIT_EXCEEDED',
@@ -115,11 +118,13 @@ export class Loader implements Sink {
       );
     const { draft, before } = this.open();
     this.hasCityRows = true;
+    const id = written === undefined ? written : this.spaces.resolve(written, space);
     const onConflict = this.conflictRule(id, 'city', before.cities, draft.current.cities);
     const city = draft.insertCity(
       { id, labels: labels ?? [this.options.cityLabel ?? DEFAULT_CITY_LABEL], properties },
       onConflict,
     );
+    this.spaces.add(city, space, id !== written);
     const place = isJunction ? placeName([properties.longitude, properties.latitude]) : undefined;
     if (place !== undefined && !this.junctions.has(place)) this.junctions.set(place, city);
   }
@@ -144,6 +149,10 @@ export class Loader implements Sink {
     draft.insertRoad({ ...road, id: returnRoadId(id), from: road.to, to: road.from, properties: back }, rules[1]);
   }
 
+  addEnd(end: RoadEnd): void {
+    this.cityAt(end);
+  }
+
   addRestriction({ id, roads }: RestrictionRow): void {
     const { draft, before } = this.open();
     const graph = draft.current;
@@ -162,11 +171,13 @@ export class Loader implements Sink {
     draft.setCredit([...lines].filter((line) => line.trim() !== '').join('\n') || null);
   }
 
-  async execute(script: Script): Promise<void> {
-    const { before } = this.open();
+  async execute(script: Script): Promise<boolean> {
+    const { draft, before } = this.open();
     // A script's cities need no ids, so nothing else would tell a second run from the first.
     if (before.roads.count > 0 && !this.options.append) throw new AlreadyImported(this.graphName, 'roads');
+    const unchanged = draft.snapshot();
     await this.runScript(script, this.graphName);
+    return draft.snapshot() !== unchanged;
   }
 
   /** The graph before and after. Fails if a road runs beside one that was already there, unless that was asked for. */
@@ -209,8 +220,9 @@ export class Loader implements Sink {
     return 'REPLACE';
   }
 
-  private cityAt({ id, column, properties = {}, isHandle, isJunction }: RoadEnd): number {
+  private cityAt({ id: written, column, properties = {}, isHandle, isJunction, space }: RoadEnd): number {
     const { draft } = this.open();
+    const id = this.spaces.resolve(written, space);
     const known = (isJunction ? this.junctions.get(id) : undefined) ?? draft.current.cities.find(id);
     if (known >= 0) return known;
     const slash = isHandle ? id.indexOf('/') : -1;
@@ -218,13 +230,16 @@ export class Loader implements Sink {
     const keyed = collection === undefined ? -1 : draft.current.cities.find(id.slice(slash + 1));
     if (collection !== undefined && keyed >= 0) return this.placeInCollection(keyed, collection, id, column);
     if (this.hasCityRows && !isJunction && !this.options.createCities) {
-      throw new BadRow('is no city of this import or of the graph (--create-cities would add it)', column, id);
+      const twin = [plainNumber(id), `${id}.0`].find((each) => each !== undefined && this.hasCity(each));
+      const hint = twin === undefined ? '--create-cities would add it' : `${quote(twin)} is one, but ids are text`;
+      throw new BadRow(`is no city of this import or of the graph (${hint})`, column, id);
     }
     const city = draft.insertCity({
       id,
       labels: [collection ?? this.options.cityLabel ?? DEFAULT_CITY_LABEL],
       properties,
     });
+    this.spaces.add(city, space, id !== written);
     this.citiesFromEnds++;
     return city;
   }

@@ -1,6 +1,7 @@
 import { quote } from '../engine/model.js';
+import type { Cost, Health } from './health.js';
 import type { Problem } from './loader.js';
-import type { FileSummary } from './records.js';
+import type { ColumnSummary, FileSummary } from './records.js';
 
 export interface ImportReport {
   readonly graph: string;
@@ -18,6 +19,9 @@ export interface ImportReport {
   readonly skippedCount: number;
   /** The first of them. */
   readonly skipped: readonly Problem[];
+  /** About the graph rather than one file. */
+  readonly warnings: readonly string[];
+  readonly health: Health;
 }
 
 export function describeProblems(problems: readonly Problem[], count: number): string {
@@ -31,19 +35,55 @@ export function describeProblems(problems: readonly Problem[], count: number): s
 
 /** One long header must not widen all lines. */
 const MAX_WIDTH = 80;
+const MAX_SHOWN_COLUMNS = 60;
 
-const counted = (count: number, one: string, many: string): string =>
+export const counted = (count: number, one: string, many: string): string =>
   `${count.toLocaleString('en')} ${count === 1 ? one : many}`;
-const both = (cities: number, roads: number): string =>
+export const both = (cities: number, roads: number): string =>
   `${counted(cities, 'city', 'cities')} and ${counted(roads, 'road', 'roads')}`;
+
+function describeColumns(columns: readonly ColumnSummary[]): string[] {
+  const shown = columns.slice(0, MAX_SHOWN_COLUMNS).map((column) => ({
+    ...column,
+    header: column.of === undefined ? column.header : `${column.of}: ${column.header}`,
+  }));
+  const width = shown.reduce((widest, { header }) => Math.max(widest, Math.min(header.length, MAX_WIDTH)), 0);
+  const lines = shown.map(
+    ({ header, use, type }) => `  ${header.padEnd(width)}  ${use}${use.includes('property ') ? ` (${type})` : ''}`,
+  );
+  return columns.length > shown.length
+    ? [...lines, `  and ${columns.length - shown.length} more, which --json lists`]
+    : lines;
+}
+
+function describeHealth({ cityCount, roadCount, health }: ImportReport): string[] {
+  const { partCount, largestPart, citiesWithoutRoads, citiesWithPosition, costs, query } = health;
+  const cities = (count: number): string => counted(count, 'city', 'cities');
+  const costText = ({ name, missing, negative }: Cost): string => {
+    const flaws = [
+      missing > 0 && `missing on ${counted(missing, 'road', 'roads')}`,
+      negative > 0 && `negative on ${counted(negative, 'road', 'roads')}`,
+    ];
+    return flaws.some(Boolean) ? `${name} (${flaws.filter(Boolean).join(', ')})` : name;
+  };
+  const lines = [
+    `Connected parts: ${partCount.toLocaleString('en')}${partCount > 1 ? `, the largest with ${cities(largestPart)}` : ''}`,
+    `Cities without roads: ${citiesWithoutRoads.toLocaleString('en')}`,
+    `Cities with a position: ${citiesWithPosition.toLocaleString('en')} of ${cityCount.toLocaleString('en')}`,
+    `Numeric properties for a cost: ${costs.map(costText).join(', ') || 'none, so routes count their roads'}`,
+  ];
+  return [
+    'The graph:',
+    ...(roadCount === 0 ? ['It has no roads yet.', lines[2]] : lines).map((line) => `  ${line}`),
+    ...(query === null ? [] : [`  A query to try: ${query}`]),
+  ];
+}
 
 export function describeImport(report: ImportReport): string {
   const lines: string[] = [];
   for (const { file, format, encoding, columns, notes } of report.files) {
     lines.push(`${file}: ${format}${encoding ? `, ${encoding}` : ''}`);
-    const width = columns.reduce((widest, { header }) => Math.max(widest, Math.min(header.length, MAX_WIDTH)), 0);
-    for (const { header, use, type } of columns)
-      lines.push(`  ${header.padEnd(width)}  ${use}${use.includes(' ') && use !== 'left out' ? ` (${type})` : ''}`);
+    lines.push(...describeColumns(columns));
     for (const note of notes) lines.push(`  Note: ${note}`);
   }
   const {
@@ -67,6 +107,7 @@ export function describeImport(report: ImportReport): string {
   if (citiesUpdated + roadsUpdated > 0) lines.push(`Updated ${both(citiesUpdated, roadsUpdated)} with the same ids.`);
   if (cityCount !== citiesInserted || roadCount !== roadsInserted)
     lines.push(`With those, it has ${both(cityCount, roadCount)}.`);
+  lines.push(...report.warnings.map((warning) => `Warning: ${warning}`), ...describeHealth(report));
   if (isDryRun) lines.push('Nothing was changed (--dry-run).');
   return lines.join('\n');
 }

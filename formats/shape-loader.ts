@@ -12,23 +12,13 @@ import { Loader, type ScriptRunner } from './loader.js';
 import type { ImportOptions } from './options.js';
 import type { Part, RoadEnd, RoadRow } from './records.js';
 
-/** A road with the line that its file draws for it, in either direction. */
-export interface DrawnRoad extends RoadRow {
-  readonly line?: readonly Position[] | undefined;
-}
-
-export interface DrawnPart extends Part {
-  /** Finds the line of a road whose reader gives none. */
-  lineOf?(road: RoadRow): readonly Position[] | undefined;
-}
-
 /** A line that ends this close to its city needs no point there. */
 const SAME_PLACE_KILOMETRES = 0.001;
 
 /** Makes lines into shapes, which takes knowing where the cities lie. */
 export class ShapeLoader extends Loader {
   /** The part being read. */
-  part: DrawnPart | undefined;
+  part: Part | undefined;
 
   constructor(
     private readonly writes: Transaction,
@@ -38,7 +28,7 @@ export class ShapeLoader extends Loader {
     super(writes, options, runScript);
   }
 
-  override addRoad(road: DrawnRoad): void {
+  override addRoad(road: RoadRow): void {
     const line = road.line ?? this.part?.lineOf?.(road);
     if (line !== undefined) this.declareGraph(undefined, null);
     super.addRoad(line === undefined ? road : shaped(road, line, this.writes.draft(this.graphName).current));

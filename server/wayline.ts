@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { Command } from 'commander';
 import { WaylineError, withCode } from '../engine/model.js';
 import { exportCommand } from './cli/export.js';
+import { graphsCommand } from './cli/graphs.js';
 import { importCommand } from './cli/import.js';
 import { databaseOption } from './cli/options.js';
 import { queryCommand } from './cli/query.js';
@@ -28,7 +29,15 @@ const backupCommand = new Command('backup')
   });
 
 const program = new Command('wayline').description(description).version(version);
-for (const command of [serveCommand(), importCommand(), exportCommand(), queryCommand(), routeCommand(), backupCommand])
+for (const command of [
+  serveCommand(),
+  importCommand(),
+  exportCommand(),
+  graphsCommand(),
+  queryCommand(),
+  routeCommand(),
+  backupCommand,
+])
   program.addCommand(command);
 
 // A reader such as `head` may stop early.

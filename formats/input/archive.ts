@@ -3,6 +3,7 @@ import { promisify } from 'node:util';
 import yauzl, { type Entry, type ZipFile } from 'yauzl';
 import { messageOf, WaylineError } from '../../engine/model.js';
 import { fileError } from '../file-error.js';
+import { refuseOtherArchive } from '../other-formats.js';
 import type { InputFile } from './input-file.js';
 import { giveWay, isTurnOver } from './pace.js';
 
@@ -45,6 +46,7 @@ export class Archive {
         });
         zip.on('end', resolve).on('error', reject).readEntry();
       });
+      refuseOtherArchive(file.name, [...entries.keys()]);
       checkSize(file, total);
       return new Archive(file, zip, entries);
     } catch (error) {

@@ -54,16 +54,20 @@ export class TextFile {
     };
   }
 
-  async *chunks(): AsyncGenerator<string> {
+  /** With its line ends as they are. */
+  async *rawChunks(): AsyncGenerator<string> {
     const decoder = iconv.getDecoder(this.encoding as Parameters<typeof iconv.getDecoder>[0]);
+    for await (const bytes of this.input.bytes()) yield decoder.write(bytes);
+    yield decoder.end() ?? '';
+  }
+
+  async *chunks(): AsyncGenerator<string> {
     let endsInReturn = false;
-    const normalised = (decoded: string): string => {
+    for await (const decoded of this.rawChunks()) {
       const text = endsInReturn && decoded.startsWith('\n') ? decoded.slice(1) : decoded;
       if (decoded !== '') endsInReturn = decoded.endsWith('\r');
-      return text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text;
-    };
-    for await (const bytes of this.input.bytes()) yield normalised(decoder.write(bytes));
-    yield normalised(decoder.end() ?? '');
+      yield text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text;
+    }
   }
 
   /** Whole lines, a batch at a time. */

@@ -4,8 +4,8 @@ import { DEFAULT_LIMITS, WaylineError, withCode } from '../../engine/model.js';
 import { ANNOTATION_COMMENT } from '../annotations.js';
 import { giveWay, isTurnOver, paced } from '../input/pace.js';
 import type { TextFile } from '../input/text-file.js';
-import { addNote, type Part, type Sink } from '../records.js';
-import { PendingAnnotations } from './json-annotations.js';
+import { PendingAnnotations } from '../json/annotations.js';
+import { addNote, type FileSummary, type Part, type Sink } from '../records.js';
 
 const LIMITS = { ...DEFAULT_LIMITS, maxQueryLength: Infinity, maxNesting: 128 };
 const COMMENTS = /\/\*[\s\S]*?(?:\*\/|$)|(?:\/\/|--)[^\n]*/g;
@@ -14,11 +14,15 @@ const OPENING_CHARACTERS = 1000;
 /** About what a parser takes between two pauses. */
 const BYTES_PER_STEP = 2 ** 17;
 /** What dumps have that means nothing here. */
-const HOUSEKEEPING = /^(?::?(?:begin|commit)\b|(?:create|drop)\s+(?:\w+\s+)?(?:index|constraint)\b)/i;
+const HOUSEKEEPING =
+  /^(?::?(?:begin|commit)\b|:use\b|(?:create|drop)\s+(?:\w+\s+)?(?:index|constraint)\b|call\s+db\.await|schema\s+await\b)/i;
+const HOUSEKEEPING_NOTE = 'Statements on indexes, constraints and transactions were left out.';
+/** APOC passes each batch to the statement after it. */
+const PARAMETER = /^\s*:param\s+(\w+)\s*=>/;
 
 export function looksLikeScript(file: TextFile): boolean {
   const start =
-    /^(?:(?:insert|create|match)\s*\(|create\s+(?:property\s+)?(?:graph|index|constraint)\s|use\s+\S+[\s;]+(?:insert|create|match)\b|unwind\s|:begin\b)/i;
+    /^(?:(?:insert|create|match|merge)\s*(?:\s\w+\s*=\s*)?\(|create\s+(?:\w+\s+)?(?:graph|index|constraint)\s|use\s+\S+[\s;]+(?:insert|create|match|merge)\b|unwind\s|with\s+[[{]|load\s+csv\s|:(?:begin|param)\b|begin;?\s+(?:create|unwind|match|merge|commit)\b)/i;
   return start.test(openingOf(file.head));
 }
 
@@ -43,10 +47,17 @@ export function scriptPart(file: TextFile): Part {
   const annotations = new PendingAnnotations(file.budget, summary);
   async function readRoads(sink: Sink): Promise<void> {
     let declared: string | undefined;
-    for await (const { text, line } of statementsOf(file, annotations)) {
+    const idle = { count: 0, line: 0 };
+    let batch: { readonly name: string; readonly list: string } | undefined;
+    for await (const { text: written, line } of statementsOf(file, annotations, summary)) {
+      const parameter = PARAMETER.exec(written);
+      if (parameter !== null) batch = { name: parameter[1], list: written.slice(parameter[0].length).trim() };
+      if (parameter !== null) continue;
+      const text = written.replace(/^(\s*UNWIND\s+)\$(\w+)/i, (all, start: string, name: string) =>
+        name === batch?.name ? start + batch.list : all,
+      );
       const bare = openingOf(text);
-      if (HOUSEKEEPING.test(bare))
-        addNote(summary, 'Statements on indexes, constraints and transactions were left out.');
+      if (HOUSEKEEPING.test(bare)) addNote(summary, HOUSEKEEPING_NOTE);
       if (bare === '' || HOUSEKEEPING.test(bare)) continue;
       const keep = (clause: Clause): boolean => {
         if (clause.kind === 'delete' || clause.kind === 'dropGraph')
@@ -64,7 +75,9 @@ export function scriptPart(file: TextFile): Part {
         const script = await paced(parse(text, file));
         summary.format = `${script.dialect === 'CYPHER' ? 'Cypher' : 'GQL'} ${plainFormat}`;
         const clauses = script.statements[0].filter(keep);
-        if (clauses.length > 0) await sink.execute({ ...script, statements: [clauses] });
+        const isIdle = clauses.length > 0 && !(await sink.execute({ ...script, statements: [clauses] }));
+        if (isIdle && !bare.includes('REMOVE n:`UNIQUE IMPORT') && idle.count++ === 0)
+          idle.line = line + text.slice(0, text.search(/\S/)).split('\n').length - 1;
       } catch (thrown) {
         const error = withCode(thrown);
         if (!(error instanceof WaylineError)) throw error;
@@ -75,6 +88,11 @@ export function scriptPart(file: TextFile): Part {
         );
       }
     }
+    if (idle.count > 0)
+      addNote(
+        summary,
+        `${idle.count} statement(s) changed nothing, the first on line ${idle.line}. A MATCH may have found no city.`,
+      );
   }
   return { summary, readRoads, readRestrictions: (sink) => annotations.addTo(sink) };
 }
@@ -83,6 +101,7 @@ export function scriptPart(file: TextFile): Part {
 async function* statementsOf(
   file: TextFile,
   annotations: PendingAnnotations,
+  summary: FileSummary,
 ): AsyncGenerator<{ text: string; line: number }> {
   const signs = /\\.|\/\*|\*\/|\/\/|--|['"`;]/g;
   let [statement, start, line, escapes] = ['', 1, 0, 0];
@@ -118,8 +137,14 @@ async function* statementsOf(
           closer = sign === '/*' ? '*/' : sign;
         }
       }
-      // cypher-shell's :begin and :commit take no semicolon.
-      statement += closer === undefined && /^\s*:(?:begin|commit)\s*$/i.test(text) ? '\n' : `${text.slice(taken)}\n`;
+      // The shells' own commands take no semicolon.
+      const isCommand = closer === undefined && /^\s*(?::?(?:begin|commit)|schema await|:use \S+)\s*$/i.test(text);
+      if (isCommand) addNote(summary, HOUSEKEEPING_NOTE);
+      statement += isCommand && (text.includes(':') || statement.trim() === '') ? '\n' : `${text.slice(taken)}\n`;
+      if (closer === undefined && taken === 0 && PARAMETER.test(text)) {
+        yield { text: statement, line: start };
+        [statement, start, escapes] = ['', line + 1, 0];
+      }
       file.budget.check('characters', statement.length, 'a statement', start);
     }
   }

@@ -1,9 +1,13 @@
 import { CsvError, type Options, Parser } from 'csv-parse';
+import { namesRoles } from '../columns/roles.js';
+import { type Header, QuotedText } from '../columns/rows.js';
 import { fileError } from '../file-error.js';
 import { giveWay, isTurnOver } from '../input/pace.js';
 import type { TextFile } from '../input/text-file.js';
-import { namesRoles } from './roles.js';
-import { cleanCell, HEAD_ROWS, headOf, isFilled, type Table, type TableRow } from './table.js';
+import { addNote, type FileSummary } from '../records.js';
+import { unguardFormula } from '../write/formula-guard.js';
+import { hasBackslashQuotes, withDoubledQuotes } from './quoting.js';
+import { type Cell, cleanCell, filtered, HEAD_ROWS, headOf, isFilled, type Table, type TableRow } from './table.js';
 
 const DELIMITERS: Readonly<Record<string, string>> = {
   ',': 'CSV',
@@ -25,20 +29,38 @@ function parserOptions(delimiter: string): Options {
   };
 }
 
+/** How Wayline's export starts, unless another program has saved it since. */
+const OWN_HEADER = /^_id,(?:_labels(?!.*,_start,_end(?:,|$))|_from,_to,_label)(?:,|$)/;
+
+/** Nothing is trimmed or normalised, and quotes tell text from other values. */
+const OWN_OPTIONS: Options = {
+  record_delimiter: ['\r\n', '\n', '\r'],
+  relax_column_count: true,
+  relax_quotes: true,
+  cast: (text, { quoting }) => (quoting ? new QuotedText(text) : text),
+};
+
 /** Numbers the records, which may span lines. */
-function rowMaker(): (record: string[]) => TableRow {
+function rowMaker(isOwn: boolean, summary: FileSummary | undefined): (record: Cell[]) => TableRow {
   let next = 1;
+  const clean = (cell: Cell): string => {
+    const [text, cleaned] = [cell as string, cleanCell(cell as string)];
+    if (cleaned !== text && summary !== undefined)
+      addNote(summary, text.trim() === text ? '\\N was read as no value.' : 'Spaces around cells were removed.');
+    return cleaned;
+  };
   return (record) => {
     const line = next++;
     let fault: string | undefined;
     for (const cell of record) {
-      if (!cell.includes('\n')) continue;
-      for (let index = 0; index < cell.length; index++) if (cell[index] === '\n') next++;
+      const text = String(cell);
+      if (!text.includes('\n')) continue;
+      for (let index = 0; index < text.length; index++) if (text[index] === '\n') next++;
       // The lenient parser keeps the quote of a cell that did not end well, and has swallowed the lines up to the next one.
-      if (cell.startsWith('"') && !cell.endsWith('"'))
+      if (!(cell instanceof QuotedText) && text.startsWith('"') && !text.endsWith('"'))
         fault = `a quote here is not closed until line ${next - 1}. Double it, or remove it`;
     }
-    return { line, cells: record.map(cleanCell), fault };
+    return { line, cells: isOwn ? record : record.map(clean), fault };
   };
 }
 
@@ -46,9 +68,10 @@ async function* rowsOf(
   file: TextFile,
   chunks: AsyncIterable<string> | Iterable<string>,
   options: Options,
+  summary?: FileSummary,
 ): AsyncGenerator<TableRow[]> {
-  const toRow = rowMaker();
-  const records: string[][] = [];
+  const toRow = rowMaker(options.cast !== undefined, summary);
+  const records: Cell[][] = [];
   let [line, unfinished] = [0, 0];
   const collect = (record: string[]): null => {
     records.push(record);
@@ -87,9 +110,10 @@ async function* rowsOf(
   yield await feed(null);
 }
 
-function sample(file: TextFile, delimiter: string): Promise<TableRow[]> {
+function sample(file: TextFile, delimiter: string, hasBackslashes = false): Promise<TableRow[]> {
   const options = { ...parserOptions(delimiter), skip_records_with_error: true };
-  return headOf(rowsOf(file, [file.headLines.join('\n')], options));
+  const head = [file.headLines.join('\n')];
+  return headOf(rowsOf(file, hasBackslashes ? withDoubledQuotes(head) : head, options));
 }
 
 /** The delimiter that gives a known header, or else the most rows of one width. Undefined if none parts anything. */
@@ -105,7 +129,7 @@ export async function detectDelimiter(file: TextFile): Promise<string | undefine
       0,
       ...rows.map(({ cells }) => rows.filter((other) => other.cells.length === cells.length).length),
     );
-    const hasHeader = rows.some(({ cells }) => namesRoles(cells.map(String)) !== undefined);
+    const hasHeader = rows.some(({ cells }) => namesRoles(cells.map(String), 'places') !== undefined);
     // Where a comma does as well as another sign, it is more likely a decimal comma.
     const tieBreak = delimiter === ',' ? 0 : 0.5;
     const dataLines = Math.min(HEAD_ROWS, file.headLines.filter((line) => /^\s*[^\s#%]/.test(line)).length);
@@ -118,11 +142,32 @@ export async function detectDelimiter(file: TextFile): Promise<string | undefine
   return best.score > 0 ? best.delimiter : undefined;
 }
 
+export const isOwnCsv = (file: TextFile): boolean => OWN_HEADER.test(file.headLines[0]);
+
+export async function ownCsvTable(file: TextFile): Promise<Table> {
+  const summary = file.summary('Wayline CSV');
+  const rows = (): AsyncGenerator<TableRow[]> => rowsOf(file, file.rawChunks(), OWN_OPTIONS);
+  const head = await headOf(rows());
+  const names = head[0].cells.map((cell) => unguardFormula(String(cell)));
+  const header: Header =
+    names[1] === '_labels'
+      ? { names, typing: 'own', contents: 'cities', roles: { id: 0, label: 1 } }
+      : { names, typing: 'own', contents: 'roads', roles: { id: 0, from: 1, to: 2, label: 3 } };
+  // Exports that were joined repeat their header.
+  const isHeader = ({ line, cells }: TableRow): boolean =>
+    line === 1 || (cells[1] === names[1] && String(cells[0]).replace('\ufeff', '') === '_id');
+  return filtered({ summary, head, delimiter: ',', header, rows }, (row) => !isHeader(row));
+}
+
 export async function csvTable(file: TextFile, delimiter: string): Promise<Table> {
+  const summary = file.summary(DELIMITERS[delimiter] ?? 'CSV');
+  const hasBackslashes = await hasBackslashQuotes(file, delimiter);
+  if (hasBackslashes) addNote(summary, 'A backslash before a quote or a backslash was read as an escape.');
+  const chunks = (): AsyncIterable<string> => (hasBackslashes ? withDoubledQuotes(file.chunks()) : file.chunks());
   return {
-    summary: file.summary(DELIMITERS[delimiter] ?? 'CSV'),
-    head: await sample(file, delimiter),
+    summary,
+    head: await sample(file, delimiter, hasBackslashes),
     delimiter,
-    rows: () => rowsOf(file, file.chunks(), parserOptions(delimiter)),
+    rows: () => rowsOf(file, chunks(), parserOptions(delimiter), summary),
   };
 }

@@ -1,12 +1,14 @@
+import type { Given, Header, QuotedText } from '../columns/rows.js';
 import { giveWay, isTurnOver } from '../input/pace.js';
 import type { FileSummary } from '../records.js';
 
 /** A workbook's cells have types of their own. Text is trimmed, and an empty cell is ''. */
-export type Cell = string | number | boolean;
+export type Cell = string | number | boolean | QuotedText;
 
 export interface TableRow {
   readonly line: number;
   readonly cells: readonly Cell[];
+  readonly given?: Given | undefined;
   /** Why the row cannot be trusted. */
   readonly fault?: string | undefined;
 }
@@ -18,6 +20,9 @@ export interface Table {
   readonly head: readonly TableRow[];
   /** Empty where cells are not parted by one character. */
   readonly delimiter: string;
+  /** Where the format says what the columns are. Every row is then data. */
+  readonly header?: Header;
+  readonly isCalledUndirected?: boolean;
   /** Every row that is not empty, in batches. */
   rows(): AsyncIterable<readonly TableRow[]>;
 }
@@ -33,9 +38,41 @@ export async function headOf(batches: AsyncIterable<readonly TableRow[]>): Promi
   return head;
 }
 
+/** Goes through the rows in turns, until `visit` returns false. */
+export async function eachTableRow(table: Table, visit: (row: TableRow) => unknown): Promise<void> {
+  for await (const batch of table.rows()) {
+    for (const row of batch) {
+      if (visit(row) === false) return;
+      if (isTurnOver()) await giveWay();
+    }
+  }
+}
+
+/** The table with each row replaced by none or more. */
+export function reshaped(table: Table, header: Header, reshape: (row: TableRow) => readonly TableRow[]): Table {
+  async function* rows(): AsyncGenerator<readonly TableRow[]> {
+    for await (const batch of table.rows()) for (const row of batch) yield reshape(row);
+  }
+  return { ...table, header, rows };
+}
+
+/** The table without the rows that `isData` rejects. */
+export function filtered(table: Table, isData: (row: TableRow) => boolean): Table {
+  async function* rows(): AsyncGenerator<readonly TableRow[]> {
+    for await (const batch of table.rows()) yield batch.filter(isData);
+  }
+  return { ...table, head: table.head.filter(isData), rows };
+}
+
 export function isFilled({ cells }: TableRow): boolean {
   return cells.some((cell) => cell !== '');
 }
+
+/** Up to its last cell that is not empty. */
+export const widthOf = ({ cells }: TableRow): number => cells.findLastIndex((cell) => cell !== '') + 1;
+
+export const isNumeral = (cell: unknown): boolean =>
+  /^[+-]?(?:\d+(?:[.,]\d*)?|\.\d+)(?:e[+-]?\d+)?$/i.test(String(cell));
 
 /** `\N` is how database dumps write null. */
 export function cleanCell(text: string): string {

@@ -3,6 +3,7 @@ import { fileError } from '../file-error.js';
 import { Archive, notAWorkbook } from '../input/archive.js';
 import type { InputFile } from '../input/input-file.js';
 import { giveWay, isTurnOver } from '../input/pace.js';
+import { addNote, type FileSummary } from '../records.js';
 import { type Cell, cleanCell, headOf, isFilled, type Table, type TableRow } from './table.js';
 import { partEvents, RichText, readWorkbook, type Sheet, type Workbook } from './workbook.js';
 
@@ -35,12 +36,17 @@ export async function workbookTables(file: InputFile, wantedSheet: string | unde
       columns: [],
       notes: [],
     };
-    tables.push({ summary, head, delimiter: '', rows: () => rowsOf(workbook, sheet, width) });
+    tables.push({ summary, head, delimiter: '', rows: () => rowsOf(workbook, sheet, width, summary) });
   }
   return tables;
 }
 
-async function* rowsOf(workbook: Workbook, { path }: Sheet, width: number): AsyncGenerator<TableRow[]> {
+async function* rowsOf(
+  workbook: Workbook,
+  { path }: Sheet,
+  width: number,
+  summary?: FileSummary,
+): AsyncGenerator<TableRow[]> {
   const { archive } = workbook;
   const { budget } = archive.file;
   const inline = new RichText(archive);
@@ -58,6 +64,7 @@ async function* rowsOf(workbook: Workbook, { path }: Sheet, width: number): Asyn
         written = event.text;
       } else if (tag === 'c') {
         const value = cell.t === 'inlineStr' ? cleanCell(inline.take()) : cellValue(written, cell, workbook);
+        if (cell.t === 'e' && summary) addNote(summary, 'Cells with an error, such as #N/A, were read as no value.');
         if (value === '') continue;
         characters += typeof value === 'string' ? value.length : 0;
         budget.check('characters', characters, 'a row', line);

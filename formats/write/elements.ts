@@ -4,16 +4,19 @@ export function* slotsOf(elements: Elements): Generator<number> {
   for (let slot = 0; slot < elements.slotCount; slot++) if (elements.has(slot)) yield slot;
 }
 
-/** Each property name, in the order of first use, with the `typeof` of its values or "duration"; "mixed" if they differ. */
-export function propertyTypes(elements: Elements): Map<string, string> {
-  const types = new Map<string, string>();
+export type ValueKind = 'string' | 'number' | 'boolean' | 'duration' | 'object';
+
+export const kindOf = (value: Json): ValueKind =>
+  value instanceof Duration ? 'duration' : (typeof value as ValueKind);
+
+/** Each property name, in the order of first use, with the kinds of its values. */
+export function propertyKinds(elements: Elements): Map<string, Set<ValueKind>> {
+  const kinds = new Map<string, Set<ValueKind>>();
   for (const slot of slotsOf(elements)) {
-    for (const [name, value] of Object.entries(elements.properties(slot))) {
-      const type = value instanceof Duration ? 'duration' : typeof value;
-      types.set(name, (types.get(name) ?? type) === type ? type : 'mixed');
-    }
+    for (const [name, value] of Object.entries(elements.properties(slot)))
+      kinds.set(name, (kinds.get(name) ?? new Set<ValueKind>()).add(kindOf(value)));
   }
-  return types;
+  return kinds;
 }
 
 /** For formats that have no lists or objects. */

@@ -1,10 +1,12 @@
 import type { Elements, Graph } from '../../engine/graphs.js';
 import { quote, WaylineError } from '../../engine/model.js';
-import { ANNOTATION_KEY, type Annotation, DURATION_TYPE } from '../annotations.js';
+import { ANNOTATION_KEY, type Annotation, DURATION_TYPE, JSON_TYPE } from '../annotations.js';
+import { labelsAsText } from '../label-text.js';
 import { creditAnnotations, restrictionAnnotation } from './annotations.js';
-import { asText, propertyTypes, slotsOf } from './elements.js';
+import { asText, kindOf, propertyKinds, slotsOf, type ValueKind } from './elements.js';
 
-const XML_TYPES: Readonly<Record<string, string>> = { number: 'double', boolean: 'boolean' };
+const XML_TYPES: Partial<Record<ValueKind, string>> = { number: 'double', boolean: 'boolean' };
+const ID_ENDINGS: Partial<Record<ValueKind, string>> = { duration: `.${DURATION_TYPE}`, object: `.${JSON_TYPE}` };
 
 function escaped(text: string): string {
   // biome-ignore lint/suspicious/noControlCharactersInRegex: these are the characters that XML forbids
@@ -23,21 +25,21 @@ function keysFor(
   domain: string,
   labelName: string,
 ): [string, (slot: number, label: string) => string] {
-  const types = [[labelName, 'string'], ...propertyTypes(elements)];
-  const idAt = (index: number): string =>
-    `${domain}${index}${types[index][1] === 'duration' ? `.${DURATION_TYPE}` : ''}`;
-  const ids = new Map(types.slice(1).map(([name], index) => [name, idAt(index + 1)]));
-  const declarations = types.map(
-    ([name, type], index) =>
-      `  <key id="${idAt(index)}" for="${domain}" attr.name="${escaped(name)}" attr.type="${XML_TYPES[type] ?? 'string'}"/>\n`,
+  // A property of mixed types has a key for each.
+  const keys = [...propertyKinds(elements)].flatMap(([name, kinds]) => [...kinds].map((kind) => ({ name, kind })));
+  const ids = new Map(
+    keys.map(({ name, kind }, index) => [`${kind} ${name}`, `${domain}${index + 1}${ID_ENDINGS[kind] ?? ''}`]),
   );
+  const declaration = (id: string | undefined, name: string, kind: ValueKind): string =>
+    `  <key id="${id}" for="${domain}" attr.name="${escaped(name)}" attr.type="${XML_TYPES[kind] ?? 'string'}"/>\n`;
+  const declarations = keys.map(({ name, kind }) => declaration(ids.get(`${kind} ${name}`), name, kind));
   const data = (key: string | undefined, text: string): string => `<data key="${key}">${escaped(text)}</data>`;
   const write = (slot: number, label: string): string =>
     data(`${domain}0`, label) +
     Object.entries(elements.properties(slot))
-      .map(([name, value]) => data(ids.get(name), asText(value)))
+      .map(([name, value]) => data(ids.get(`${kindOf(value)} ${name}`), asText(value)))
       .join('');
-  return [declarations.join(''), write];
+  return [declaration(`${domain}0`, labelName, 'string') + declarations.join(''), write];
 }
 
 function annotationData(annotations: readonly Annotation[]): string {
@@ -62,7 +64,7 @@ export function* graphml(graph: Graph): Generator<string> {
     yield `  <key id="${ANNOTATION_KEY}" for="all" attr.name="_wayline" attr.type="string"/>\n`;
   yield `  <graph id="${escaped(graph.name)}" edgedefault="directed">${annotationData(creditAnnotations(graph))}\n`;
   for (const city of slotsOf(cities))
-    yield `    <node id="${escaped(cities.id(city))}">${cityData(city, graph.cityLabels(city).join(';'))}</node>\n`;
+    yield `    <node id="${escaped(cities.id(city))}">${cityData(city, labelsAsText(graph.cityLabels(city)))}</node>\n`;
   for (const road of slotsOf(roads)) {
     const [source, target] = [graph.roadFrom(road), graph.roadTo(road)].map((city) => escaped(cities.id(city)));
     const data = roadData(road, graph.roadLabel(road)) + annotationData(restrictionsFrom(graph, road));

@@ -4,10 +4,11 @@ import { extname, resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { Command, Option } from 'commander';
-import { messageOf, WaylineError } from '../../engine/model.js';
-import { EXPORT_FORMATS, type ExportFormat, exportGraph, exportNotes } from '../../formats/export.js';
+import { messageOf, quote, WaylineError } from '../../engine/model.js';
+import { EXPORT_FORMATS, type ExportFormat, exportGraph, exportNotes, FORMAT_NAMES } from '../../formats/export.js';
+import { both, counted } from '../../formats/report.js';
 import { databaseOption, withDatabase } from './options.js';
-import { printError } from './terminal.js';
+import { print, printError } from './terminal.js';
 
 interface Flags {
   readonly database: string;
@@ -51,9 +52,24 @@ async function run(
   }
   await withDatabase(database, false, async ({ catalog }) => {
     const graph = catalog.require(name);
-    if (!isSplit) await write(exportGraph(graph, format), file ?? '-');
-    if (cities !== undefined) await write(exportGraph(graph, format, 'cities'), cities);
-    if (roads !== undefined) await write(exportGraph(graph, format, 'roads'), roads);
+    const [cityCount, roadCount] = [graph.cities.count, graph.roads.count];
+    const bans =
+      graph.restrictions.count === 0
+        ? ''
+        : `, with ${counted(graph.restrictions.count, 'restriction', 'restrictions')},`;
+    const files = [
+      [isSplit ? undefined : (file ?? '-'), undefined, both(cityCount, roadCount) + bans],
+      [cities, 'cities', counted(cityCount, 'city', 'cities')],
+      [roads, 'roads', counted(roadCount, 'road', 'roads')],
+    ] as const;
+    // Standard output may be the export itself.
+    const tell = files.some(([path]) => path === '-' || path?.startsWith('/dev/')) ? printError : print;
+    for (const [path, contents, what] of files) {
+      if (path === undefined) continue;
+      await write(exportGraph(graph, format, contents), path);
+      const form = FORMAT_NAMES[format] + (/\.gz$/i.test(path) ? ', gzipped' : '');
+      tell(`Wrote ${what} of graph ${quote(name)} to ${path === '-' ? 'standard output' : path} as ${form}.`);
+    }
     for (const note of exportNotes(graph, format)) printError(`Note: ${note}`);
   });
 }

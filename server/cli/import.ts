@@ -23,7 +23,7 @@ export function importCommand(): Command {
   const collect = (file: string, earlier: string[] = []): string[] => [...earlier, file];
   const command = new Command('import')
     .description(
-      'import files as one transaction: OpenStreetMap, CSV, JSON, GeoJSON, GraphML, xlsx, DIMACS, SNAP, GQL or Cypher, also gzipped',
+      'import files as one transaction: OpenStreetMap, CSV, JSON, GeoJSON, GraphML, GEXF, GML, xlsx, matrices, edge lists, DIMACS, TNTP, GQL or Cypher, also gzipped',
     )
     .argument('[files...]', 'files of cities, roads or both; "-" or none for standard input')
     .addOption(databaseOption())

@@ -2,7 +2,7 @@ import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { insertCities, insertRoads } from '../../engine/graph/batch-writes.js';
-import { exportGraph } from '../../formats/export.js';
+import { exportGraph, exportNotes } from '../../formats/export.js';
 import { contentsOf, imported, importer } from '../support/files.js';
 import { runs } from '../support/graphs.js';
 import { Memory } from '../support/memory.js';
@@ -20,6 +20,25 @@ const awkward = fc.constantFrom(
   ';',
   '//',
   '=1',
+  "'=1",
+  ' a',
+  'a ',
+  'a;b',
+  '["a"]',
+  '\\N',
+  '\\"',
+  '\r\n',
+  '1,234',
+  '12',
+  '-3',
+  'true',
+  'NA',
+  'name',
+  'time',
+  'oneway',
+  'lat',
+  'km:int',
+  'x:wayline_value',
   'MATCH',
   '\u2028',
   '😀',
@@ -47,10 +66,24 @@ const graphs = fc.record({
   roads: distinct({ label: name, from: fc.nat(), to: fc.nat() }, 0),
 });
 
-test.each(['jsonl', 'gql'])('%s imports back to exactly the same graph', async (format) => {
+/** What CSV is known to change: lists and maps become text, and a measure's text with grouped digits a number. */
+const asInCsv = (elements) =>
+  elements.map((element) => ({
+    ...element,
+    properties: Object.fromEntries(
+      Object.entries(element.properties)
+        .filter(([key, each]) => each !== null && !(key === 'time' && each === '1,234'))
+        .map(([key, each]) => [key, typeof each === 'object' ? JSON.stringify(each) : each]),
+    ),
+  }));
+// biome-ignore lint/suspicious/noControlCharactersInRegex: XML has no place for them
+const fitsXml = (graph) => !/\\u00[01]|\\[bf]|[\x00-\x08\ufffe\uffff]/.test(JSON.stringify(graph));
+
+test.each(['jsonl', 'gql', 'graphml', 'csv'])('%s imports back to exactly the same graph', async (format) => {
   const target = await importer();
   await fc.assert(
-    fc.asyncProperty(graphs, async ({ cities, roads }) => {
+    fc.asyncProperty(format === 'graphml' ? graphs.filter(fitsXml) : graphs, async (made) => {
+      const [cities, roads] = [made.cities, made.roads].map(format === 'csv' ? asInCsv : (elements) => elements);
       const [memory, idOf] = [new Memory(), (index) => cities[index % cities.length].id];
       await memory.change(function* (draft) {
         yield* insertCities(draft, cities, 'ERROR');
@@ -60,11 +93,32 @@ test.each(['jsonl', 'gql'])('%s imports back to exactly the same graph', async (
           'ERROR',
         );
       });
-      await target.load(text(memory.graph, format), { replace: true });
-      expect(JSON.stringify(target.contents())).toBe(JSON.stringify(contentsOf(memory.graph)));
+      const files = (format === 'csv' ? ['cities', 'roads'] : ['roads']).map((each) =>
+        text(memory.graph, format, each),
+      );
+      await target.load(files, { replace: true });
+      // A table has one order of properties for all rows.
+      const comparable = format === 'csv' ? (contents) => contents : JSON.stringify;
+      expect(comparable(target.contents())).toEqual(comparable(contentsOf(memory.graph)));
     }),
     runs(200),
   );
+});
+
+test('the export names the properties that CSV turns into text', async () => {
+  const { graph } = await Memory.of({ cities: { a: { tags: ['x'], size: 1 } } });
+  expect([exportNotes(graph, 'csv'), exportNotes(graph, 'graphml')]).toEqual([
+    [expect.stringMatching(/in "tags"\./)],
+    [],
+  ]);
+});
+
+test('an earlier export, without quotes around its text, keeps its ids and its mixed measures', async () => {
+  const { roads } = await imported('_id,_from,_to,_label,time,zip\nr,a,a ,Road,08:30,01234\ns,a ,b,Road,9,54321\n');
+  expect(roads.map(({ to, properties }) => [to, properties])).toEqual([
+    ['a ', { time: '08:30', zip: '01234' }],
+    ['b', { time: 9, zip: '54321' }],
+  ]);
 });
 
 test.each(['jsonl', 'gql'])('%s keeps the type of a graph', async (format) => {

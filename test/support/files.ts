@@ -49,3 +49,9 @@ export async function imported(files, options?) {
 }
 
 export const endsOf = ({ roads }) => roads.map(({ from, to }) => `${from}>${to}`);
+
+/** Each road as "from>to", and then its values of these properties. */
+export const roadsOf = ({ roads }, ...names) =>
+  roads.map(({ from, to, properties }) => [`${from}>${to}`, ...names.map((name) => properties[name] ?? '-')].join(' '));
+
+export const notesOf = ({ report }) => [...report.files.flatMap(({ notes }) => notes), ...report.warnings].join('\n');

@@ -28,7 +28,7 @@ export function readBoolean(text: string): boolean | undefined {
   return lowered === 'true' ? true : lowered === 'false' ? false : undefined;
 }
 
-/** Words for a missing value. They count as that only among numbers: in a column of countries, NA is Namibia. */
+/** Words for a missing value, and for infinity, which no property can hold. They count as that only among numbers: in a column of countries, NA is Namibia. */
 export function isNullWord(text: string): boolean {
-  return /^(?:null|none|nan|na|n\/a|#n\/a|-)$/i.test(text);
+  return /^(?:null|none|nan|na|n\/a|#n\/a|-|[+-]?(?:inf|infinity|∞))$/i.test(text);
 }

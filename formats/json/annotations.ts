@@ -3,8 +3,8 @@ import type { Annotation } from '../annotations.js';
 import type { Budget } from '../input/budget.js';
 import { eachPaced } from '../input/pace.js';
 import { addNote, BadRow, type FileSummary, type Sink } from '../records.js';
-import { checkLine, parseLine } from './json-items.js';
-import { idIn, objectIn } from './json-values.js';
+import { checkLine, parseLine } from './text.js';
+import { idIn, objectIn } from './values.js';
 
 const ENTRY_BYTES = 128;
 

@@ -1,13 +1,8 @@
 import { type GraphType, isPlainObject, restoreDurations, VALUE_TYPES } from '../../engine/graphs.js';
 import { DURATION_LIST } from '../annotations.js';
-import { BadRow, type Contents, type Sink } from '../records.js';
+import { BadRow } from '../records.js';
 
-/** An item as far as it must be read to tell what it is. */
-export interface Reading {
-  readonly format: string;
-  readonly contents: Contents;
-  add(sink: Sink): void;
-}
+export type Item = Record<string, unknown>;
 
 export function objectIn(value: unknown, column: string): Record<string, unknown> {
   if (!isPlainObject(value)) throw new BadRow('is not an object', column, value ?? null);

@@ -1,0 +1,115 @@
+import { quote } from '../../engine/model.js';
+import { isNullWord } from '../columns/numbers.js';
+import { fileError } from '../file-error.js';
+import type { ImportOptions } from '../options.js';
+import { addNote } from '../records.js';
+import { namesKnownColumns } from './header.js';
+import { type Cell, eachTableRow, filtered, isNumeral, reshaped, type Table, type TableRow, widthOf } from './table.js';
+
+/** A table with a row and a column for each city. */
+export interface Matrix {
+  /** The line of the columns' labels; 0 without one. */
+  readonly line: number;
+  readonly labels: readonly string[];
+  /** Its rows are named as its columns are, or the user has called it a matrix. */
+  readonly isCertain: boolean;
+}
+
+/** A title may take this many rows. */
+const TITLE_ROWS = 6;
+
+const isBlank = (cell: Cell): boolean => cell === '' || isNullWord(String(cell)) || /^[x×–—]$/i.test(String(cell));
+const isZero = (cell: Cell): boolean => /^[+-]?0+(?:[.,]0*)?(?:e[+-]?\d+)?$/i.test(String(cell));
+const isValue = (cell: Cell): boolean => isBlank(cell) || /^[+-]?[\d.][\d.,'’\s]*(?:e[+-]?\d+)?$/i.test(String(cell));
+
+/** The labels, if the table is a matrix that has them. R leaves out the corner. */
+export function findMatrix({ head }: Table, options: ImportOptions): Matrix | undefined {
+  const isStated = options.format === 'matrix';
+  if (!isStated && (options.fromColumn !== undefined || options.headerLine === 0 || options.format === 'edge-list'))
+    return undefined;
+  for (const [index, row] of head.slice(0, TITLE_ROWS).entries()) {
+    const below = head.slice(index + 1);
+    if (below.length < (isStated ? 1 : 2) || (options.headerLine ?? row.line) !== row.line) continue;
+    const [width, widest] = [widthOf(row), Math.max(...below.map(widthOf))];
+    const lacksCorner = widest === width + 1 && row.cells[0] !== '';
+    const labels = row.cells.slice(lacksCorner ? 0 : 1, width).map(String);
+    const names = new Set(below.map(({ cells }) => String(cells[0])));
+    const values = below.flatMap(({ cells }) => cells.slice(1, widest));
+    const isRegular =
+      labels.length > 1 && !labels.includes('') && widest <= labels.length + 1 && names.size === below.length;
+    const hasCorner = lacksCorner
+      ? below.every((each) => widthOf(each) === widest) && !labels.every(isNumeral)
+      : !isNumeral(row.cells[0]);
+    if (!isRegular || !hasCorner || values.filter(isValue).length < 0.8 * values.length) continue;
+    const known = new Set(labels);
+    const shared = [...names].filter((name) => known.has(name)).length;
+    const isCertain = isStated || (shared > 1 && 2 * shared > Math.min(names.size, known.size));
+    if (isCertain || (row.cells[0] === '' && !namesKnownColumns(row) && ![...names].some(isNumeral)))
+      return { line: row.line, labels, isCertain };
+  }
+  if (!isStated) return undefined;
+  return {
+    line: 0,
+    isCertain: true,
+    labels: Array.from({ length: Math.max(...head.map(widthOf)) }, (_, index) => String(index + 1)),
+  };
+}
+
+/** A road for each cell with a value, and the cities in the order of their labels. */
+export async function matrixTable(
+  whole: Table,
+  { line, labels, isCertain }: Matrix,
+  options: ImportOptions,
+): Promise<{ roads: Table; cities: string[] }> {
+  const { summary } = whole;
+  if (!isCertain) {
+    const advice = 'If it is one from origins to destinations, use --format matrix.';
+    throw fileError(summary.file, `it may be a matrix, but its rows are not named as its columns are. ${advice}`, line);
+  }
+  const columnOf = new Map(labels.map((label, index) => [label, index]));
+  if (columnOf.size < labels.length) {
+    const twice = labels.find((label, index) => columnOf.get(label) !== index);
+    throw fileError(summary.file, `two columns of the matrix are labelled ${quote(twice)}. Rename one.`, line);
+  }
+  if (whole.head[0].line < line) addNote(summary, `The labels are on line ${line}. What stands above was left out.`);
+  const table = filtered(whole, (row) => row.line > line);
+  const nameOn = new Map<number, string>();
+  const halves = { filled: [0, 0], blank: [0, 0], zeros: 0 };
+  const valuesOf = ({ cells }: TableRow): readonly Cell[] => (line === 0 ? cells : cells.slice(1));
+  await eachTableRow(table, (row) => {
+    const name = line === 0 ? String(nameOn.size + 1) : String(row.cells[0]);
+    const [values, diagonal] = [valuesOf(row), columnOf.get(name) ?? -1];
+    if (line === 0 && nameOn.size >= labels.length)
+      throw fileError(summary.file, 'the matrix has more rows than columns.', row.line);
+    nameOn.set(row.line, name);
+    for (const index of labels.keys()) {
+      if (index === diagonal) continue;
+      halves[isBlank(values[index] ?? '') ? 'blank' : 'filled'][Number(index > diagonal)]++;
+      halves.zeros += Number(isZero(values[index] ?? ''));
+    }
+  });
+  const names = [...nameOn.values()];
+  const isTwoWay =
+    names.every((name) => columnOf.has(name)) &&
+    [0, 1].some((half) => halves.filled[half] === 0 && halves.blank[1 - half] === 0);
+  const weight = options.weightProperty ?? 'weight';
+  summary.format = `matrix, ${summary.format}`;
+  addNote(
+    summary,
+    `Each cell is a road from its row to its column, with the property ${quote(weight)}. An empty one is none.`,
+  );
+  if (halves.zeros > 0) addNote(summary, `${halves.zeros} cell(s) with 0 between two cities were read as no road.`);
+  if (isTwoWay) addNote(summary, 'Only one half of it is filled, so it was taken as undirected.');
+  const roads = reshaped(table, { names: ['from', 'to', weight], typing: 'text' }, (row) => {
+    const from = nameOn.get(row.line) as string;
+    return valuesOf(row).flatMap((value, index): TableRow[] => {
+      if (isBlank(value) || isZero(value)) return [];
+      const to: string | undefined = labels[index];
+      if (to === undefined)
+        return [{ line: row.line, cells: [], fault: 'the row has more cells than there are labels' }];
+      const fault = isValue(value) ? undefined : `${quote(value)} in column ${quote(to)} is not a number`;
+      return [{ line: row.line, cells: [from, to, value], given: { isTwoWay: isTwoWay && from !== to }, fault }];
+    });
+  });
+  return { roads, cities: [...names, ...labels].filter(Boolean) };
+}
