@@ -79,14 +79,13 @@ function ownType(column: Candidate, survey: Survey): ColumnType {
   // A spreadsheet quotes the numbers that it has given a comma.
   const isNumeral = ({ text }: QuotedText): boolean =>
     isMeasure && text.includes(',') && !Number.isNaN(readNumber(text, 'point'));
+  const uniform = profile.isNumeric ? 'number' : profile.booleans === profile.filled ? 'boolean' : 'number or text';
   return {
-    type: type !== 'any' ? type : profile.isNumeric ? 'number' : profile.booleans === profile.filled ? 'boolean' : type,
-    read: (cell) =>
-      cell instanceof QuotedText
-        ? isNumeral(cell) || written === 'duration'
-          ? read(cell.text)
-          : cell.text
-        : read(cell),
+    type: type === 'any' ? uniform : type,
+    read(cell) {
+      if (!(cell instanceof QuotedText)) return read(cell);
+      return isNumeral(cell) || written === 'duration' ? read(cell.text) : cell.text;
+    },
   };
 }
 
@@ -96,7 +95,8 @@ function itemType(column: Candidate, survey: Survey): ColumnType {
   const isMeasure = isCoordinate || MEASURES.test(name.toLowerCase());
   const isQuantity = profile.isNumeric && !profile.hasOrnateNumeral && !CODES.test(squash(name));
   const mayConvert = typing === 'untyped' || (typing === 'typed' && contents === 'roads');
-  if (profile.numerals > 0 && (isMeasure || (isQuantity && mayConvert))) {
+  const hasGaps = isMeasure && profile.isNumeric && profile.kind === 'mixed' && typing !== 'stored';
+  if (hasGaps || (profile.numerals > 0 && (isMeasure || (isQuantity && mayConvert)))) {
     const type = profile.isNumeric ? 'number, read from text' : 'number where its text is one';
     return { type, read: lenientReader(decimalFor(column, survey)) };
   }

@@ -3,6 +3,7 @@ import type { HeapMeter } from '../../engine/model.js';
 
 /** As fine as `placeName`. */
 const UNITS_PER_DEGREE = 1e7;
+const TABLE_BITS = 7;
 const [X, Y, LEVEL, FIRST_NEIGHBOUR, SECOND_NEIGHBOUR, FLAGS, ENTRY_SIZE] = [0, 1, 2, 3, 4, 5, 6];
 const [USED, END, INNER, HAS_SECOND, FORK, CITY] = [1, 2, 4, 8, 16, 32];
 
@@ -22,20 +23,21 @@ export const isSamePlace = (a: Position, b: Position): boolean =>
  * that a loose end joins whatever it touches, as a ramp does.
  */
 export class Junctions {
-  /** Open addressing by place alone, so that all levels of a place lie in one run. */
-  private entries = new Int32Array(1024 * ENTRY_SIZE);
-  private count = 0;
+  /** Many small tables, so that growing one takes no time to speak of. */
+  private readonly tables: PointTable[] = [];
 
   addCity(place: Position, heap: HeapMeter): void {
-    const entry = this.entryFor(place, 0, heap);
-    this.entries[entry + FLAGS] |= CITY;
+    const table = this.tableFor(place);
+    const entry = table.entryFor(place, 0, heap);
+    table.entries[entry + FLAGS] |= CITY;
   }
 
   addLine(points: readonly Position[], level: number, heap: HeapMeter): void {
     const distinct = points.filter((point, index) => index === 0 || !isSamePlace(point, points[index - 1]));
     for (const [index, point] of distinct.entries()) {
-      const entry = this.entryFor(point, level, heap);
-      const { entries } = this;
+      const table = this.tableFor(point);
+      const entry = table.entryFor(point, level, heap);
+      const { entries } = table;
       for (const neighbour of [distinct[index - 1], distinct[index + 1]] as (Position | undefined)[]) {
         const flags = entries[entry + FLAGS];
         if (neighbour === undefined) {
@@ -54,9 +56,10 @@ export class Junctions {
 
   /** Whether a line on this level is cut at this inner point of it. */
   cutsAt(place: Position, level: number): boolean {
-    const { entries } = this;
+    const table = this.tableFor(place);
+    const { entries } = table;
     const [x, y] = [unitsOf(place[0]), unitsOf(place[1])];
-    for (let entry = this.startOf(hashOf(place)); entries[entry + FLAGS] !== 0; entry = this.after(entry)) {
+    for (let entry = table.startOf(hashOf(place)); entries[entry + FLAGS] !== 0; entry = table.after(entry)) {
       if (entries[entry + X] !== x || entries[entry + Y] !== y) continue;
       const flags = entries[entry + FLAGS];
       const isLooseEnd = (flags & (END | INNER | HAS_SECOND)) === END;
@@ -65,15 +68,27 @@ export class Junctions {
     return false;
   }
 
-  private startOf(hash: number): number {
+  private tableFor(place: Position): PointTable {
+    const index = hashOf(place) >>> (32 - TABLE_BITS);
+    this.tables[index] ??= new PointTable();
+    return this.tables[index];
+  }
+}
+
+/** Open addressing by place alone, so that all levels of a place lie in one run. */
+class PointTable {
+  entries = new Int32Array(16 * ENTRY_SIZE);
+  private count = 0;
+
+  startOf(hash: number): number {
     return (hash & (this.entries.length / ENTRY_SIZE - 1)) * ENTRY_SIZE;
   }
 
-  private after(entry: number): number {
+  after(entry: number): number {
     return (entry + ENTRY_SIZE) % this.entries.length;
   }
 
-  private entryFor(place: Position, level: number, heap: HeapMeter): number {
+  entryFor(place: Position, level: number, heap: HeapMeter): number {
     if (1.5 * this.count * ENTRY_SIZE > this.entries.length) this.grow(heap);
     const { entries } = this;
     const [x, y] = [unitsOf(place[0]), unitsOf(place[1])];
@@ -87,7 +102,8 @@ export class Junctions {
 
   private grow(heap: HeapMeter): void {
     const old = this.entries;
-    heap.take(2 * old.byteLength);
+    // They lie outside the heap, but all must fit in the room that it has left.
+    heap.take(2 ** TABLE_BITS * 2 * old.byteLength);
     const entries = new Int32Array(2 * old.length);
     this.entries = entries;
     for (let source = 0; source < old.length; source += ENTRY_SIZE) {

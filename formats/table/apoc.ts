@@ -1,14 +1,17 @@
 import type { Header } from '../columns/rows.js';
+import { addNote } from '../records.js';
 import { reshaped, type Table } from './table.js';
 
-const withoutType = (name: unknown): string => String(name).replace(/:.*/s, '');
+const withoutType = (name: unknown): string => String(name).replace(/:.*/s, '').toLowerCase();
 
 /** APOC's CSV has the cities' columns, then from `_start` on those of the roads. Each row fills one side. */
 export function apocTables(table: Table): Table[] | undefined {
-  const [{ line, cells }] = table.head;
+  const { line, cells } = table.head.find((row) => withoutType(row.cells[0]) === '_id') ?? table.head[0];
   const names = cells.map(withoutType);
   const start = names.indexOf('_start');
   if (names[0] !== '_id' || names[1] !== '_labels' || start < 0 || names[start + 1] !== '_end') return undefined;
+  if (line > table.head[0].line)
+    addNote(table.summary, `The header is on line ${line}. What stands above it was left out.`);
   const side = (contents: 'cities' | 'roads', from: number, to: number, roles: NonNullable<Header['roles']>): Table => {
     const own = cells
       .slice(from, to)

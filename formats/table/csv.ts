@@ -156,7 +156,10 @@ export async function ownCsvTable(file: TextFile): Promise<Table> {
   // Exports that were joined repeat their header.
   const isHeader = ({ line, cells }: TableRow): boolean =>
     line === 1 || (cells[1] === names[1] && String(cells[0]).replace('\ufeff', '') === '_id');
-  return filtered({ summary, head, delimiter: ',', header, rows }, (row) => !isHeader(row));
+  return filtered(
+    { summary, head, delimiter: ',', header, rows },
+    (row) => !isHeader(row) && (row.cells.length > 1 || String(row.cells[0]).trim() !== ''),
+  );
 }
 
 export async function csvTable(file: TextFile, delimiter: string): Promise<Table> {

@@ -38,7 +38,7 @@ export async function withoutHeader(whole: Table, { options, stated }: Setting):
 /** Comments, and lines of words above the rows. */
 export function withoutTitle(table: Table): Table {
   const isRemark = (row: TableRow): boolean =>
-    /^[#%]/.test(String(row.cells[0])) || (widthOf(row) === 1 && /\s/.test(String(row.cells[0])));
+    /^(?:[#%]|sep=)/.test(String(row.cells[0])) || (widthOf(row) === 1 && /\s/.test(String(row.cells[0])));
   const start = table.head.find((row) => !isRemark(row));
   if (start === undefined || start === table.head[0]) return table;
   addNote(table.summary, `Its rows start on line ${start.line}. What stands above was left out.`);

@@ -18,6 +18,10 @@ export interface Matrix {
 /** A title may take this many rows. */
 const TITLE_ROWS = 6;
 
+/** A label is typed twice, and not always alike. */
+const folded = (label: string): string => label.normalize().toLowerCase();
+const isSum = (label: string): boolean => /^(?:totals?|sum)$/i.test(label);
+
 const isBlank = (cell: Cell): boolean => cell === '' || isNullWord(String(cell)) || /^[x×–—]$/i.test(String(cell));
 const isZero = (cell: Cell): boolean => /^[+-]?0+(?:[.,]0*)?(?:e[+-]?\d+)?$/i.test(String(cell));
 const isValue = (cell: Cell): boolean => isBlank(cell) || /^[+-]?[\d.][\d.,'’\s]*(?:e[+-]?\d+)?$/i.test(String(cell));
@@ -41,8 +45,8 @@ export function findMatrix({ head }: Table, options: ImportOptions): Matrix | un
       ? below.every((each) => widthOf(each) === widest) && !labels.every(isNumeral)
       : !isNumeral(row.cells[0]);
     if (!isRegular || !hasCorner || values.filter(isValue).length < 0.8 * values.length) continue;
-    const known = new Set(labels);
-    const shared = [...names].filter((name) => known.has(name)).length;
+    const known = new Set(labels.map(folded));
+    const shared = [...names].filter((name) => known.has(folded(name))).length;
     const isCertain = isStated || (shared > 1 && 2 * shared > Math.min(names.size, known.size));
     if (isCertain || (row.cells[0] === '' && !namesKnownColumns(row) && ![...names].some(isNumeral)))
       return { line: row.line, labels, isCertain };
@@ -58,7 +62,7 @@ export function findMatrix({ head }: Table, options: ImportOptions): Matrix | un
 /** A road for each cell with a value, and the cities in the order of their labels. */
 export async function matrixTable(
   whole: Table,
-  { line, labels, isCertain }: Matrix,
+  { line, labels: written, isCertain }: Matrix,
   options: ImportOptions,
 ): Promise<{ roads: Table; cities: string[] }> {
   const { summary } = whole;
@@ -66,7 +70,9 @@ export async function matrixTable(
     const advice = 'If it is one from origins to destinations, use --format matrix.';
     throw fileError(summary.file, `it may be a matrix, but its rows are not named as its columns are. ${advice}`, line);
   }
+  const labels = [...written];
   const columnOf = new Map(labels.map((label, index) => [label, index]));
+  const foldedColumns = new Map(labels.map((label, index) => [folded(label), index]));
   if (columnOf.size < labels.length) {
     const twice = labels.find((label, index) => columnOf.get(label) !== index);
     throw fileError(summary.file, `two columns of the matrix are labelled ${quote(twice)}. Rename one.`, line);
@@ -78,32 +84,46 @@ export async function matrixTable(
   const valuesOf = ({ cells }: TableRow): readonly Cell[] => (line === 0 ? cells : cells.slice(1));
   await eachTableRow(table, (row) => {
     const name = line === 0 ? String(nameOn.size + 1) : String(row.cells[0]);
-    const [values, diagonal] = [valuesOf(row), columnOf.get(name) ?? -1];
+    const [values, diagonal] = [valuesOf(row), columnOf.get(name) ?? foldedColumns.get(folded(name)) ?? -1];
+    if (isSum(name) || (diagonal < 0 && values.every((value) => value === ''))) {
+      addNote(summary, `The row ${quote(name)} is no city's, and was left out.`);
+      return;
+    }
+    if (diagonal >= 0 && labels[diagonal] !== name) {
+      addNote(summary, 'Labels that differ only in their case were taken as one city, spelled as its row has it.');
+      labels[diagonal] = name;
+    }
     if (line === 0 && nameOn.size >= labels.length)
       throw fileError(summary.file, 'the matrix has more rows than columns.', row.line);
     nameOn.set(row.line, name);
     for (const index of labels.keys()) {
-      if (index === diagonal) continue;
+      if (index === diagonal || isSum(labels[index])) continue;
       halves[isBlank(values[index] ?? '') ? 'blank' : 'filled'][Number(index > diagonal)]++;
       halves.zeros += Number(isZero(values[index] ?? ''));
     }
   });
   const names = [...nameOn.values()];
+  const [asRow, asColumn] = [new Set(names), new Set(labels)];
+  const cities = [...new Set([...names, ...labels])].filter((label) => label !== '' && !isSum(label));
+  const unpaired = cities.filter((label) => !asRow.has(label) || !asColumn.has(label));
+  if (unpaired.length > 0)
+    addNote(summary, `${unpaired.length} label(s) have only a row or only a column, such as ${quote(unpaired[0])}.`);
+  if (labels.some(isSum)) addNote(summary, 'Its column of totals was left out.');
   const isTwoWay =
-    names.every((name) => columnOf.has(name)) &&
-    [0, 1].some((half) => halves.filled[half] === 0 && halves.blank[1 - half] === 0);
+    unpaired.length === 0 && [0, 1].some((half) => halves.filled[half] === 0 && halves.blank[1 - half] === 0);
   const weight = options.weightProperty ?? 'weight';
   summary.format = `matrix, ${summary.format}`;
   addNote(
     summary,
-    `Each cell is a road from its row to its column, with the property ${quote(weight)}. An empty one is none.`,
+    `Each cell is a road from its row to its column, with the property ${quote(weight)}. An empty one, or one such as NA or inf, is none.`,
   );
   if (halves.zeros > 0) addNote(summary, `${halves.zeros} cell(s) with 0 between two cities were read as no road.`);
   if (isTwoWay) addNote(summary, 'Only one half of it is filled, so it was taken as undirected.');
   const roads = reshaped(table, { names: ['from', 'to', weight], typing: 'text' }, (row) => {
-    const from = nameOn.get(row.line) as string;
+    const from = nameOn.get(row.line);
+    if (from === undefined) return [];
     return valuesOf(row).flatMap((value, index): TableRow[] => {
-      if (isBlank(value) || isZero(value)) return [];
+      if (isBlank(value) || isZero(value) || isSum(labels[index] ?? '')) return [];
       const to: string | undefined = labels[index];
       if (to === undefined)
         return [{ line: row.line, cells: [], fault: 'the row has more cells than there are labels' }];
@@ -111,5 +131,5 @@ export async function matrixTable(
       return [{ line: row.line, cells: [from, to, value], given: { isTwoWay: isTwoWay && from !== to }, fault }];
     });
   });
-  return { roads, cities: [...names, ...labels].filter(Boolean) };
+  return { roads, cities };
 }

@@ -18,6 +18,7 @@ test.each([
   ['a matrix', 'km,a,b\na,0,4\nb,5,0\n', 'a>b 4, b>a 5'],
   ['a matrix with a title and gaps', 'Distances\n;a;b;c\nc;;2,5;-\na;-;4;inf\nb;0;-;\n', 'c>b 2.5, a>b 4'],
   ['half a matrix', ',a,b,c\na,0,,\nb,4,0,\nc,6,5,0\n', 'b>a 4, a>b 4, c>a 6, a>c 6, c>b 5, b>c 5'],
+  ['a matrix with totals, and labels in two cases', ',A,B,Total\na,0,4,4\nb,5,0,5\nTotal,5,4,9\n', 'a>b 4, b>a 5'],
   ["R's matrix", '"a" "b"\n"a" 0 4\n"b" 5 0\n', 'a>b 4, b>a 5'],
   ['a matrix whose corner is a known header', 'name,a,b\na,0,4\nb,5,0\n', 'a>b 4, b>a 5'],
   ["pandas' index", ',source,target,weight\n0,1,2,4\n1,2,3,5\n', '1>2 4, 2>3 5'],
