@@ -1,37 +1,9 @@
-import { chromium } from 'playwright-core';
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
+import { useBrowser } from '../support/browser.js';
 import { findBrowser } from '../support/environment.js';
-import { startServerProcess } from '../support/processes.js';
 
 describe.skipIf(!findBrowser())('in a browser', () => {
-  let browser;
-  beforeAll(async () => {
-    browser = await chromium.launch({ executablePath: findBrowser() });
-  });
-  afterAll(() => browser.close());
-
-  /** Fails the test on a script error, or on a request to anything but the server. */
-  async function open(path, { flags = ['--demo'], env = {}, viewport = { width: 1280, height: 800 } } = {}) {
-    const server = await startServerProcess(':memory:', flags, { env });
-    const page = await browser.newPage({ viewport });
-    const faults = [];
-    page.setDefaultTimeout(20_000);
-    page.on('pageerror', (error) => faults.push(error.message));
-    await page.route(
-      (url) => url.origin !== server.origin,
-      (route) => {
-        faults.push(route.request().url());
-        return route.abort();
-      },
-    );
-    onTestFinished(async () => {
-      await page.close();
-      expect(faults).toEqual([]);
-    });
-    await page.goto(server.origin + path);
-    const textOf = (selector) => expect.poll(() => page.locator(selector).first().innerText(), { timeout: 20_000 });
-    return { server, page, textOf };
-  }
+  const open = useBrowser();
 
   test('finds routes by keyboard, keeps the question in the URL, and shows it as text that runs', async () => {
     const { server, page, textOf } = await open('/');
