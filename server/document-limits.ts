@@ -1,7 +1,6 @@
-import { type DocumentNode, type FragmentDefinitionNode, GraphQLError, Kind } from 'graphql';
+import { type DocumentNode, type FragmentDefinitionNode, GraphQLError, type GraphQLSchema, Kind } from 'graphql';
 import { LRUCache } from 'lru-cache';
 import { limitExceeded, shareOfHeap, withCode } from '../engine/model.js';
-import { buildSchema } from '../resolvers/build-schema.js';
 import type { RequestLimits } from '../resolvers/request-limits.js';
 import { selectionSize } from '../resolvers/selection-size.js';
 import { parseDocument } from './request/parse-document.js';
@@ -31,7 +30,10 @@ export class DocumentLimits {
     maxEntrySize: 2 ** 20,
   });
 
-  constructor(private readonly limits: RequestLimits) {}
+  constructor(
+    private readonly schema: GraphQLSchema,
+    private readonly limits: RequestLimits,
+  ) {}
 
   /** Throws past a limit. */
   read(text: string): CheckedDocument | Promise<CheckedDocument> {
@@ -46,7 +48,7 @@ export class DocumentLimits {
       for (const definition of document.definitions)
         if (definition.kind === Kind.FRAGMENT_DEFINITION) fragments[definition.name.value] = definition;
       this.measure(document, fragments);
-      const errors = yield* validateDocument(buildSchema(), document);
+      const errors = yield* validateDocument(this.schema, document);
       if (errors.length > 0) return invalid(errors, 'GRAPHQL_VALIDATION_FAILED');
       const checked = { document, fragments, errors };
       this.approved.set(text, checked, { size: Math.ceil(bytes) });

@@ -2,20 +2,20 @@ import { Readable } from 'node:stream';
 import { ApolloServer, type ApolloServerPlugin, type GraphQLRequestListener, HeaderMap } from '@apollo/server';
 import {
   ApolloServerPluginCacheControlDisabled,
+  ApolloServerPluginInlineTraceDisabled,
   ApolloServerPluginSchemaReportingDisabled,
   ApolloServerPluginUsageReportingDisabled,
 } from '@apollo/server/plugin/disabled';
-import { ApolloServerPluginLandingPageLocalDefault } from '@apollo/server/plugin/landingPage/default';
 import { fastifyApolloHandler } from '@as-integrations/fastify';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import { type DefinitionNode, GraphQLError, Kind } from 'graphql';
+import { type DefinitionNode, type DocumentNode, GraphQLError, Kind } from 'graphql';
 import { WaylineError } from '../engine/model.js';
-import { buildSchema } from '../resolvers/build-schema.js';
 import { RequestContext } from '../resolvers/context.js';
 import { type Role, requireWriter } from './access.js';
-import { FIRST_QUERY } from './demo.js';
 import type { CheckedDocument } from './document-limits.js';
+import { landingPage } from './landing-page.js';
 import { bind, reachVersion, refused, responsePieces } from './operation.js';
+import { PersistedQueries, persistedQueryNotFound } from './persisted-queries.js';
 import { publicError, statusOf } from './public-errors.js';
 import { ReadGate } from './read-gate.js';
 import { readJson } from './request/read-json.js';
@@ -29,6 +29,7 @@ import { perform } from './turns.js';
 const BYTE_ORDER_MARK = Buffer.from('\ufeff');
 /** Copying these into one buffer is quicker than a stream. */
 const FEW_PIECES = 32;
+const NO_DOCUMENT: DocumentNode = { kind: Kind.DOCUMENT, definitions: [] };
 const responses = new WeakMap<FastifyRequest, readonly (string | Buffer)[]>();
 
 function asRequestError(error: unknown): unknown {
@@ -58,9 +59,12 @@ class HttpContext extends RequestContext {
 
 const LISTENER: GraphQLRequestListener<HttpContext> = {
   async didResolveSource(requestContext) {
-    Object.assign(requestContext, { document: requestContext.contextValue.checked?.document });
+    // Without a checked document, Apollo would parse and run the text itself, past every limit.
+    Object.assign(requestContext, { document: requestContext.contextValue.checked?.document ?? NO_DOCUMENT });
   },
   async didResolveOperation({ operation, contextValue }) {
+    // Another request has stored the hash since this one looked for it.
+    if (contextValue.checked === undefined) throw persistedQueryNotFound();
     try {
       if (operation?.operation === 'mutation') requireWriter(contextValue.role);
     } catch (error) {
@@ -116,11 +120,12 @@ function sentIn({ method, query: search, body }: FastifyRequest): { query?: unkn
 }
 
 export async function addGraphqlRoute(app: FastifyInstance, service: Service): Promise<void> {
+  const persisted = new PersistedQueries();
   const apollo = new ApolloServer<HttpContext>({
-    schema: buildSchema(),
+    schema: service.schema,
     introspection: true,
     csrfPrevention: true,
-    persistedQueries: false,
+    persistedQueries: { cache: persisted, ttl: null },
     documentStore: null,
     stringifyResult: (result) => (result.errors ? `${JSON.stringify(result)}\n` : ''),
     includeStacktraceInErrorResponses: false,
@@ -129,11 +134,8 @@ export async function addGraphqlRoute(app: FastifyInstance, service: Service): P
     formatError: (shown, error) => publicError(shown, error, service.log),
     plugins: [
       WAYLINE_PLUGIN,
-      ApolloServerPluginLandingPageLocalDefault({
-        embed: { runTelemetry: false },
-        document: FIRST_QUERY,
-        footer: false,
-      }),
+      landingPage(),
+      ApolloServerPluginInlineTraceDisabled(),
       // Cache control would add a callback to every field of every object.
       ApolloServerPluginCacheControlDisabled(),
       ApolloServerPluginUsageReportingDisabled(),
@@ -147,7 +149,8 @@ export async function addGraphqlRoute(app: FastifyInstance, service: Service): P
   const context = async (request: FastifyRequest): Promise<HttpContext> => {
     try {
       const role = service.access.authenticate(request.headers.authorization);
-      const { query, extensions } = sentIn(request);
+      const { query: sent, extensions } = sentIn(request);
+      const query = sent ?? persisted.named(extensions);
       const checked = typeof query === 'string' ? await service.documents.read(query) : undefined;
       if (!checked?.document.definitions.some(isMutation)) await gate.pass();
       await reachVersion(service, extensions, request.headers['wayline-min-version']);

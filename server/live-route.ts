@@ -3,7 +3,6 @@ import { type ExecutionArgs, GraphQLError, getOperationAST } from 'graphql';
 import { type Context, handleProtocols, makeServer, type SubscribePayload } from 'graphql-ws';
 import { WebSocketServer } from 'ws';
 import { limitExceeded, messageOf, WaylineError } from '../engine/model.js';
-import { buildSchema } from '../resolvers/build-schema.js';
 import { RequestContext } from '../resolvers/context.js';
 import { requireWriter } from './access.js';
 import { sendAnswers } from './live-answers.js';
@@ -17,13 +16,12 @@ const GOING_AWAY = 1001;
 
 /** GraphQL over WebSocket, under the same tokens, origins and limits as over HTTP. Returns how to close it. */
 export function addLiveRoute(server: Server, service: Service): () => Promise<void> {
-  const { access, limits, metrics } = service;
+  const { access, limits, metrics, schema } = service;
   const sockets = new WebSocketServer({
     noServer: true,
     maxPayload: limits.maxBodyMegabytes * 2 ** 20,
     handleProtocols,
   });
-  const schema = buildSchema();
   let operationCount = 0;
 
   server.on('upgrade', (request: IncomingMessage, stream, head) => {

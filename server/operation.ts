@@ -1,5 +1,4 @@
 import type { GraphQLError, OperationDefinitionNode } from 'graphql';
-import { buildSchema } from '../resolvers/build-schema.js';
 import type { RequestContext } from '../resolvers/context.js';
 import type { Fragments } from './document-limits.js';
 import { publicError, shownError } from './public-errors.js';
@@ -18,7 +17,7 @@ export async function bind(
   operation: OperationDefinitionNode,
   variables: Variables | null | undefined,
 ): Promise<Scope | Outcome> {
-  const schema = buildSchema();
+  const { schema } = service;
   const { coerced, errors = [] } = await perform(
     coerceVariables(schema, operation.variableDefinitions ?? [], variables ?? {}),
   );

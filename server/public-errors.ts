@@ -30,17 +30,23 @@ export function shownError(error: GraphQLError): GraphQLFormattedError {
   return { ...error.toJSON(), ...(tokens && { locations: tokens.map(({ line, column }) => ({ line, column })) }) };
 }
 
+function statusIn(error: unknown): number | undefined {
+  return error instanceof GraphQLError ? (error.extensions.http as { status?: number } | undefined)?.status : undefined;
+}
+
 /** What a client may see of an error. Anything unforeseen goes to the log alone, since it may quote SQL or paths. */
 export function publicError(shown: GraphQLFormattedError, error: unknown, log: Logger): GraphQLFormattedError {
   let cause = error;
   while (cause instanceof GraphQLError && cause.originalError !== undefined) cause = cause.originalError;
   if (cause instanceof WaylineError) return { ...shown, ...formatted(cause) };
   const isOfRequest = cause instanceof GraphQLError || (error instanceof GraphQLError && error.path === undefined);
+  // Apollo gives no code of its own to a wrong hash.
+  const isUncoded = shown.extensions?.code === 'INTERNAL_SERVER_ERROR' && statusIn(error) === 400;
   if (isOfRequest)
     return {
       ...shown,
       message: shortened(shown.message),
-      extensions: { code: shown.extensions?.code ?? 'BAD_USER_INPUT' },
+      extensions: { code: (isUncoded ? undefined : shown.extensions?.code) ?? 'BAD_USER_INPUT' },
     };
   log.error({ err: cause }, 'internal error');
   return {

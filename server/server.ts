@@ -6,7 +6,7 @@ import { codeOf } from '../store/connection.js';
 import { addGraphqlRoute } from './graphql-route.js';
 import { lingerAfterRefusals } from './linger.js';
 import { addLiveRoute } from './live-route.js';
-import { addPagesRoute } from './pages-route.js';
+import { addPagesRoute, tileSourceOf } from './pages-route.js';
 import { formatted, publicError, statusOf } from './public-errors.js';
 import { Service, type Siblings } from './service.js';
 import { checkNumber, DEFAULT_SETTINGS, NUMERIC_SETTINGS, type NumericSetting, type Settings } from './settings.js';
@@ -36,8 +36,9 @@ export async function startServer(
     if (problem)
       throw new WaylineError('BAD_USER_INPUT', `${limitFlag(name)} ${problem}, not ${quote(settings[name])}.`);
   }
+  const tileSource = tileSourceOf(settings.tileUrl);
   const service = await Service.open(settings, siblings);
-  const app = await buildApp(service);
+  const app = await buildApp(service, tileSource);
   const closeLive = addLiveRoute(app.server, service);
   let closing: Promise<void> | undefined;
   const drain = async (): Promise<void> => {
@@ -65,7 +66,7 @@ export async function startServer(
   return { url: `http://${host}:${port}/graphql`, close, service };
 }
 
-async function buildApp(service: Service): Promise<FastifyInstance> {
+async function buildApp(service: Service, tileSource: string): Promise<FastifyInstance> {
   const { access, limits, metrics } = service;
   // Names such as __proto__ are ordinary names here; nothing merges request objects into others.
   const app = fastify({
@@ -121,7 +122,7 @@ async function buildApp(service: Service): Promise<FastifyInstance> {
   });
   await addGraphqlRoute(app, service);
   await app.register((scope) => addUploadRoute(scope, service));
-  await app.register(addPagesRoute);
+  await app.register((scope) => addPagesRoute(scope, service.limits, tileSource));
   return app;
 }
 

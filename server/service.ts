@@ -1,9 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { GraphQLSchema } from 'graphql';
 import type { Logger } from 'pino';
 import { type CostRequest, Engine, type Run } from '../engine/engine.js';
 import type { Graph } from '../engine/graphs.js';
 import { quote, type Warning, WaylineError } from '../engine/model.js';
+import { buildSchema } from '../resolvers/build-schema.js';
 import type { Backend } from '../resolvers/context.js';
+import { subgraphSchema } from '../resolvers/subgraph.js';
 import { Database } from '../store/database.js';
 import { Access } from './access.js';
 import { loadDemo } from './demo.js';
@@ -33,6 +36,7 @@ const WARM_UP_ROADS = 100_000;
 export class Service implements Backend {
   readonly engine: Engine;
   readonly metrics: Metrics;
+  readonly schema: GraphQLSchema;
   readonly documents: DocumentLimits;
   readonly log: Logger;
   readonly sharedCosts: SharedCosts;
@@ -59,7 +63,8 @@ export class Service implements Backend {
     });
     this.metrics = new Metrics(database, this.engine);
     this.sharedCosts = new SharedCosts(database, this.engine, this.log);
-    this.documents = new DocumentLimits(limits);
+    this.schema = limits.federation ? subgraphSchema() : buildSchema();
+    this.documents = new DocumentLimits(this.schema, limits);
     database.on('outage', (err) =>
       err === undefined ? this.log.info('database is back') : this.log.error({ err }, 'database failed'),
     );

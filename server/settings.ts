@@ -11,6 +11,10 @@ export interface Settings extends Limits, RequestLimits {
   readonly host: string;
   readonly port: number;
   readonly demo: boolean;
+  readonly federation: boolean;
+  /** A template with {z}, {x} and {y} for the explorer's background. Empty for none. */
+  readonly tileUrl: string;
+  readonly tileCredit: string;
   readonly readTokens: readonly string[];
   readonly writeTokens: readonly string[];
   readonly allowAnonymous: boolean;
@@ -35,6 +39,9 @@ export const DEFAULT_SETTINGS: Settings = {
   host: '127.0.0.1',
   port: 4000,
   demo: false,
+  federation: false,
+  tileUrl: '',
+  tileCredit: '',
   readTokens: [],
   writeTokens: [],
   allowAnonymous: false,

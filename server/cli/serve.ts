@@ -29,6 +29,15 @@ export function serveCommand(): Command {
     )
     .addOption(numericOption('port'))
     .option('--demo', `fill the default graph with European cities, if it is empty (env: ${variableOf('demo')})`)
+    .option('--federation', `serve as an Apollo Federation 2 subgraph (env: ${variableOf('federation')})`)
+    .addOption(
+      new Option('--tile-url <template>', 'map tiles for the explorer, with {z}, {x} and {y}').env(
+        variableOf('tileUrl'),
+      ),
+    )
+    .addOption(
+      new Option('--tile-credit <text>', 'whom the explorer names for the tiles').env(variableOf('tileCredit')),
+    )
     .addOption(
       new Option('--workers <number>', 'processes behind the one port')
         .env(variableOf('workers'))
@@ -69,6 +78,7 @@ async function serve({ workers, tokenFile, ...flags }: Flags): Promise<void> {
     ...flags,
     ...tokens(tokenFile),
     demo: flags.demo ?? isSwitchedOn('demo'),
+    federation: flags.federation ?? isSwitchedOn('federation'),
     allowAnonymous: flags.allowAnonymous ?? isSwitchedOn('allowAnonymous'),
   };
   if (workers > 1 && settings.database === ':memory:')

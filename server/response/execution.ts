@@ -8,8 +8,8 @@ import { type PlannedField, rootFields, type Scope } from './planned-field.js';
 import { ResponseText } from './response-text.js';
 
 // graphql-js starts all fields at once, cannot pause, and builds the whole result before its size is known. Here
-// fields run one after the other and go straight into the response's text. The schema has no interfaces, no unions and
-// no lists of nullable objects, and resolvers give lists of scalars as they are to be sent.
+// fields run one after the other and go straight into the response's text. Resolvers give lists of scalars as they are to
+// be sent, and the objects of an interface or a union are instances of classes that are named as their types.
 
 /** After this many, an error that repeats an earlier one is left out. */
 const MAX_REPEATED_ERRORS = 20;
@@ -138,15 +138,22 @@ class Execution {
       if (field.isList) yield* text.addList(value as Iterable<unknown>);
       else yield* text.addJson(field.leafType.serialize(value));
       this.steps += (text.length - start) >> 5;
+    } else if (field.hasNullableItems) {
+      yield* this.completeNullableItems(field, value as Iterable<unknown>);
     } else if (field.isList) {
       const depth = path.length;
-      const { subfields } = field;
-      const isFlat = subfields.every(({ leafType, isList, definition }) => leafType && !isList && !definition.resolve);
+      let subfields: readonly PlannedField[] = [];
+      let isFlat = false;
       let index = 0;
       text.add('[');
       for (const item of value as Iterable<unknown>) {
         const separator = index > 0 ? ',' : '';
         path[depth] = index++;
+        const selected = field.subfieldsOf(item);
+        if (selected !== subfields) {
+          subfields = selected;
+          isFlat = selected.every(({ leafType, isList, definition }) => leafType && !isList && !definition.resolve);
+        }
         const plain = isFlat ? plainObject(subfields, item) : undefined;
         text.add(separator + (plain ?? ''));
         if (plain === undefined) yield* this.completeObject(subfields, item);
@@ -155,7 +162,28 @@ class Execution {
       }
       if (index > 0) path.pop();
       text.add(']');
-    } else yield* this.completeObject(field.subfields, value);
+    } else yield* this.completeObject(field.subfieldsOf(value), value);
+  }
+
+  /** An item may be an error, which then fails that item alone. */
+  private *completeNullableItems(field: PlannedField, items: Iterable<unknown>): Work<void> {
+    const { text, path } = this;
+    let index = 0;
+    text.add('[');
+    for (const item of items) {
+      if (index > 0) text.add(',');
+      const [start, depth] = [text.length, path.push(index++)];
+      try {
+        if (item instanceof Error) throw item;
+        if (item === null) text.add('null');
+        else yield* this.completeObject(field.subfieldsOf(item), item);
+      } catch (error) {
+        this.recover(error, field, start, depth, true);
+      }
+      path.pop();
+      if (++this.steps >= STEPS_PER_PAUSE) yield* this.pause();
+    }
+    text.add(']');
   }
 
   /** A root field may wait for others' sake, and times its own work. A nested one only works. */
@@ -195,11 +223,17 @@ class Execution {
   }
 
   /** Makes null of a field that failed, or passes the failure up. A response that is too large fails as a whole. */
-  private recover(error: unknown, field: PlannedField, start: number, depth: number): void {
+  private recover(
+    error: unknown,
+    field: PlannedField,
+    start: number,
+    depth: number,
+    isNullable = field.isNullable,
+  ): void {
     const { text, path } = this;
     path.length = depth;
     const failure = error instanceof Failure ? error : new Failure(error, field, [...path]);
-    if (!field.isNullable || text.refusal !== undefined) throw failure;
+    if (!isNullable || text.refusal !== undefined) throw failure;
     text.cutTo(start);
     text.add('null');
     const shown = this.report(failure);

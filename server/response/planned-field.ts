@@ -10,6 +10,7 @@ import {
   isLeafType,
   isListType,
   isNonNullType,
+  isObjectType,
   Kind,
 } from 'graphql';
 import { collectFields, collectSubfields } from 'graphql/execution/collectFields.js';
@@ -33,11 +34,13 @@ export class PlannedField {
   readonly prefix: string;
   readonly isNullable: boolean;
   readonly isList: boolean;
+  readonly hasNullableItems: boolean;
   readonly acceptsNumber: ((value: number) => boolean) | undefined;
   /** Undefined for objects and lists of objects. */
   readonly leafType: GraphQLLeafType | undefined;
   private knownArguments: Record<string, unknown> | undefined;
-  private knownSubfields: readonly PlannedField[] | undefined;
+  private readonly objectType: GraphQLObjectType | undefined;
+  private readonly knownSubfields = new Map<GraphQLObjectType, readonly PlannedField[]>();
 
   constructor(
     private readonly scope: Scope,
@@ -54,10 +57,13 @@ export class PlannedField {
     this.info = { fieldName, fieldNodes, returnType, parentType, path, schema, fragments, rootValue, operation, variableValues };
     this.prefix = `${isFirst ? '' : ','}"${key}":`;
     this.isNullable = !isNonNullType(returnType);
-    this.isList = isListType(getNullableType(returnType));
+    const nullable = getNullableType(returnType);
+    this.isList = isListType(nullable);
+    this.hasNullableItems = isListType(nullable) && !isNonNullType(nullable.ofType);
     const named = getNamedType(returnType);
     this.acceptsNumber = NUMBER_TESTS.get(named.name);
     this.leafType = isLeafType(named) ? named : undefined;
+    this.objectType = isObjectType(named) ? named : undefined;
   }
 
   get arguments(): Record<string, unknown> {
@@ -65,12 +71,16 @@ export class PlannedField {
     return this.knownArguments;
   }
 
-  get subfields(): readonly PlannedField[] {
-    if (this.knownSubfields !== undefined) return this.knownSubfields;
-    const { schema, fragments, variableValues, returnType, fieldNodes } = this.info;
-    const type = getNamedType(returnType) as GraphQLObjectType;
-    this.knownSubfields = plan(this.scope, type, collectSubfields(schema, fragments, variableValues, type, fieldNodes));
-    return this.knownSubfields;
+  /** What is selected of this object. Under an interface or a union, its class tells its type. */
+  subfieldsOf(value: unknown): readonly PlannedField[] {
+    const { schema, fragments, variableValues, fieldNodes } = this.info;
+    const type = this.objectType ?? (schema.getType((value as object).constructor.name) as GraphQLObjectType);
+    let subfields = this.knownSubfields.get(type);
+    if (subfields === undefined) {
+      subfields = plan(this.scope, type, collectSubfields(schema, fragments, variableValues, type, fieldNodes));
+      this.knownSubfields.set(type, subfields);
+    }
+    return subfields;
   }
 
   private readArguments(): Record<string, unknown> {
