@@ -2,6 +2,9 @@ import { createRequire } from 'node:module';
 import { expect, onTestFinished, test } from 'vitest';
 import { serverOn } from '../support/databases.js';
 
+// The gateway would otherwise report its use to Apollo.
+process.env.APOLLO_TELEMETRY_DISABLED = 'true';
+
 // Apollo's packages must share one copy of graphql, which is the one that Node itself loads.
 const require = createRequire(import.meta.url);
 const { ApolloGateway, IntrospectAndCompose } = require('@apollo/gateway');
