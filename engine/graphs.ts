@@ -40,6 +40,7 @@ export {
 } from './graph/properties.js';
 export { isShapeBetween, returnRoadProperties, shapeOf } from './graph/shapes.js';
 export { nearestCities, type Position, positionOf } from './graph/spatial-index.js';
+export { type PropertyType, summaryOf } from './graph/summary.js';
 export {
   imageOfSnapshot,
   type PreparedCost,

@@ -9,6 +9,7 @@ import { LivePaths } from './live-paths.js';
 import { Mutations } from './mutations.js';
 import { PathFields } from './path-fields.js';
 import { PathQueries } from './path-queries.js';
+import { SummaryFields } from './summary-fields.js';
 
 const ROOT_DESCRIPTIONS = {
   Query: 'Reads. All fields of one request see the same committed version.',
@@ -26,6 +27,7 @@ const RESOLVERS = [
   RoadFields,
   RestrictionFields,
   PathFields,
+  SummaryFields,
 ] as const;
 
 /** type-graphql would copy every input object into an instance of its class, which takes seconds for a large batch. */

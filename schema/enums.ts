@@ -5,7 +5,7 @@ import type { OnConflict } from '../engine/graphs.js';
 import type { Direction, PathMode, SelectorName } from '../engine/model.js';
 
 /** A GraphQL enum for one of the engine's unions. The compiler sees to it that every value is described. */
-function enumOf<Value extends string>(
+export function enumOf<Value extends string>(
   name: string,
   description: string,
   values: Record<Value, string>,
