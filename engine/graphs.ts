@@ -29,6 +29,7 @@ export type { Image } from './graph/graph-image.js';
 export { type ElementType, type GraphType, VALUE_TYPES } from './graph/graph-type.js';
 export { isLineString, type LineString, SHAPE_PROPERTY } from './graph/line-string.js';
 export { cityTest, countMatching, type Page, pageOf, roadsAtCities, type SlotTest, scanPage } from './graph/listing.js';
+export { suggestCities } from './graph/name-index.js';
 export {
   isPlainObject,
   type Json,

@@ -10,6 +10,7 @@ import {
   type Page,
   type SlotTest,
   scanPage,
+  suggestCities,
 } from '../engine/graphs.js';
 import { checkCount } from '../engine/model.js';
 import { AFTER, FIRST, GraphArguments, PageArguments } from '../schema/arguments.js';
@@ -45,7 +46,11 @@ export class GraphQueries {
   @Query(() => CityConnection, { description: "A page of the graph's cities." })
   cities(
     @Args(() => PageArguments) page: PageArguments,
-    @Arg('search', () => String, optional('Only those whose name or id contains this, ignoring case and accents.'))
+    @Arg(
+      'search',
+      () => String,
+      optional('Only those whose name or id contains this, ignoring case, accents and punctuation.'),
+    )
     search: string | null | undefined,
     @Ctx() context: RequestContext,
     @Info() info: GraphQLResolveInfo,
@@ -58,6 +63,26 @@ export class GraphQueries {
       (slot) => new City(version, slot),
       context,
       info,
+    );
+  }
+
+  @Query(() => [City], {
+    description:
+      'For autocomplete: the cities in whose name a word starts with `text`, or whose id does. The best matches come first.',
+  })
+  suggestCities(
+    @Args(() => GraphArguments) { graph }: GraphArguments,
+    @Arg('text', () => String, { description: 'What has been typed. Case, accents and punctuation do not matter.' })
+    text: string,
+    @Arg('limit', () => Int, { defaultValue: 10, description: 'The most cities to return.' }) limit: number,
+    @Ctx() context: RequestContext,
+    @Info() info: GraphQLResolveInfo,
+  ): Answer<City[]> {
+    const version = context.catalog.require(graph);
+    context.countObjects(Math.min(checkCount('limit', limit, 10), version.cities.count), info);
+    return andThen(
+      context.ask('suggestCities', (run) => context.engine.answer(run, () => suggestCities(version, text, limit, run))),
+      (slots) => slots.map((slot) => new City(version, slot)),
     );
   }
 

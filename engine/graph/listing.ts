@@ -3,7 +3,9 @@ import { quote, WaylineError } from '../model/errors.js';
 import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
 import { adjacencyOf } from './adjacency.js';
 import type { Elements } from './elements.js';
+import { containsTest } from './folding.js';
 import type { Graph } from './graph.js';
+import { nameOf } from './name-terms.js';
 
 /** Cities or roads in the order of their insertion. */
 export interface Page {
@@ -71,11 +73,6 @@ export function roadsAtCities(graph: Graph, cities: readonly number[], direction
   });
 }
 
-/** Lower case, without accents. */
-function fold(text: string): string {
-  return (/^[ -~]*$/.test(text) ? text : text.normalize('NFD').replace(/\p{M}/gu, '')).toLowerCase();
-}
-
 /** Cities with the label whose name or id contains the text. Null for all. */
 export function cityTest(
   graph: Graph,
@@ -83,9 +80,8 @@ export function cityTest(
   search: string | null | undefined,
 ): SlotTest | null {
   if (typeof label !== 'string' && !search) return null;
-  const wanted = fold(search ?? '');
-  const contains = (text: unknown): boolean => typeof text === 'string' && fold(text).includes(wanted);
+  const contains = containsTest(search ?? '');
   return (city) =>
     (typeof label !== 'string' || graph.cityLabels(city).includes(label)) &&
-    (wanted === '' || contains(graph.cities.value(city, 'name')) || contains(graph.cities.id(city)));
+    (!search || contains(nameOf(graph.cities, city) ?? '') || contains(graph.cities.id(city)));
 }
