@@ -9,6 +9,7 @@ import {
   type ServiceArea,
   serviceAreas,
 } from './execute/cost-queries.js';
+import { explainedIfEmpty, isEmptyMatrix, isEmptyTable, leadsNowhere } from './execute/empty-answers.js';
 import { Environment } from './execute/environment.js';
 import { type NoPath, whyNoPath } from './execute/no-path.js';
 import { weigh } from './execute/open-network.js';
@@ -140,7 +141,8 @@ export class Engine {
       this.withPathPlan(source, request, run, (plan, environment) => {
         const paths = planPaths(plan, environment);
         const page = offset === 0 && limit === Infinity ? paths : slice(paths, offset, limit);
-        return collect(page, (path) => run.countResult(2 * path.length + 1));
+        const found = collect(page, (path) => run.countResult(2 * path.length + 1));
+        return offset > 0 || limit === 0 ? found : explainedIfEmpty(found, leadsNowhere, run);
       }),
     );
   }
@@ -158,13 +160,17 @@ export class Engine {
   }
 
   table(source: GraphSource, request: TextRequest, run: Run): Answer<Table> {
-    return this.answer(run, () => this.withText(source, request, 'table', run, planTable));
+    return this.answer(run, () =>
+      explainedIfEmpty(this.withText(source, request, 'table', run, planTable), isEmptyTable, run),
+    );
   }
 
   execute(transaction: Transaction, request: TextRequest, run: Run): Answer<Table | null> {
+    const isIdle = (table: Table | null): boolean =>
+      Object.values(transaction.counts).every((count) => count === 0) && (table === null || isEmptyTable(table));
     return this.answer(run, () =>
       this.withText(transaction, request, 'execute', run, (plan, environment) =>
-        executePlan(plan, transaction, environment),
+        explainedIfEmpty(executePlan(plan, transaction, environment), isIdle, run),
       ),
     );
   }
@@ -183,21 +189,25 @@ export class Engine {
   matrix(source: GraphSource, request: MatrixRequest, run: Run): Answer<number[][]> {
     const [from, to] = [whereabouts(request, 'from', 'fromPoints'), whereabouts(request, 'to', 'toPoints')];
     return this.answerOnRoads(source, request, run, (planned, environment) =>
-      costMatrix(planned, from, to, environment),
+      explainedIfEmpty(costMatrix(planned, from, to, environment), isEmptyMatrix, run),
     );
   }
 
   reachable(source: GraphSource, request: ReachableRequest, run: Run): Answer<Reach[]> {
     const from = whereabouts(request, 'from', 'fromPoint');
     return this.answerOnRoads(source, request, run, (planned, environment) =>
-      reachableCities(planned, from, request.maxCost, environment),
+      explainedIfEmpty(
+        reachableCities(planned, from, request.maxCost, environment),
+        (reached) => reached.length <= from.length,
+        run,
+      ),
     );
   }
 
   serviceAreas(source: GraphSource, request: ServiceAreasRequest, run: Run): Answer<ServiceArea[]> {
     const from = whereabouts(request, 'from', 'fromPoint');
     return this.answerOnRoads(source, request, run, (planned, environment) =>
-      serviceAreas(planned, from, request.maxCosts, environment),
+      explainedIfEmpty(serviceAreas(planned, from, request.maxCosts, environment), () => false, run),
     );
   }
 

@@ -90,11 +90,13 @@ export class Wayline {
     restrictions?: readonly RestrictionData[];
   }): Promise<void> {
     await this.#database.write(graph, (transaction) =>
-      this.#engine.answer(this.#engine.startRun(), function* () {
-        yield* insertCities(transaction.draft(graph), cities, 'ERROR');
-        yield* insertRoads(transaction.draft(graph), roads, 'ERROR');
-        yield* insertRestrictions(transaction.draft(graph), restrictions);
-      }),
+      this.#ask((run) =>
+        this.#engine.answer(run, function* () {
+          yield* insertCities(transaction.draft(graph), cities, 'ERROR');
+          yield* insertRoads(transaction.draft(graph), roads, 'ERROR');
+          yield* insertRestrictions(transaction.draft(graph), restrictions);
+        }),
+      ),
     );
   }
 

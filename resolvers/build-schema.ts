@@ -4,11 +4,13 @@ import { buildSchemaSync, getMetadataStorage, type ResolverData } from 'type-gra
 import { City, Restriction, Road } from '../schema/elements.js';
 import { AreaQueries } from './area-queries.js';
 import { CityFields, RestrictionFields, RoadFields } from './element-fields.js';
+import { NodeQueries } from './global-id.js';
 import { GraphQueries } from './graph-queries.js';
 import { LivePaths } from './live-paths.js';
 import { Mutations } from './mutations.js';
 import { PathFields } from './path-fields.js';
 import { PathQueries } from './path-queries.js';
+import { PROPERTY_FIELDS } from './property-fields.js';
 import { SummaryFields } from './summary-fields.js';
 
 const ROOT_DESCRIPTIONS = {
@@ -28,6 +30,8 @@ const RESOLVERS = [
   RestrictionFields,
   PathFields,
   SummaryFields,
+  NodeQueries,
+  ...PROPERTY_FIELDS,
 ] as const;
 
 /** type-graphql would copy every input object into an instance of its class, which takes seconds for a large batch. */

@@ -1,7 +1,7 @@
 import type { GraphQLResolveInfo } from 'graphql';
 import type { Answer, Cancellation, CostRequest, Engine, Run } from '../engine/engine.js';
-import type { Catalog, Graph, Transaction } from '../engine/graphs.js';
-import { limitExceeded, type Warning, type WaylineError } from '../engine/model.js';
+import { absenceOf, type Catalog, type Graph, type Mention, type Transaction } from '../engine/graphs.js';
+import { limitExceeded, type Warning, WaylineError } from '../engine/model.js';
 import type { Database } from '../store/database.js';
 import { Loaders } from './loaders.js';
 import { shortened } from './messages.js';
@@ -106,6 +106,9 @@ export class RequestContext {
     };
     const fail = (error: unknown): never => {
       stopwatch?.stop();
+      // They may say why a point found no road.
+      if (error instanceof WaylineError && error.code === 'NOT_FOUND')
+        for (const warning of run.warnings) if (warning.code.startsWith('UNKNOWN_')) this.warn(warning);
       this.backend.onRun?.(field, run, error, request);
       throw error;
     };
@@ -150,10 +153,20 @@ export class RequestContext {
     throw state.overflow;
   }
 
-  private warn({ code, message: whole }: Warning): void {
+  /** For an empty answer that read this label or property. Each is looked for once. */
+  warnIfAbsent(graph: Graph, mention: Mention): void {
+    const checked = this.loaders(graph).checkedNames[mention.element][mention.kind];
+    if (checked.has(mention.name)) return;
+    checked.add(mention.name);
+    this.warn(absenceOf(graph, mention));
+  }
+
+  warn(warning: Warning | null): void {
+    if (warning === null) return;
+    const { code, message: whole } = warning;
     const { warnings } = this;
     const message = shortened(whole);
-    if (warnings.length > MAX_WARNINGS || warnings.some((warning) => warning.message === message)) return;
+    if (warnings.length > MAX_WARNINGS || warnings.some((known) => known.message === message)) return;
     const isFull = warnings.length === MAX_WARNINGS;
     warnings.push(isFull ? { code: 'MORE_WARNINGS', message: 'Further warnings are left out.' } : { code, message });
   }

@@ -1,13 +1,14 @@
 import type { GraphQLResolveInfo } from 'graphql';
 import { Arg, Ctx, FieldResolver, Info, Int, Resolver, Root } from 'type-graphql';
 import { bytesOf } from '../engine/engine.js';
-import { type JsonObject, type Properties, pageOf, shapeOf } from '../engine/graphs.js';
+import { type JsonObject, lineGeometry, type Properties, pageOf, shapeOf } from '../engine/graphs.js';
 import { checkCount, type Direction } from '../engine/model.js';
-import { AFTER, FIRST } from '../schema/arguments.js';
+import { AFTER, CUT_AT_ANTIMERIDIAN, FIRST } from '../schema/arguments.js';
 import { RoadConnection } from '../schema/connections.js';
 import { City, Restriction, Road } from '../schema/elements.js';
 import { DirectionEnum } from '../schema/enums.js';
 import { JSONObjectScalar } from '../schema/scalars.js';
+import { connectionOf } from './connection.js';
 import type { RequestContext } from './context.js';
 
 const PROPERTIES = { description: 'All its properties, those with a field of their own included.' };
@@ -41,7 +42,12 @@ export class CityFields {
     const roads = await context.loaders(version).roadsAt[direction].load(slot);
     const page = pageOf(version.roads, roads, checkCount('first', first, 0), after);
     context.countObjects(page.slots.length, info);
-    return { nodes: page.slots.map((road) => new Road(version, road)), pageInfo: page, totalCount: () => roads.length };
+    return connectionOf(
+      version.roads,
+      page,
+      (road) => new Road(version, road),
+      () => roads.length,
+    );
   }
 }
 
@@ -58,9 +64,13 @@ export class RoadFields {
       'Its course from `from` to `to`, as a GeoJSON LineString: its shape, or else a straight line. ' +
       'Null if it has no shape and one of its cities has no coordinates.',
   })
-  geometry(@Root() { version, slot }: Road, @Ctx() context: RequestContext): JsonObject | null {
+  geometry(
+    @Root() { version, slot }: Road,
+    @Arg('cutAtAntimeridian', () => Boolean, CUT_AT_ANTIMERIDIAN) isCut: boolean,
+    @Ctx() context: RequestContext,
+  ): JsonObject | null {
     const coordinates = shapeOf(version, slot);
-    return coordinates && counted({ type: 'LineString', coordinates }, context);
+    return coordinates && counted(lineGeometry(coordinates, isCut), context);
   }
 }
 

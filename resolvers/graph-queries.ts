@@ -7,16 +7,18 @@ import {
   countMatching,
   type Elements,
   nearestCities,
-  type Page,
+  respeltId,
   type SlotTest,
   scanPage,
   suggestCities,
+  unknownId,
 } from '../engine/graphs.js';
 import { checkCount } from '../engine/model.js';
 import { AFTER, FIRST, GraphArguments, PageArguments } from '../schema/arguments.js';
-import { CityConnection, RestrictionConnection, RoadConnection } from '../schema/connections.js';
+import { CityConnection, type Connection, RestrictionConnection, RoadConnection } from '../schema/connections.js';
 import { City, GraphSummary, Restriction, Road } from '../schema/elements.js';
 import { optional } from '../schema/inputs.js';
+import { connectionOf } from './connection.js';
 import { andThen, type RequestContext } from './context.js';
 
 @Resolver()
@@ -29,6 +31,7 @@ export class GraphQueries {
   ): City | null {
     const version = context.catalog.require(graph);
     const slot = version.cities.find(id);
+    if (slot < 0) context.warn(unknownId('city', id, respeltId(version.cities, id)));
     return slot < 0 ? null : new City(version, slot);
   }
 
@@ -40,6 +43,7 @@ export class GraphQueries {
   ): Road | null {
     const version = context.catalog.require(graph);
     const slot = version.roads.find(id);
+    if (slot < 0) context.warn(unknownId('road', id, respeltId(version.roads, id)));
     return slot < 0 ? null : new Road(version, slot);
   }
 
@@ -56,6 +60,8 @@ export class GraphQueries {
     @Info() info: GraphQLResolveInfo,
   ): Answer<CityConnection> {
     const version = context.catalog.require(page.graph);
+    if (typeof page.label === 'string')
+      context.warnIfAbsent(version, { element: 'city', kind: 'label', name: page.label });
     return connection(
       version.cities,
       cityTest(version, page.label, search),
@@ -93,6 +99,8 @@ export class GraphQueries {
     @Info() info: GraphQLResolveInfo,
   ): Answer<RoadConnection> {
     const version = context.catalog.require(page.graph);
+    if (typeof page.label === 'string')
+      context.warnIfAbsent(version, { element: 'road', kind: 'label', name: page.label });
     const test =
       typeof page.label === 'string' ? (road: number): boolean => version.roadLabel(road) === page.label : null;
     return connection(version.roads, test, page, (slot) => new Road(version, slot), context, info);
@@ -158,7 +166,7 @@ function connection<Node>(
   toNode: (slot: number) => Node,
   context: RequestContext,
   info: GraphQLResolveInfo,
-): Answer<{ nodes: Node[]; pageInfo: Page; totalCount: () => Answer<number> }> {
+): Answer<Connection<Node>> {
   const { engine } = context;
   const size = checkCount('first', first, 0);
   return andThen(
@@ -167,7 +175,7 @@ function connection<Node>(
       context.countObjects(page.slots.length, info);
       const totalCount = (): Answer<number> =>
         context.ask(info.fieldName, (run) => engine.answer(run, () => countMatching(elements, test)));
-      return { nodes: page.slots.map(toNode), pageInfo: page, totalCount };
+      return connectionOf(elements, page, toNode, totalCount);
     },
   );
 }

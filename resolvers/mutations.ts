@@ -70,10 +70,15 @@ export class Mutations {
   updateRoads(
     @Args(() => GraphArguments) { graph }: GraphArguments,
     @Arg('updates', () => [PropertyUpdate], UPDATES) updates: PropertyUpdate[],
+    @Arg('bothWays', () => Boolean, {
+      defaultValue: false,
+      description: 'Also changes the `back` of each, with any shape reversed, and returns it after that road.',
+    })
+    bothWays: boolean,
     @Ctx() context: RequestContext,
     @Info() info: GraphQLResolveInfo,
   ): Promise<Road[]> {
-    return writeElements(Road, graph, (draft) => writes.updateRoads(draft, updates), context, info);
+    return writeElements(Road, graph, (draft) => writes.updateRoads(draft, updates, bothWays), context, info);
   }
 
   @Mutation(() => Changes, { description: 'Deletes cities, all or none.' })
@@ -94,9 +99,11 @@ export class Mutations {
   deleteRoads(
     @Args(() => GraphArguments) { graph }: GraphArguments,
     @Arg('ids', () => [ID], IDS) ids: string[],
+    @Arg('bothWays', () => Boolean, { defaultValue: false, description: 'Also deletes the `back` of each.' })
+    bothWays: boolean,
     @Ctx() context: RequestContext,
   ): Promise<Changes> {
-    return countChanges('deleteRoads', graph, (draft) => writes.deleteRoads(draft, ids), context);
+    return countChanges('deleteRoads', graph, (draft) => writes.deleteRoads(draft, ids, bothWays), context);
   }
 
   @Mutation(() => Changes, { description: 'Deletes restrictions, all or none. Their roads stay.' })

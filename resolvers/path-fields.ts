@@ -2,6 +2,7 @@ import type { GraphQLResolveInfo } from 'graphql';
 import { Arg, Ctx, FieldResolver, Float, ID, Info, Int, Resolver, Root } from 'type-graphql';
 import { encodePolyline, geometryOf, legsOf, positionsOf, stepsOf, sumAlong, tradeOffOf } from '../engine/engine.js';
 import type { JsonObject } from '../engine/graphs.js';
+import { CUT_AT_ANTIMERIDIAN } from '../schema/arguments.js';
 import { City, Path, Road } from '../schema/elements.js';
 import { Step } from '../schema/results.js';
 import { JSONObjectScalar } from '../schema/scalars.js';
@@ -97,15 +98,21 @@ export class PathFields {
       const amount = value.graph.roads.value(arc >> 1, property);
       return typeof amount === 'number' ? amount : Number.NaN;
     });
-    return Number.isNaN(sum) ? null : sum;
+    if (!Number.isNaN(sum)) return sum;
+    context.warnIfAbsent(value.graph, { element: 'road', kind: 'property', name: property });
+    return null;
   }
 
   @FieldResolver(() => JSONObjectScalar, {
     nullable: true,
     description: "A GeoJSON LineString of the roads' shapes (a Point at length 0); null if a position is unknown.",
   })
-  geometry(@Root() { value }: Path, @Ctx() context: RequestContext): JsonObject | null {
-    return geometryOf(value, (positions) => context.countValues(2 * (positions - 1)));
+  geometry(
+    @Root() { value }: Path,
+    @Arg('cutAtAntimeridian', () => Boolean, CUT_AT_ANTIMERIDIAN) isCut: boolean,
+    @Ctx() context: RequestContext,
+  ): JsonObject | null {
+    return geometryOf(value, (positions) => context.countValues(2 * (positions - 1)), isCut);
   }
 
   @FieldResolver(() => String, {

@@ -8,7 +8,11 @@ import { PointInput } from './point.js';
 import { JSONObjectScalar } from './scalars.js';
 
 export const FIRST = { defaultValue: 100, description: 'The size of the page.' };
-export const AFTER = optional('The `endCursor` of the page before.');
+export const AFTER = optional('The `endCursor` of the page before, or the `cursor` of an edge.');
+export const CUT_AT_ANTIMERIDIAN = {
+  defaultValue: false,
+  description: 'Gives a line that crosses the 180th meridian as a MultiLineString that is cut there, as RFC 7946 asks.',
+};
 export const IGNORE_RESTRICTIONS = optional('Searches as if the graph had no restrictions.');
 const DIALECT = optional('The language of the text. It is detected if absent.');
 const PARAMETERS = optional("Values for the text's `$name`, or AQL's `@name`. They are never spliced into the text.");

@@ -1,7 +1,8 @@
 import 'reflect-metadata';
 import { Field, Float, ID, Int, ObjectType } from 'type-graphql';
 import type { PathValue } from '../engine/engine.js';
-import type { Graph, Json } from '../engine/graphs.js';
+import { backOf, type Graph, type Json, nameOf } from '../engine/graphs.js';
+import { GLOBAL_ID, globalIdOf, Node } from './node.js';
 
 // Each object keeps the version that it was read at, so its nested fields see that version too. The fields here need
 // nothing of the request, and are read only when asked for; the others are in resolvers/.
@@ -12,8 +13,13 @@ function numberOrNull(value: Json): number | null {
   return typeof value === 'number' ? value : null;
 }
 
-@ObjectType({ description: 'A node of a graph, whatever its labels.', simpleResolvers: true })
+@ObjectType({ description: 'A node of a graph, whatever its labels.', simpleResolvers: true, implements: Node })
 export class City {
+  @Field(() => ID, GLOBAL_ID)
+  get globalId(): string {
+    return globalIdOf(['City', this.graph, this.id]);
+  }
+
   @Field(() => String, { description: GRAPH })
   get graph(): string {
     return this.version.name;
@@ -31,8 +37,7 @@ export class City {
 
   @Field(() => String, { nullable: true, description: 'The property `name`, if it is a string or a number.' })
   get name(): string | null {
-    const name = this.version.cities.value(this.slot, 'name');
-    return typeof name === 'string' || typeof name === 'number' ? String(name) : null;
+    return nameOf(this.version.cities, this.slot);
   }
 
   @Field(() => Float, { nullable: true, description: 'The property `latitude`, in degrees north, if it is a number.' })
@@ -51,8 +56,13 @@ export class City {
   ) {}
 }
 
-@ObjectType({ description: 'A directed edge of a graph, whatever its label.', simpleResolvers: true })
+@ObjectType({ description: 'A directed edge of a graph, whatever its label.', simpleResolvers: true, implements: Node })
 export class Road {
+  @Field(() => ID, GLOBAL_ID)
+  get globalId(): string {
+    return globalIdOf(['Road', this.graph, this.id]);
+  }
+
   @Field(() => String, { description: GRAPH })
   get graph(): string {
     return this.version.name;
@@ -96,6 +106,12 @@ export class Road {
   @Field(() => City, { description: 'The city that it enters, whichever way a path follows it.' })
   get to(): City {
     return new City(this.version, this.version.roadTo(this.slot));
+  }
+
+  @Field(() => Road, { nullable: true, description: 'The other half of a two-way road; null for a one-way road.' })
+  get back(): Road | null {
+    const back = backOf(this.version, this.slot);
+    return back < 0 ? null : new Road(this.version, back);
   }
 
   constructor(

@@ -47,7 +47,7 @@ export class BoundProgram {
     this.flip = program.isReversed ? 1 : 0;
     for (const road of program.roads) {
       const choice = road.choice(row, environment);
-      requireCostProperties(graph, choice.traversal.directionOf, road.costProperties, road.cost?.at);
+      requireCostProperties(graph, choice.traversal.directionOf, road.costProperties, road.cost);
       this.roads.set(road, { choice, ways: new Ways(graph, this.adjacency, choice.traversal, this.flip) });
     }
   }

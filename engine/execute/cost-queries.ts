@@ -15,6 +15,7 @@ import { inWorkspace } from '../runtime/workspace.js';
 import { costsFromPlace } from '../search/from-place.js';
 import { asPlace, type Place, type Spot } from '../search/places.js';
 import { ONE_PATH } from '../search/rules.js';
+import { followUpDoubts } from './empty-answers.js';
 import { EVERY_CITY } from './ends.js';
 import type { Environment } from './environment.js';
 import { compileLeg, compilePricing, type RoadChoice } from './leg.js';
@@ -154,6 +155,7 @@ export function* serviceAreas(
     () => run.charge(4 * BYTES_PER_REACH),
     environment,
   );
+  if (reached.length <= allOf(sources).entries.length) yield* followUpDoubts(run);
   const { network } = yield* finder.questionFrom(sources);
   const areas: ServiceArea[] = [];
   for (const maxCost of maxCosts) {

@@ -7,6 +7,7 @@ import { type Binder, compileSlotTest } from '../expression/slot-test.js';
 import { CityValue, isElement, isList, RoadValue, type Row, readProperty, type Value } from '../expression/values.js';
 import { Batch, VECTOR_SIZE, Vector } from '../expression/vector.js';
 import type { Graph } from '../graph/graph.js';
+import { doubtId } from '../graph/id-advice.js';
 import { citiesWithValues } from '../graph/property-index.js';
 import type { End, LookUp } from '../plan/nodes.js';
 import { countSteps, isPauseDue } from '../runtime/stretch.js';
@@ -170,6 +171,9 @@ function compileLookUp(
       : [place !== undefined && isList(given) ? (given.at(place) ?? null) : given];
     if (by === 'property') {
       if (values.some((item) => typeof item === 'object' && (item !== null || findsNull))) return null;
+      const [key] = values;
+      if (property === '_key' && typeof key === 'string' && graph.cities.find(key) < 0)
+        doubtId(environment.run, graph.cities, 'city', key);
       const read = (version: Graph, city: number): unknown => readProperty(new CityValue(version, city), property);
       return citiesWithValues(
         graph,
@@ -179,17 +183,19 @@ function compileLookUp(
       );
     }
     countSteps(values.length);
-    const slots = values.map((item) => slotFor(by, item, graph)).filter((found) => found >= 0);
+    const slots = values.map((item) => slotFor(by, item, environment)).filter((found) => found >= 0);
     if (by !== 'road' && by !== 'roadId') return slots;
     return slots.flatMap((road) => [graph.roadFrom(road), graph.roadTo(road)]).sort((a, b) => a - b);
   };
 }
 
-function slotFor(by: Exclude<LookUp['by'], 'property'>, value: Value, graph: Graph): number {
+function slotFor(by: Exclude<LookUp['by'], 'property'>, value: Value, { graph, run }: Environment): number {
   const elements = by === 'road' || by === 'roadId' ? graph.roads : graph.cities;
   if (by !== 'city' && by !== 'road') {
     if (typeof value !== 'string') return -1;
-    return by === 'handle' ? resolveHandle(graph, value) : elements.find(value);
+    const slot = by === 'handle' ? resolveHandle(graph, value) : elements.find(value);
+    if (slot < 0) doubtId(run, elements, by === 'roadId' ? 'road' : 'city', value);
+    return slot;
   }
   const isOfKind = isElement(value) && value instanceof (by === 'road' ? RoadValue : CityValue);
   return isOfKind && value.graph.uid === graph.uid && elements.has(value.slot) ? value.slot : -1;

@@ -58,7 +58,7 @@ function compileArcFilter(
 }
 
 export function compilePricing(clause: CostClause, roles: Roles, scope: Scope): ForRow<Pricing> {
-  const { at, noun, rejectsNegative = false } = clause;
+  const { at, noun, bareNames, rejectsNegative = false } = clause;
   const costFor = compileCost(clause.expression, roles, scope);
   const fallback = clause.defaultCost && compileExpression(clause.defaultCost, scope);
   return (row, environment) => {
@@ -78,6 +78,7 @@ export function compilePricing(clause: CostClause, roles: Roles, scope: Scope): 
       required: clause.allowsMissingProperties ? [] : cost.properties,
       at,
       noun,
+      bareNames,
     };
   };
 }

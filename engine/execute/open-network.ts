@@ -43,7 +43,7 @@ export function* weigh(given: Traversal, pricing: Pricing | null, environment: E
   const cache = preparer.metricsOf(graph);
   const flip = given.direction === 'INBOUND' && !pricing?.cost.namesCities ? 1 : 0;
   const traversal = flip === 0 ? given : oppositeOf(graph, given);
-  if (pricing !== null) requireCostProperties(graph, traversal.directionOf, pricing.required, pricing.at);
+  if (pricing !== null) requireCostProperties(graph, traversal.directionOf, pricing.required, pricing);
   let [entry, metric] = yield* cache.acquire(graph, traversal, pricing?.cost.rule(graph) ?? null, run);
   if (
     pricing &&

@@ -1,6 +1,6 @@
 import { roadsTouching } from '../geo/closed-area.js';
 import { snap } from '../geo/snap.js';
-import { checkCoordinate } from '../graph/batch-writes.js';
+import { checkCoordinate } from '../graph/coordinates.js';
 import type { Graph } from '../graph/graph.js';
 import { badArgument } from '../model/arguments.js';
 import { quote, WaylineError } from '../model/errors.js';

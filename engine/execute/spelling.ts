@@ -1,16 +1,21 @@
 import type { Context } from '../expression/operator.js';
-import { quote } from '../model/errors.js';
-import { didYouMean } from '../model/suggest.js';
-import type { Mention } from '../plan/nodes.js';
+import { absenceOf, elementsOf, type Mention, slipAdvice, unknownName } from '../graph/name-advice.js';
 
-/** A name that nothing has is no error, since it simply matches nothing. One that looks like a slip gets a warning. */
-export function warnOfMisspelling({ element, kind, name }: Mention, context: Context): void {
-  const { registry } = context.graph;
-  const slots = element === 'city' ? registry.cities : registry.roads;
-  const known = kind === 'label' ? slots.labelNames : slots.propertyNames;
-  if (known.has(name) || name.startsWith('_')) return;
-  const advice = name.length > 2 ? didYouMean(name, known) : '';
-  const idAdvice = kind === 'property' && name === 'id' ? ' Did you mean "_id"?' : '';
-  if (advice === '' && (idAdvice === '' || slots.ids.length === 0)) return;
-  context.warn(`UNKNOWN_${kind.toUpperCase()}`, `No ${element} has the ${kind} ${quote(name)}.${advice || idAdvice}`);
+/**
+ * A name that nothing has is no error, since it simply matches nothing. One that looks like a slip gets a warning, and
+ * any other gets one if the answer is empty.
+ */
+export function warnOfMisspelling(mention: Mention, context: Context): void {
+  const { graph, run } = context;
+  const { element, kind, name } = mention;
+  const { slots } = elementsOf(graph, element);
+  const isKnown = (kind === 'label' ? slots.labelNames : slots.propertyNames).has(name);
+  const advice = isKnown || name.startsWith('_') ? '' : slipAdvice(graph, mention);
+  if (advice !== '') {
+    const { code, message } = unknownName(mention, advice);
+    context.warn(code, message);
+  } else if (!isKnown || kind === 'property') {
+    // The last element that had a known property may have lost it.
+    run.doubt(isKnown ? mention : `${element} ${kind} ${name}`, () => absenceOf(graph, mention));
+  }
 }

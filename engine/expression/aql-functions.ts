@@ -1,4 +1,5 @@
 import { RADIANS } from '../geo/sphere.js';
+import { doubtId } from '../graph/id-advice.js';
 import {
   boundsOf,
   describeBriefly,
@@ -251,6 +252,7 @@ function lookUp(handle: Value, collection: Value | undefined, context: Context):
   spend(4 + 4 * stepsToWrite(id.length));
   const [city, road] = [resolveHandle(graph, id), graph.roads.find(id)];
   if (city >= 0) return new CityValue(graph, city);
+  if (road < 0) doubtId(context.run, graph.cities, 'city', id);
   return road < 0 ? null : new RoadValue(graph, road);
 }
 

@@ -1,4 +1,5 @@
 import type { Graph } from '../graph/graph.js';
+import { doubtId } from '../graph/id-advice.js';
 import { quote, WaylineError } from '../model/errors.js';
 import { didYouMean } from '../model/suggest.js';
 import { SLOT_BYTES } from './bytes.js';
@@ -144,6 +145,7 @@ function vertex([value]: Value[], context: Context): Value {
     return null;
   }
   const city = resolveHandle(context.graph, handle);
+  if (city < 0) doubtId(context.run, context.graph.cities, 'city', handle);
   return city < 0 ? null : new CityValue(context.graph, city);
 }
 

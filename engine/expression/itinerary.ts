@@ -1,4 +1,5 @@
 import { courseOf } from '../geo/course.js';
+import { lineGeometry } from '../geo/line-geometry.js';
 import type { JsonObject } from '../graph/properties.js';
 import { type Position, positionOf } from '../graph/spatial-index.js';
 import { costsTie } from '../model/costs.js';
@@ -89,10 +90,10 @@ export function positionsOf(path: PathValue, count: (positions: number) => void 
 }
 
 /** A GeoJSON LineString, or a Point for a path without roads. */
-export function geometryOf(path: PathValue, count?: (positions: number) => void): JsonObject | null {
+export function geometryOf(path: PathValue, count?: (positions: number) => void, isCut = false): JsonObject | null {
   const coordinates = positionsOf(path, count);
   return (
     coordinates &&
-    (path.length === 0 ? { type: 'Point', coordinates: coordinates[0] } : { type: 'LineString', coordinates })
+    (path.length === 0 ? { type: 'Point', coordinates: coordinates[0] } : lineGeometry(coordinates, isCut))
   );
 }

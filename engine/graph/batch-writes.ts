@@ -1,10 +1,13 @@
 import type { Optional } from '../model/arguments.js';
 import { quote, WaylineError } from '../model/errors.js';
-import { isPauseDue } from '../runtime/stretch.js';
+import { currentRun, isPauseDue } from '../runtime/stretch.js';
 import type { Task } from '../runtime/task.js';
+import { checkCoordinate } from './coordinates.js';
 import type { Draft, OnConflict } from './draft.js';
+import type { Graph } from './graph.js';
 import { mergeProperties } from './properties.js';
 import { returnRoadProperties } from './shapes.js';
+import { backOf, isMirrored, returnRoadId } from './two-way.js';
 
 export const DEFAULT_CITY_LABEL = 'City';
 export const DEFAULT_ROAD_LABEL = 'Road';
@@ -34,19 +37,6 @@ export type RestrictionData = { readonly roads: readonly string[] } & Optional<{
 export interface PropertyChanges {
   readonly id: string;
   readonly properties: RawProperties;
-}
-
-export function returnRoadId(id: string | undefined): string | undefined {
-  return id === undefined ? undefined : `${id}:back`;
-}
-
-export function checkCoordinate(name: 'latitude' | 'longitude', value: number | null | undefined): void {
-  const limit = name === 'latitude' ? 90 : 180;
-  if (typeof value !== 'number' || Math.abs(value) <= limit) return;
-  throw new WaylineError(
-    'BAD_USER_INPUT',
-    `A ${name} lies between -${limit} and ${limit} degrees, but this one is ${value}.`,
-  );
 }
 
 /** Applies `change` to each item, and says which one failed. */
@@ -99,22 +89,44 @@ export function insertCities(draft: Draft, cities: readonly CityData[], onConfli
 }
 
 export function* insertRoads(draft: Draft, roads: readonly RoadData[], onConflict: OnConflict): Task<number[]> {
+  const before = onConflict === 'REPLACE' ? draft.snapshot() : null;
   const inserted: number[] = [];
   yield* forEachItem('roads', roads, (given) => {
     const from = draft.current.requireCity(given.from);
     const to = draft.current.requireCity(given.to);
     const properties = combine({ distance: given.distance, toll: given.toll }, given.properties);
     const road = { id: given.id ?? undefined, label: given.label ?? DEFAULT_ROAD_LABEL, from, to, properties };
-    inserted.push(draft.insertRoad(road, onConflict));
+    const slot = draft.insertRoad(road, onConflict);
+    inserted.push(slot);
     if (!given.twoWay) return;
     const back = returnRoadProperties(draft.current, from, to, properties);
+    const id = returnRoadId(draft.current.roads.id(slot)) as string;
+    // A generated id never conflicts.
+    const isTaken = road.id === undefined && draft.current.roads.find(id) >= 0;
     inserted.push(
-      draft.insertRoad({ ...road, id: returnRoadId(road.id), from: to, to: from, properties: back }, onConflict),
+      draft.insertRoad({ ...road, id: isTaken ? undefined : id, from: to, to: from, properties: back }, onConflict),
     );
   });
   // A later item may have replaced an earlier one.
   const { roads: current } = draft.current;
-  return inserted.map((road) => (current.has(road) ? road : current.find(current.id(road))));
+  const slots = inserted.map((road) => (current.has(road) ? road : current.find(current.id(road))));
+  if (before !== null) yield* warnOfHalvesLeft(before, draft.current, slots);
+  return slots;
+}
+
+function* warnOfHalvesLeft(before: Graph, after: Graph, replaced: readonly number[]): Task<void> {
+  const written = new Set(replaced);
+  yield* forEachItem('roads', replaced, (road) => {
+    const id = after.roads.id(road);
+    const old = before.roads.find(id);
+    const back = old < 0 ? -1 : backOf(before, old);
+    if (back < 0 || !after.roads.has(back) || written.has(back) || isMirrored(after, road, back)) return;
+    currentRun()?.warn(
+      'OTHER_HALF_LEFT',
+      `The road ${quote(id)} was replaced, but its other half ${quote(after.roads.id(back))} stays as it was. ` +
+        'Replace or delete that too, or change both with updateRoads(bothWays: true).',
+    );
+  });
 }
 
 export function insertRestrictions(draft: Draft, restrictions: readonly RestrictionData[]): Task<number[]> {
@@ -132,12 +144,22 @@ export function updateCities(draft: Draft, updates: readonly PropertyChanges[]):
   });
 }
 
-export function updateRoads(draft: Draft, updates: readonly PropertyChanges[]): Task<number[]> {
-  return forEachItem('updates', updates, ({ id, properties }) => {
+/** With `bothWays`, each road is followed by its other half, if it has one. */
+export function* updateRoads(draft: Draft, updates: readonly PropertyChanges[], bothWays = false): Task<number[]> {
+  const before = bothWays ? draft.snapshot() : null;
+  const updated: number[] = [];
+  const update = (road: number, changes: RawProperties): void => {
+    draft.updateRoad(road, mergeProperties(draft.current.roads.properties(road), changes));
+    updated.push(road);
+  };
+  yield* forEachItem('updates', updates, ({ id, properties }) => {
     const road = draft.current.requireRoad(id);
-    draft.updateRoad(road, mergeProperties(draft.current.roads.properties(road), properties));
-    return road;
+    update(road, properties);
+    if (before === null) return;
+    const back = backOf(before, road);
+    if (back >= 0) update(back, returnRoadProperties(before, before.roadFrom(road), before.roadTo(road), properties));
   });
+  return updated;
 }
 
 export function* deleteCities(draft: Draft, ids: readonly string[], detach: boolean): Task<void> {
@@ -149,7 +171,12 @@ export function* deleteRestrictions(draft: Draft, ids: readonly string[]): Task<
   yield* forEachItem('ids', restrictions, (restriction) => draft.deleteRestriction(restriction));
 }
 
-export function* deleteRoads(draft: Draft, ids: readonly string[]): Task<void> {
+export function* deleteRoads(draft: Draft, ids: readonly string[], bothWays = false): Task<void> {
+  const before = bothWays ? draft.snapshot() : null;
   const roads = yield* forEachItem('ids', ids, (id) => draft.current.requireRoad(id));
-  yield* forEachItem('ids', roads, (road) => draft.deleteRoad(road));
+  yield* forEachItem('ids', roads, (road) => {
+    const back = before === null ? -1 : backOf(before, road);
+    draft.deleteRoad(road);
+    if (back >= 0) draft.deleteRoad(back);
+  });
 }

@@ -4,6 +4,7 @@ import { HeapMeter } from '../model/heap-meter.js';
 import { countSteps } from '../runtime/stretch.js';
 import { adjacencyOf, rewindAdjacency } from './adjacency.js';
 import type { Claim } from './claim.js';
+import { warnOfCoordinates } from './coordinates.js';
 import type { Elements } from './elements.js';
 import type { Graph } from './graph.js';
 import { checkCity, checkRoad } from './graph-type.js';
@@ -227,6 +228,7 @@ export class Draft {
     for (const label of labels) checkName('label', label);
     checkReservedProperties(properties);
     if (graph.type !== null) checkCity(graph.type, graph.cities.id(city), labels, properties);
+    warnOfCoordinates(graph.cities, city, properties);
     this.heap.take(addedBytes(graph.cities, city, properties) + (addsLabels ? roughBytes(labels) : 0));
     this.write(graph.cities, city, properties, graph.registry.internCityLabels(labels, this.claim));
   }

@@ -2,6 +2,7 @@ import { quote, WaylineError } from '../model/errors.js';
 import type { Claim } from './claim.js';
 import { Elements } from './elements.js';
 import type { GraphType } from './graph-type.js';
+import { likelyId } from './id-advice.js';
 import { Registry } from './registry.js';
 import { Restrictions } from './restrictions.js';
 
@@ -108,9 +109,8 @@ export class Graph {
   private require(elements: Elements, noun: string, id: string): number {
     const slot = elements.find(id);
     if (slot >= 0) return slot;
-    throw new WaylineError(
-      'NOT_FOUND',
-      `Graph ${quote(this.name)} has no ${noun} with the id ${quote(id)}. Check the id, or insert the ${noun} first.`,
-    );
+    const meant = likelyId(elements, id, true);
+    const advice = meant === undefined ? `Check the id, or insert the ${noun} first.` : `Did you mean ${quote(meant)}?`;
+    throw new WaylineError('NOT_FOUND', `Graph ${quote(this.name)} has no ${noun} with the id ${quote(id)}. ${advice}`);
   }
 }

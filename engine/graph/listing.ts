@@ -24,11 +24,15 @@ function serialIn(cursor: string | null | undefined): number {
   throw new WaylineError('BAD_USER_INPUT', `${quote(cursor)} is not a cursor. Pass the endCursor of the page before.`);
 }
 
+export function cursorOf(elements: Elements, slot: number): string {
+  return Buffer.from(`after:${elements.serial(slot)}`).toString('base64url');
+}
+
 /** `candidates` may hold more than the page does. */
 function toPage(elements: Elements, candidates: readonly number[], size: number): Page {
   const slots = candidates.slice(0, size);
   const last = slots.at(-1);
-  const endCursor = last === undefined ? null : Buffer.from(`after:${elements.serial(last)}`).toString('base64url');
+  const endCursor = last === undefined ? null : cursorOf(elements, last);
   return { slots, hasNextPage: candidates.length > size, endCursor };
 }
 

@@ -1,4 +1,5 @@
 import type { Expression, LabelExpression } from '../expression/nodes.js';
+import type { BareName } from '../graph/name-advice.js';
 import type { Direction } from '../model/direction.js';
 import type { Position } from '../model/errors.js';
 import type { PathMode } from '../model/mode.js';
@@ -26,6 +27,8 @@ export interface NodePattern extends ElementFiller {
 }
 
 export interface CostClause {
+  /** For a cost that was given as an argument. */
+  readonly bareNames?: ReadonlyMap<string, BareName> | undefined;
   /** What messages call it, if not "cost". */
   readonly noun?: string | undefined;
   readonly expression: Expression;

@@ -2,6 +2,7 @@ import { describe, type Value } from '../expression/values.js';
 import { CHUNK_BITS, CHUNK_SIZE } from '../graph/column.js';
 import { Duration } from '../graph/duration.js';
 import type { Graph } from '../graph/graph.js';
+import { type BareName, prefixAdvice } from '../graph/name-advice.js';
 import { type Position, quote, WaylineError } from '../model/errors.js';
 import { didYouMean } from '../model/suggest.js';
 import type { Run } from '../runtime/run.js';
@@ -14,7 +15,12 @@ const SAMPLED_ROADS = 10_000;
 const witnesses = new WeakMap<object, Map<string, number>>();
 
 /** A cost that reads a property which no candidate road has is taken for a typo. */
-export function requireCostProperties(graph: Graph, follow: Follow, names: readonly string[], at?: Position): void {
+export function requireCostProperties(
+  graph: Graph,
+  follow: Follow,
+  names: readonly string[],
+  { at, bareNames }: Partial<CostOrigin> = {},
+): void {
   const { roads } = graph;
   const isCandidate = (road: number): boolean => roads.has(road) && follow(graph.roadLabel(road)) !== null;
   let known = witnesses.get(graph.registry);
@@ -40,7 +46,10 @@ export function requireCostProperties(graph: Graph, follow: Follow, names: reado
       if (isCandidate(road)) for (const other in roads.properties(road)) present.add(other);
     const listed = [...present].slice(0, 10).map(quote).join(', ') || 'no properties';
     const advice =
-      didYouMean(name, present) || didYouMean(name, graph.registry.roads.propertyNames) || ` They have ${listed}.`;
+      prefixAdvice(graph, { element: 'road', kind: 'property', name, bare: bareNames?.get(name) }) ||
+      didYouMean(name, present) ||
+      didYouMean(name, graph.registry.roads.propertyNames) ||
+      ` They have ${listed}.`;
     throw new WaylineError(
       'INVALID_COST',
       `The cost reads ${quote(name)}, which none of these roads has.${advice}`,
@@ -53,6 +62,7 @@ export function requireCostProperties(graph: Graph, follow: Follow, names: reado
 export interface CostOrigin {
   readonly at: Position | undefined;
   readonly noun?: string | undefined;
+  readonly bareNames?: ReadonlyMap<string, BareName> | undefined;
 }
 
 export function invalidCost(

@@ -1,5 +1,8 @@
 import { quote } from './errors.js';
 
+/** Nobody types a longer name or id, so it holds no slip. */
+export const MAX_TYPED_LENGTH = 100;
+
 /** The edit distance of the texts from these positions on, or `most` if it is higher. Linear for a small `most`. */
 function editsUpTo(most: number, a: string, b: string, fromA = 0, fromB = 0): number {
   if (Math.abs(a.length - fromA - (b.length - fromB)) >= most) return most;

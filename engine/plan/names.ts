@@ -2,7 +2,7 @@ import { type Expression, freeVariables, hiddenName, isHidden, rewrite, variable
 import { Scope, type VariableKind } from '../expression/scope.js';
 import type { Name } from '../language/ast.js';
 import { type Position, WaylineError } from '../model/errors.js';
-import { didYouMean } from '../model/suggest.js';
+import { didYouMean, MAX_TYPED_LENGTH } from '../model/suggest.js';
 import { type Depth, UNKNOWN, withIntegerDivision } from './integers.js';
 
 /** What the query calls a variable of the plan. Hidden where the query has no name for it. */
@@ -10,9 +10,9 @@ export function writtenName(name: string): string {
   return name.slice(name.indexOf(':') + 1);
 }
 
-/** Comparing two names takes quadratic time. Nobody types a longer one, so it holds no slip. */
+/** Comparing two names takes quadratic time. */
 export function mayBeMisspelt(name: string): boolean {
-  return name.length <= 100;
+  return name.length <= MAX_TYPED_LENGTH;
 }
 
 /** What resolving an expression needs from the rest of the planner. */
@@ -64,7 +64,7 @@ export class Names {
     const visible = this.written.filter((other) => !isHidden(other));
     const advice =
       didYouMean(written, visible.filter(mayBeMisspelt)) ||
-      ` In scope: ${visible.slice(0, 12).join(', ') || 'nothing'}.`;
+      ` In scope: ${visible.slice(0, 12).join(', ') || 'nothing'}. If it is a value, put it in quotes.`;
     throw new WaylineError('INVALID_QUERY', `The variable ${written} is not defined here.${advice}`, at);
   }
 

@@ -1,11 +1,13 @@
 import type { AggregateCall } from '../expression/aggregates.js';
 import type { Expression } from '../expression/nodes.js';
 import type { VariableKind } from '../expression/scope.js';
+import type { Mention } from '../graph/name-advice.js';
 import type { Assignment, Dialect, Name, PropertyEntry, Query, SortKey, WriteClause } from '../language/ast.js';
 import type { Position } from '../model/errors.js';
 import type { Cities, Roads, Search } from './match-nodes.js';
 
 export type * from './match-nodes.js';
+export type { Mention };
 
 // A plan is data: it holds no closure, no graph and no parameter's value, so it can be cached, rewritten and printed.
 // Each variable has a name of its own within its statement, and one operator that binds it.
@@ -34,13 +36,6 @@ export interface Stage {
   readonly mentions: readonly Mention[];
   /** What ends the stage, unless it is the last. */
   readonly barrier: Use | Write | null;
-}
-
-/** A label or property that a query names. */
-export interface Mention {
-  readonly element: 'city' | 'road';
-  readonly kind: 'label' | 'property';
-  readonly name: string;
 }
 
 export type Operator =

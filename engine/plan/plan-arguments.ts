@@ -19,6 +19,7 @@ import { ownCopy } from '../model/heap.js';
 import type { Limits } from '../model/limits.js';
 import { SELECTORS } from '../model/selector.js';
 import type { Task } from '../runtime/task.js';
+import { bareNamesIn } from './bare-names.js';
 import { Names } from './names.js';
 import type { BudgetClause, End, Mention, Operator, Plan, Search } from './nodes.js';
 import type { Leg, RoadStep } from './pattern.js';
@@ -51,10 +52,16 @@ class Reader {
         'UNSUPPORTED',
         'Wayline does not support a subquery or a pattern in a selector argument. Use `query`.',
       );
-    if (element)
-      for (const read of propertiesRead(expression, name))
-        this.mentions.push({ element, kind: 'property', name: read });
+    if (element === undefined) return expression;
+    const bareNames = bareNamesIn(expression, name);
+    for (const read of new Set(propertiesRead(expression, name)))
+      this.mentions.push({ element, kind: 'property', name: read, bare: bareNames.get(read) ?? {} });
     return expression;
+  }
+
+  *cost(text: string, road: string): Task<Pick<CostClause, 'expression' | 'bareNames'>> {
+    const expression = yield* this.read(text, road);
+    return { expression, bareNames: bareNamesIn(expression, road) };
   }
 
   /** A second sum along a path, to which a road without a value adds nothing. */
@@ -189,7 +196,7 @@ function* planLeg(given: SelectorArguments, reader: Reader, name: string): Task<
     kind: 'road',
     variable: name,
     follow: { direction, collections },
-    cost: typeof given.cost === 'string' ? { expression: yield* reader.read(given.cost, name), ...policy } : undefined,
+    cost: typeof given.cost === 'string' ? { ...(yield* reader.cost(given.cost, name)), ...policy } : undefined,
   };
   const conditions = typeof given.roadFilter === 'string' ? [yield* reader.read(given.roadFilter, name, 'road')] : [];
   return { road, roles: new Map([[name, ROAD]]), conditions, quantifier: null };

@@ -43,6 +43,10 @@ const BYTES_PER_RESULT_ELEMENT = 8;
 /** One execution of a query: its budgets, what it holds, and what it has to report. */
 export class Run {
   readonly warnings: Warning[] = [];
+  /** What would explain an empty answer. Only then is it checked. */
+  doubts: Map<unknown, () => Warning | null> | undefined;
+  /** How many ids that it looked for in vain are among them. */
+  doubtedIds = 0;
   /** In the order of their last use, so the last one gave the answer. */
   readonly algorithms: Algorithm[] = [];
   hierarchy: HierarchyStatus | undefined;
@@ -126,6 +130,11 @@ export class Run {
     this.warnings.push(
       isFull ? { code: 'MORE_WARNINGS', message: 'Further warnings are left out.' } : { code, message },
     );
+  }
+
+  doubt(subject: unknown, check: () => Warning | null): void {
+    this.doubts ??= new Map();
+    this.doubts.set(subject, check);
   }
 
   use(algorithm: Algorithm): void {
