@@ -39,3 +39,24 @@ export class Latest {
     return this.controller.signal;
   }
 }
+
+export function svgElement<Tag extends keyof SVGElementTagNameMap>(
+  tag: Tag,
+  attributes: Record<string, string | number> = {},
+  ...children: (Node | string)[]
+): SVGElementTagNameMap[Tag] {
+  const made = document.createElementNS('http://www.w3.org/2000/svg', tag);
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, String(value));
+  made.append(...children);
+  return made;
+}
+
+/** One of the symbols in index.html. */
+export const icon = (name: string): SVGElement =>
+  svgElement('svg', { class: 'icon', 'aria-hidden': 'true' }, svgElement('use', { href: `#icon-${name}` }));
+
+export function iconButton(name: string, label: string, onclick: () => void): HTMLButtonElement {
+  const button = element('button', { type: 'button', className: 'plain', title: label, onclick }, icon(name));
+  button.setAttribute('aria-label', label);
+  return button;
+}

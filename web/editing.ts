@@ -1,10 +1,12 @@
-import { type Api, type City, nameOf, type Route } from './api.js';
+import { type Api, nameOf } from './api.js';
 import { byId, element, messageOf, onSubmit, say } from './dom.js';
+import type { Trip } from './plan/answers.js';
+import { isCity, type Place } from './plan/plan.js';
 
 export interface EditingHost {
   readonly api: Api;
   graph(): string;
-  pickedEnds(): Promise<readonly (City | undefined)[]>;
+  ends(): readonly (Place | undefined)[];
   /** Reads the graphs again, and shows the named one. */
   reload(graph: string, isReplaced?: boolean): Promise<void>;
 }
@@ -35,8 +37,8 @@ export class Editing {
       return `Added ${city.name}.`;
     });
     this.onForm('add-road', async (fields) => {
-      const [from, to] = await host.pickedEnds();
-      if (!from || !to) throw new Error('Pick the two cities first, under From and To.');
+      const [from, to] = host.ends();
+      if (!from || !to || !isCity(from) || !isCity(to)) throw new Error('Pick two cities first, as the start and the end.');
       const road = {
         from: from.id,
         to: to.id,
@@ -51,14 +53,12 @@ export class Editing {
     this.acceptDrops();
   }
 
-  offerRoadsOf(route: Route | undefined): void {
+  offerRoadsOf(trip: Trip | undefined): void {
     const select = byId<HTMLFormElement>('change-road').querySelector('select') as HTMLSelectElement;
     const before = select.value;
-    const options = route?.roadIds.map((value, i) =>
-      element(
-        'option',
-        { value, selected: value === before },
-        `${nameOf(route.cities[i])} → ${nameOf(route.cities[i + 1])}`,
+    const options = trip?.legs.flatMap(({ steps, cities }) =>
+      steps.map(({ road: { id }, to }, i) =>
+        element('option', { value: id, selected: id === before }, `${nameOf(cities[i])} → ${nameOf(to)}`),
       ),
     );
     select.replaceChildren(...(options ?? []));

@@ -1,277 +1,121 @@
-import { type Answer, type Api, ApiError, CITY_FIELDS, type City, type Route } from './api.js';
-import { CityPicker } from './city-picker.js';
-import { byId, counted, element, Latest, messageOf, onSubmit, say } from './dom.js';
+import type { Api } from './api.js';
+import { byId, counted, element, messageOf, say } from './dom.js';
 import { Editing } from './editing.js';
-import { type GraphInfo, MapView } from './map-view.js';
-import {
-  argumentsOf,
-  asGql,
-  asGraphql,
-  MAX_ROUTES,
-  putInUrl,
-  type Question,
-  questionInUrl,
-  SELECTORS,
-  takesCost,
-  takesK,
-} from './question.js';
-import { MAX_TABLE_ROWS, showRoutes, showTable, type Table } from './results.js';
-import { TextEditor } from './text-editor.js';
+import { BaseMap, type GraphInfo } from './map/base-map.js';
+import { Planner } from './plan/planner.js';
+import { QueryPanel, type QueryState } from './query/query-panel.js';
 
-const field = (id: string): HTMLInputElement => byId(id);
-const askChoices = (): HTMLInputElement[] => [...document.querySelectorAll<HTMLInputElement>('[name=ask]')];
+const NO_QUERY: QueryState = { text: '', result: 'paths', parameters: '' };
 
-/** Ties the question in the forms to its answer on the map and in the table. */
+/** The shell: the graph, the two tabs that share its map, and the link that keeps them all. */
 export class Explorer {
   private graphName = '';
-  private hasRestrictions = false;
-  private readonly pickers: readonly CityPicker[];
-  private readonly map: MapView;
-  private readonly editing: Editing;
-  private readonly editor = new TextEditor();
-  private readonly asking = new Latest();
-  private readonly status = byId('status');
+  private queryState = NO_QUERY;
+  private readonly graphs = byId<HTMLSelectElement>('graph');
+  private readonly tabs = [...document.querySelectorAll<HTMLInputElement>('[name=ask]')];
+  private readonly map: BaseMap;
+  private readonly planner: Planner;
+  private readonly queries: QueryPanel;
 
   constructor(private readonly api: Api) {
-    const graph = (): string => this.graphName;
-    this.pickers = ['from', 'to'].map((id) => new CityPicker(id, api, graph));
-    this.map = new MapView(api, (city) => this.pick(city));
-    this.editing = new Editing({
+    this.map = new BaseMap(api, byId('map'), byId('map-status'), byId('map-credit'));
+    const editing = new Editing({
       api,
-      graph,
-      pickedEnds: () => this.pickedEnds(),
-      reload: (name, isReplaced) => this.switchTo(name, isReplaced),
+      graph: () => this.graphName,
+      ends: () => [this.planner.plan.from, this.planner.plan.to],
+      reload: (name, isReplaced) => (isReplaced || name !== this.graphName ? this.open(name, isReplaced) : this.refresh()),
     });
-    field('selector').append(
-      ...Object.entries(SELECTORS).map(([value, [label]]) => element('option', { value }, label)),
+    this.planner = new Planner(api, this.map, {
+      onState: () => this.writeLink(),
+      onChosen: (trip) => editing.offerRoadsOf(trip),
+    });
+    this.queries = new QueryPanel(api, this.map, byId('query'), {
+      onState: (state) => {
+        this.queryState = state;
+        this.writeLink();
+      },
+      onWritten: () => this.refresh(),
+    });
+    this.map.onClick((click) =>
+      this.isQuerying ? this.queries.click(click) : this.planner.gestures.click(click.place, click.city),
     );
-    for (const id of ['route-form', 'text-form']) onSubmit(byId(id), () => this.ask(true));
-    for (const control of [byId('route-form'), ...askChoices()])
-      control.addEventListener('change', () => void this.ask(false));
-    field('graph').addEventListener(
-      'change',
-      () => void this.switchTo(field('graph').value).catch((error) => this.fail(error)),
-    );
+    this.map.leaflet.on('contextmenu', ({ latlng }) => {
+      if (!this.isQuerying) this.planner.gestures.openMenu(latlng, this.map.cityNear(latlng));
+    });
+    for (const tab of this.tabs) tab.onchange = () => this.activateTab();
+    this.graphs.onchange = () => void this.report(this.open(this.graphs.value));
+  }
+
+  private get isQuerying(): boolean {
+    return this.tabs[1].checked;
   }
 
   /** Takes up the question in the URL. */
-  async start(): Promise<void> {
-    const { graph, ask, from, to, selector, k, cost, direction, text, result } = questionInUrl();
-    for (const choice of askChoices()) choice.checked = choice.value === (ask === 'text' ? 'text' : 'route');
-    for (const [id, value] of Object.entries({ k, text, 'result-kind': result })) field(id).value = value;
-    field('either-way').checked = direction !== '';
-    say(this.status, 'Loading…');
-    try {
-      await this.loadGraph(graph);
-      await this.offerCosts();
-      for (const [id, value] of Object.entries({ selector, cost })) if (value !== '') field(id).value = value;
-      for (const [index, id] of [from, to].entries()) this.pickers[index].set(undefined, id);
-      await this.ask(false);
-    } catch (error) {
-      this.fail(error);
-    }
+  start(): Promise<void> {
+    const link = new URLSearchParams(location.search);
+    this.tabs[link.get('ask') === 'text' ? 1 : 0].checked = true;
+    this.queryState = {
+      text: link.get('text') ?? '',
+      // A link must never write.
+      result: link.get('result') === 'table' ? 'table' : 'paths',
+      parameters: link.get('parameters') ?? '',
+    };
+    this.layOutTab();
+    return this.report(this.open(link.get('graph') ?? 'default', false, link));
   }
 
-  private async switchTo(name: string, isReplaced = false): Promise<void> {
-    const isAnother = isReplaced || name !== this.graphName;
-    await this.loadGraph(name, isReplaced);
-    if (isAnother || field('cost').value === '') await this.offerCosts();
-    if (!isAnother) return;
-    for (const picker of this.pickers) picker.set(undefined);
-    await this.ask(false);
+  private async report(opening: Promise<void>): Promise<void> {
+    say(byId('page-status'), '');
+    await opening.catch((error) => say(byId('page-status'), messageOf(error), true));
   }
 
-  private async loadGraph(name: string, isReplaced = false): Promise<void> {
-    const query =
-      'query ($name: String!) { graphs { name } graph(name: $name) { name cityCount roadCount credit bounds { west south east north } } }';
-    const { graphs, graph } = (await this.api.ask<{ graphs: GraphInfo[]; graph: GraphInfo | null }>(query, { name }))
-      .data;
-    field('graph').replaceChildren(...graphs.map((each) => element('option', { value: each.name }, each.name)));
-    field('graph').value = name;
-    if (graph === null) throw new Error(`There is no graph named "${name}". Choose another above.`);
+  private async open(name: string, isReplaced = false, link = new URLSearchParams()): Promise<void> {
+    const graph = await this.readGraph(name);
+    this.planner.deactivate();
+    this.queries.deactivate();
     this.graphName = name;
-    this.hasRestrictions = await this.findRestrictions();
+    await Promise.all([this.map.show(graph, isReplaced), this.planner.open(graph, link), this.queries.setGraph(name)]);
+    this.activateTab();
+  }
+
+  /** After a write to the graph that is shown. */
+  private async refresh(): Promise<void> {
+    const graph = await this.readGraph(this.graphName);
+    await this.map.show(graph);
+    await this.planner.refresh(graph);
+  }
+
+  private async readGraph(name: string): Promise<GraphInfo> {
+    const query = `query ($name: String!) {
+      graphs { name } graph(name: $name) { name cityCount roadCount credit bounds { west south east north } } }`;
+    const { graphs, graph } = (await this.api.ask<{ graphs: GraphInfo[]; graph: GraphInfo | null }>(query, { name })).data;
+    this.graphs.replaceChildren(...graphs.map((each) => element('option', { value: each.name }, each.name)));
+    this.graphs.value = name;
+    if (graph === null) throw new Error(`There is no graph named "${name}". Choose another above.`);
     byId('counts').textContent = `${counted(graph.cityCount, 'city', 'cities')}, ${counted(graph.roadCount, 'road')}`;
-    await this.map.show(graph, isReplaced);
+    return graph;
   }
 
-  private async findRestrictions(): Promise<boolean> {
-    const query = 'query ($graph: String!) { restrictions(graph: $graph) { totalCount } }';
-    const { data } = await this.api.ask<{ restrictions: { totalCount: number } }>(query, { graph: this.graphName });
-    return data.restrictions.totalCount > 0;
+  private layOutTab(): void {
+    [byId('plan').hidden, byId('query').hidden] = [this.isQuerying, !this.isQuerying];
+    document.body.classList.toggle('querying', this.isQuerying);
+    this.map.leaflet.invalidateSize({ animate: false });
   }
 
-  /** Suggests the numeric properties of the first roads, and starts with one of them. */
-  private async offerCosts(): Promise<void> {
-    const query = 'query ($graph: String!) { roads(graph: $graph) { nodes { properties } } }';
-    const { nodes } = (
-      await this.api.ask<{ roads: { nodes: { properties: object }[] } }>(query, { graph: this.graphName })
-    ).data.roads;
-    const numeric = nodes.flatMap(({ properties }) =>
-      Object.entries(properties).filter(([, value]) => typeof value === 'number'),
-    );
-    const names = [
-      ...new Set(numeric.map(([name]) => (/^[a-z_]\w*$/i.test(name) ? name : `\`${name.replaceAll('`', '``')}\``))),
-    ];
-    byId('cost-options').replaceChildren(...names.map((value) => element('option', { value })));
-    field('cost').value = names.find((name) => /^(?:distance|dist|length|cost|weight)$/.test(name)) ?? names[0] ?? '';
-    field('selector').value = names.length > 0 ? 'ANY_CHEAPEST' : 'ANY_SHORTEST';
+  private activateTab(): void {
+    this.layOutTab();
+    if (this.graphName === '') return;
+    (this.isQuerying ? this.planner : this.queries).deactivate();
+    if (this.isQuerying) this.queries.activate(this.queryState);
+    else this.planner.activate();
+    this.writeLink();
   }
 
-  private pickedEnds(): Promise<(City | undefined)[]> {
-    return Promise.all(this.pickers.map((picker) => picker.resolve()));
+  private writeLink(): void {
+    const own = { graph: this.graphName, ask: this.isQuerying ? 'text' : 'route', ...this.queryState };
+    const usual: Record<string, string> = { graph: 'default', ask: 'route', ...NO_QUERY };
+    const changed = Object.entries(own).filter(([name, value]) => value !== usual[name]);
+    const search = String(new URLSearchParams([...changed, ...this.planner.link])).replaceAll('%2C', ',');
+    history.replaceState(null, '', search ? `?${search}` : location.pathname);
   }
-
-  /** Clicks fill From, then To, then start over. */
-  private pick(city: City): void {
-    const [from, to] = this.pickers;
-    const isSecond = from.city !== undefined && to.city === undefined;
-    to.set(isSecond ? city : undefined);
-    if (!isSecond) from.set(city);
-    askChoices()[0].checked = true;
-    void this.ask(false);
-  }
-
-  private question(): Question {
-    const [from, to] = this.pickers.map(({ city }) => city?.id ?? '');
-    const [selector, k, cost, text, result] = ['selector', 'k', 'cost', 'text', 'result-kind'].map(
-      (id) => field(id).value,
-    );
-    const ask = askChoices().find(({ checked }) => checked)?.value ?? 'route';
-    return {
-      graph: this.graphName,
-      ask,
-      from,
-      to,
-      selector,
-      k,
-      cost,
-      direction: field('either-way').checked ? 'ANY' : '',
-      text,
-      result,
-    };
-  }
-
-  /** A statement that writes runs only when it is `submitted`. */
-  private async ask(submitted: boolean): Promise<void> {
-    const signal = this.asking.next();
-    const { ask, selector } = this.question();
-    [byId('route-form').hidden, byId('text-form').hidden] = [ask === 'text', ask !== 'text'];
-    [field('k').disabled, field('cost').disabled] = [!takesK(selector), !takesCost(selector)];
-    this.editor.clearMark();
-    try {
-      if (ask === 'route') await this.pickedEnds();
-      if (signal.aborted) return;
-      const question = this.question();
-      putInUrl(question);
-      const missing = whatIsMissing(question, submitted);
-      this.showQuestion(missing ? undefined : question);
-      if (missing) this.present([], false);
-      say(this.status, missing ?? 'Searching…');
-      if (!missing)
-        await (ask === 'text' && question.result !== 'paths'
-          ? this.runStatement(question, signal)
-          : this.followRoutes(question, signal));
-    } catch (error) {
-      if (!signal.aborted) this.fail(error);
-    }
-  }
-
-  private async followRoutes(question: Question, signal: AbortSignal): Promise<void> {
-    // One more than is shown tells whether there are more.
-    const selection = `{ paths(${argumentsOf(question)}, limit: ${MAX_ROUTES + 1}) { cost roadIds geometry cities { ${CITY_FIELDS} } } }`;
-    let shown = '';
-    const show = ({ data: { paths }, warnings }: Answer<{ paths: Route[] }>, when: string, fits: boolean): void => {
-      if (JSON.stringify(paths) === shown) return;
-      shown = JSON.stringify(paths);
-      this.present(paths.slice(0, MAX_ROUTES), fits);
-      const count =
-        paths.length > MAX_ROUTES
-          ? `The first ${MAX_ROUTES} routes`
-          : paths.length === 0
-            ? 'No route'
-            : counted(paths.length, 'route');
-      say(this.status, [`${count} ${when}.`, ...warnings].join('\n'));
-    };
-    const start = performance.now();
-    const answer = await this.api.ask<{ paths: Route[] }>(selection, {}, signal);
-    if (signal.aborted) return;
-    show(answer, `in ${(performance.now() - start).toFixed(0)} ms, round trip`, true);
-    this.api.follow<{ paths: Route[] }>(`subscription ${selection}`, {}, signal, (read) => {
-      try {
-        show(read(), `after a change at ${new Date().toLocaleTimeString()}`, false);
-      } catch (error) {
-        shown = '';
-        say(this.status, messageOf(error), true);
-      }
-    });
-  }
-
-  private async runStatement({ graph, text, result }: Question, signal: AbortSignal): Promise<void> {
-    const counts = 'citiesInserted roadsInserted citiesUpdated roadsUpdated citiesDeleted roadsDeleted';
-    const operation =
-      result === 'table'
-        ? 'query ($graph: String!, $text: String!) { table(graph: $graph, query: $text) { columns rows } }'
-        : `mutation ($graph: String!, $text: String!) { execute(graph: $graph, statement: $text) { ${counts} table { columns rows } } }`;
-    const { data, warnings } = await this.api.ask<{ table?: Table; execute?: { table: Table | null } }>(
-      operation,
-      { graph, text },
-      signal,
-    );
-    const { table, ...changes } = data.execute ?? data;
-    this.present([], false);
-    if (table) showTable(table);
-    const changed = Object.entries(changes).flatMap(([name, count]) =>
-      count ? [`${count} ${name.replace(/[A-Z]/, ' $&').toLowerCase()}`] : [],
-    );
-    const rows = table
-      ? [
-          `${counted(table.rows.length, 'row')}${table.rows.length > MAX_TABLE_ROWS ? `, the first ${MAX_TABLE_ROWS} shown` : ''}`,
-        ]
-      : [];
-    say(this.status, [`${[...changed, ...rows].join(', ') || 'Done'}.`, ...warnings].join('\n'));
-    if (data.execute) await this.loadGraph(graph);
-  }
-
-  private present(routes: readonly Route[], fits: boolean): void {
-    const picked = this.question().ask === 'route' ? this.pickers.flatMap(({ city }) => city ?? []) : [];
-    const choose = (index: number, isFitted = false): void => {
-      const cities = routes[index]?.cities;
-      this.map.drawRoutes(routes, index, cities ? [cities[0], cities[cities.length - 1]] : picked, isFitted);
-      this.editing.offerRoadsOf(routes[index]);
-    };
-    showRoutes(routes, choose);
-    choose(0, fits);
-  }
-
-  private showQuestion(question: Question | undefined): void {
-    byId('as-text').hidden = question === undefined || (question.ask === 'text' && question.result !== 'paths');
-    if (question === undefined) return;
-    byId('as-graphql').textContent = asGraphql(question);
-    byId('gql-snippet').hidden = question.ask === 'text';
-    byId('as-gql').textContent = asGql(question, this.hasRestrictions);
-  }
-
-  private fail(error: unknown): void {
-    this.present([], false);
-    // The excerpt with its caret is left out, since the place is marked in the box itself.
-    say(this.status, messageOf(error).replace(/\n\n(Line \d+, column \d+):\n[\s\S]*/, ' ($1)'), true);
-    const { line, column } = error instanceof ApiError ? error.details : { line: undefined, column: undefined };
-    if (line && column && this.question().ask === 'text') this.editor.mark(line, column);
-  }
-}
-
-function whatIsMissing(
-  { ask, from, to, selector, cost, text, result }: Question,
-  submitted: boolean,
-): string | undefined {
-  if (ask === 'text') {
-    if (text.trim() === '') return 'Write a query, such as MATCH p = ANY SHORTEST (a)->{1,3}(b) RETURN p LIMIT 5';
-    return result === 'execute' && !submitted ? 'Press Run to make the changes.' : undefined;
-  }
-  if (from === '' || to === '')
-    return `Pick the ${from === '' ? 'first' : 'last'} city: click it on the map, or search for it.`;
-  return takesCost(selector) && cost.trim() === ''
-    ? 'Give a cost, such as distance, or choose "Fewest roads".'
-    : undefined;
 }

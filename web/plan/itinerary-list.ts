@@ -1,0 +1,62 @@
+import { element, icon } from '../dom.js';
+import type { Course, Trip } from './answers.js';
+import type { GraphFacts } from './graph-facts.js';
+import { endsOf, metresOf, type Stretch, stretchesOf, type Turn, turnBetween } from './itinerary.js';
+import { badgeOf, labelOf, type Plan, type Slot, slotsOf } from './plan.js';
+import { METRES, unitOf } from './units.js';
+
+const VERBS: Readonly<Record<Turn, string>> = {
+  straight: 'Continue',
+  'bear-left': 'Bear left',
+  'bear-right': 'Bear right',
+  left: 'Turn left',
+  right: 'Turn right',
+};
+
+export interface Spotlight {
+  /** Marks a part of the route, or none. */
+  light(course: Course | undefined): void;
+  zoomTo(course: Course): void;
+}
+
+export const badge = (slot: Slot): HTMLElement =>
+  element('span', { className: `badge ${typeof slot === 'number' ? 'stop' : slot}` }, badgeOf(slot));
+
+function wordingOf(stretch: Stretch, before: Stretch | undefined, isStreetMap: boolean): [Turn, ...(string | Node)[]] {
+  const name = element('b', {}, stretch.name);
+  if (!isStreetMap) return stretch.name ? ['straight', name, ` ${endsOf(stretch)}`] : ['straight', endsOf(stretch)];
+  const turn = before ? turnBetween(before, stretch) : 'straight';
+  const verb = before ? VERBS[turn] : 'Set off';
+  return stretch.name ? [turn, `${verb} ${before ? 'onto' : 'on'} `, name] : [turn, verb];
+}
+
+/** The places of the plan, and between them the steps, which light up under the pointer or the focus. */
+export function itineraryItems(
+  { legs }: Trip,
+  plan: Plan,
+  facts: GraphFacts,
+  cost: string,
+  spotlight: Spotlight,
+): HTMLElement[] {
+  const places = slotsOf(plan).flatMap(([slot, place]) =>
+    place ? element('li', { className: 'place' }, badge(slot), labelOf(place)) : [],
+  );
+  const itemOf = (stretch: Stretch, index: number, all: Stretch[]): HTMLElement => {
+    const [turn, ...words] = wordingOf(stretch, all[index - 1], facts.isStreetMap);
+    const amount = facts.isStreetMap ? METRES.format(metresOf(stretch)) : unitOf(facts, cost).format(stretch.cost);
+    const [on, off] = [() => spotlight.light(stretch), () => spotlight.light(undefined)];
+    const onclick = (): void => {
+      on();
+      spotlight.zoomTo(stretch);
+    };
+    const button = element(
+      'button',
+      { type: 'button', className: 'plain', onmouseenter: on, onfocus: on, onmouseleave: off, onblur: off, onclick },
+      icon(facts.isStreetMap ? turn : 'dot'),
+      element('span', {}, ...words),
+      element('span', { className: 'quiet' }, amount),
+    );
+    return element('li', {}, button);
+  };
+  return [places[0], ...legs.flatMap((leg, i) => [...stretchesOf(leg, facts.isStreetMap).map(itemOf), places[i + 1]])];
+}
