@@ -38,7 +38,8 @@ export class Editing {
     });
     this.onForm('add-road', async (fields) => {
       const [from, to] = host.ends();
-      if (!from || !to || !isCity(from) || !isCity(to)) throw new Error('Pick two cities first, as the start and the end.');
+      if (!from || !to || !isCity(from) || !isCity(to))
+        throw new Error('Pick two cities first, as the start and the end.');
       const road = {
         from: from.id,
         to: to.id,

@@ -23,7 +23,8 @@ export class Explorer {
       api,
       graph: () => this.graphName,
       ends: () => [this.planner.plan.from, this.planner.plan.to],
-      reload: (name, isReplaced) => (isReplaced || name !== this.graphName ? this.open(name, isReplaced) : this.refresh()),
+      reload: (name, isReplaced) =>
+        isReplaced || name !== this.graphName ? this.open(name, isReplaced) : this.refresh(),
     });
     this.planner = new Planner(api, this.map, {
       onState: () => this.writeLink(),
@@ -88,7 +89,8 @@ export class Explorer {
   private async readGraph(name: string): Promise<GraphInfo> {
     const query = `query ($name: String!) {
       graphs { name } graph(name: $name) { name cityCount roadCount credit bounds { west south east north } } }`;
-    const { graphs, graph } = (await this.api.ask<{ graphs: GraphInfo[]; graph: GraphInfo | null }>(query, { name })).data;
+    const { graphs, graph } = (await this.api.ask<{ graphs: GraphInfo[]; graph: GraphInfo | null }>(query, { name }))
+      .data;
     this.graphs.replaceChildren(...graphs.map((each) => element('option', { value: each.name }, each.name)));
     this.graphs.value = name;
     if (graph === null) throw new Error(`There is no graph named "${name}". Choose another above.`);

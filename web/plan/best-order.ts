@@ -21,7 +21,8 @@ function gap(leg: LegEnd, stop: Place, snapped: LegEnd | undefined): number {
 /** The stops in their cheapest order. A budget and a trade-off do not combine with that, and apply afterwards. */
 export async function inBestOrder(api: Api, plan: Plan, facts: GraphFacts): Promise<Place[]> {
   const stops = filledStops(plan);
-  if (stops.length > MAX_ORDERED_STOPS) throw new Error(`The best order is found for up to ${MAX_ORDERED_STOPS} stops.`);
+  if (stops.length > MAX_ORDERED_STOPS)
+    throw new Error(`The best order is found for up to ${MAX_ORDERED_STOPS} stops.`);
   const request = requestOf(
     { ...plan, budget: undefined, ...(plan.view !== 'routes' && { view: 'routes', selector: 'ANY_CHEAPEST', mix: 0 }) },
     facts,

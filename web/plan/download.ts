@@ -14,7 +14,8 @@ export function tripAsGeoJson({ cost, totals, geometry }: Trip, name: string, cr
   const feature = {
     type: 'Feature',
     properties: { name, cost, totals: sums },
-    geometry: coordinates.length > 1 ? { type: 'LineString', coordinates } : { type: 'Point', coordinates: coordinates[0] },
+    geometry:
+      coordinates.length > 1 ? { type: 'LineString', coordinates } : { type: 'Point', coordinates: coordinates[0] },
   };
   return collection([feature], credit);
 }

@@ -6,7 +6,8 @@ import { POINT_RADIUS, type Request, textOfArguments } from './request.js';
 /** The API's own advice names its arguments. This names the page's controls. */
 export async function whyNoRoute(api: Api, { arguments: given }: Request, signal: AbortSignal): Promise<string> {
   const query = `{ explain(${textOfArguments(given)}, limit: 1) { noPathReason note } }`;
-  const { explain } = (await api.ask<{ explain: { noPathReason: string | null; note: string } }>(query, {}, signal)).data;
+  const { explain } = (await api.ask<{ explain: { noPathReason: string | null; note: string } }>(query, {}, signal))
+    .data;
   const reasons: Record<string, string | false | undefined> = {
     DISCONNECTED: 'No roads join these places.',
     DIRECTION: 'The roads between these places lead the other way. Try "Roads go either way" under Options.',

@@ -63,7 +63,9 @@ export class Gestures {
       items.push(changing('End here', () => ({ to: place })));
       if (city === place)
         items.push(
-          changing(`Avoid ${nameOf(city)}`, ({ avoid }) => ({ avoid: [...avoid.filter(({ id }) => id !== city.id), city] })),
+          changing(`Avoid ${nameOf(city)}`, ({ avoid }) => ({
+            avoid: [...avoid.filter(({ id }) => id !== city.id), city],
+          })),
         );
     }
     if (this.map.isGeographic) items.push(item('Draw an area to avoid', () => this.areaTool.start([at])));

@@ -30,17 +30,19 @@ export const NO_FACTS: GraphFacts = {
 /** Names of properties whose sum along a route means something. */
 export const ADDITIVE = ['distance', 'dist', 'length', 'cost', 'weight', 'toll', 'duration', 'minutes', 'time'];
 
-const asExpression = (name: string): string =>
-  /^[a-z_]\w*$/i.test(name) ? name : `\`${name.replaceAll('`', '``')}\``;
+const asExpression = (name: string): string => (/^[a-z_]\w*$/i.test(name) ? name : `\`${name.replaceAll('`', '``')}\``);
 
 export async function readFacts(api: Api, name: string, credit: string | null): Promise<GraphFacts> {
   const { roads, restrictions } = (
     await api.ask<{
       roads: { nodes: { properties: Record<string, unknown> }[] };
       restrictions: { totalCount: number };
-    }>('query ($name: String!) { roads(graph: $name) { nodes { properties } } restrictions(graph: $name) { totalCount } }', {
-      name,
-    })
+    }>(
+      'query ($name: String!) { roads(graph: $name) { nodes { properties } } restrictions(graph: $name) { totalCount } }',
+      {
+        name,
+      },
+    )
   ).data;
   const means = new Map<string, number>();
   for (const [property, value] of roads.nodes.flatMap(({ properties }) => Object.entries(properties)))

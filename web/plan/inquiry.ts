@@ -73,7 +73,9 @@ export class Inquiry {
     const count = trips.length > MAX_ROUTES ? `The first ${MAX_ROUTES} routes` : counted(trips.length, 'route');
     const isAlone = request.selector === 'ALTERNATIVES' && trips.length === 1 && plan.k > 1;
     const notes = isAlone ? ['No good alternative was found.'] : request.notes;
-    audience.onStatus(trips.length > 0 ? [[`${count}, ${when}.`, ...notes].join(' '), ...warnings].join('\n') : 'No route.');
+    audience.onStatus(
+      trips.length > 0 ? [[`${count}, ${when}.`, ...notes].join(' '), ...warnings].join('\n') : 'No route.',
+    );
     const outcome = { plan, facts, cost: request.cost, trips: trips.slice(0, MAX_ROUTES), areas: [] };
     audience.onOutcome(outcome, request, isUpdate);
     if (trips.length > 0) return;

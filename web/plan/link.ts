@@ -54,7 +54,10 @@ export async function planInLink(
   search: PlaceSearch,
 ): Promise<{ plan: Plan; faults: string[] }> {
   const faults: string[] = [];
-  const readAll = async <Value>(name: string, read: (text: string) => Value): Promise<NonNullable<Awaited<Value>>[]> => {
+  const readAll = async <Value>(
+    name: string,
+    read: (text: string) => Value,
+  ): Promise<NonNullable<Awaited<Value>>[]> => {
     const outcomes = await Promise.allSettled(link.getAll(name).map(async (text) => read(text)));
     faults.push(...outcomes.flatMap((outcome) => (outcome.status === 'rejected' ? messageOf(outcome.reason) : [])));
     return outcomes.flatMap((outcome) => (outcome.status === 'fulfilled' && outcome.value ? [outcome.value] : []));

@@ -41,7 +41,8 @@ export class Overlay implements Spotlight {
 
   showPlaces(plan: Plan): void {
     this.places.clearLayers();
-    for (const corners of plan.areas) this.places.addLayer(L.polygon(corners.map(latLngOf), this.style('avoided-area')));
+    for (const corners of plan.areas)
+      this.places.addLayer(L.polygon(corners.map(latLngOf), this.style('avoided-area')));
     for (const place of plan.avoid.flatMap((city) => this.map.placeOf(city) ?? []))
       this.places.addLayer(L.circleMarker(place, { ...this.style('avoided-area'), radius: 11 }));
     const filled = slotsOf(plan).flatMap(([slot, place]) => (place ? { slot, place } : []));

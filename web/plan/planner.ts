@@ -116,7 +116,8 @@ export class Planner {
     if (!this.isActive) return;
     const { plan, facts } = this;
     const signal = this.asking.next();
-    const tell = (message: string): void => say(this.status, [...this.faults, message].join('\n'), this.faults.length > 0);
+    const tell = (message: string): void =>
+      say(this.status, [...this.faults, message].join('\n'), this.faults.length > 0);
     const fail = (error: unknown): void => {
       this.present(undefined);
       this.complain(error);
@@ -157,7 +158,8 @@ export class Planner {
 
   /** On a phone, the answer may lie below the forms. Whoever is typing there keeps them in sight. */
   private revealAnswer(): void {
-    if (!document.activeElement?.matches('#plan input, #plan .place button')) this.status.scrollIntoView({ block: 'nearest' });
+    if (!document.activeElement?.matches('#plan input, #plan .place button'))
+      this.status.scrollIntoView({ block: 'nearest' });
   }
 
   private present(outcome: Outcome | undefined): void {

@@ -1,3 +1,4 @@
+import './results.css';
 import { nameOf } from '../api.js';
 import { byId, counted, element } from '../dom.js';
 import type { ServiceArea, Trip } from './answers.js';
@@ -27,14 +28,22 @@ function citiesOf({ cities }: Trip): string {
   return (names.length <= NAMED_CITIES ? names : abridged).join(' → ');
 }
 
-/** The two streets that the route follows longest, in the order of travel. */
-function streetsOf({ legs }: Trip): string {
+function metresByStreet({ legs }: Trip): Map<string, number> {
   const metres = new Map<string, number>();
   for (const stretch of legs.flatMap((leg) => stretchesOf(leg, true)))
     if (stretch.name) metres.set(stretch.name, (metres.get(stretch.name) ?? 0) + metresOf(stretch));
-  const least = [...metres.values()].sort((a, b) => b - a)[1] ?? 0;
-  const names = [...metres].flatMap(([name, length]) => (length >= least ? name : []));
-  return names.length > 0 ? `via ${names.slice(0, 2).join(' and ')}` : '';
+  return metres;
+}
+
+/** Names each route by the street that it follows for longer than the routes before it do. */
+function streetsOf(trips: readonly Trip[]): string[] {
+  const longest = new Map<string, number>();
+  return trips.map(metresByStreet).map((streets) => {
+    const lead = ([name, metres]: [string, number]): number => metres - (longest.get(name) ?? 0);
+    const street = [...streets].sort((a, b) => lead(b) - lead(a)).at(0);
+    for (const [name, metres] of streets) longest.set(name, Math.max(metres, longest.get(name) ?? 0));
+    return street ? `via ${street[0]}` : '';
+  });
 }
 
 /** What was minimised comes first. A blend of two costs says little, so its parts stand for it. */
@@ -62,7 +71,8 @@ export class Results {
   show(outcome: Outcome): void {
     const { plan, facts, cost, trips, areas } = outcome;
     const hadFocus = this.list.contains(document.activeElement);
-    this.list.replaceChildren(...trips.map((trip, index) => this.rowOf(trip, index, outcome)));
+    const courses = facts.isStreetMap ? streetsOf(trips) : trips.map(citiesOf);
+    this.list.replaceChildren(...trips.map((trip, i) => this.rowOf(i, totalsOf(trip, outcome), courses[i])));
     this.list.hidden = trips.length === 0;
     if (hadFocus) this.list.querySelector('input')?.focus({ preventScroll: true });
     const hasPlot = plan.view === 'trade-off' && trips.length > 0;
@@ -79,7 +89,10 @@ export class Results {
       radio.checked = true;
       const row = radio.parentElement as HTMLElement;
       const { scrollTop, clientHeight } = this.list;
-      this.list.scrollTop = Math.min(row.offsetTop, Math.max(scrollTop, row.offsetTop + row.offsetHeight - clientHeight));
+      this.list.scrollTop = Math.min(
+        row.offsetTop,
+        Math.max(scrollTop, row.offsetTop + row.offsetHeight - clientHeight),
+      );
     }
     for (const [i, point] of byId('plot').querySelectorAll('circle').entries())
       point.classList.toggle('chosen', i === index);
@@ -99,14 +112,13 @@ export class Results {
     byId('downloads').replaceChildren(...(offers.length > 0 ? ['Download', ...offers] : []));
   }
 
-  private rowOf(trip: Trip, index: number, outcome: Outcome): HTMLElement {
-    const [first, ...others] = totalsOf(trip, outcome);
+  private rowOf(index: number, [first, ...others]: string[], course: string): HTMLElement {
     return element(
       'label',
       {},
       element('input', { type: 'radio', name: 'route', onchange: () => this.onChoose(index) }),
       element('span', { className: 'totals' }, element('b', {}, first), ' ', others.join(' · ')),
-      element('span', { className: 'quiet' }, outcome.facts.isStreetMap ? streetsOf(trip) : citiesOf(trip)),
+      element('span', { className: 'quiet' }, course),
     );
   }
 }
