@@ -9,6 +9,7 @@ import { NUMERIC_SETTINGS } from '../server/settings.js';
 import { serverOn } from './support/databases.js';
 import { root } from './support/environment.js';
 import { imported } from './support/files.js';
+import { blocksOf } from './support/manual.js';
 
 const read = (page) => readFileSync(join(root, page), 'utf8');
 const pages = [
@@ -20,18 +21,10 @@ const pages = [
     .map((name) => `docs/${name}`),
 ];
 
-/** Code blocks. A plain JSON block straight after one is its result. */
-const examples = pages.flatMap((page) =>
-  [...read(page).matchAll(/^```(\w+) ?(\w*)\n([\s\S]*?)^```\n(?:```json\n([\s\S]*?)^```)?/gm)].map(
-    ([, language, mark, text, result], i) => ({
-      name: `${page}, block ${i + 1}`,
-      language,
-      mark,
-      text,
-      result: result && JSON.parse(result),
-    }),
-  ),
-);
+/** The blocks of the guides build on each other, so they have a test of their own. */
+const examples = pages
+  .filter((page) => !/tutorial|recipes/.test(page))
+  .flatMap((page) => blocksOf(read(page)).map((block, i) => ({ name: `${page}, block ${i + 1}`, ...block })));
 
 test.each(examples.filter(({ language }) => ['gql', 'cypher', 'aql'].includes(language)))(
   '$name',
