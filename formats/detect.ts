@@ -55,7 +55,9 @@ async function tableOf(file: TextFile, format: Format, { options, stated }: Sett
   if (chosen === undefined && format !== 'csv' && looksLikeEdgeList(file)) return edgeListTable(file, options);
   const delimiter = chosen ?? (await detectDelimiter(file));
   // A list of cities may have one column of names, with spaces in them.
-  const mayBeSpaced = stated !== 'cities' || /^\s*(?:(?:node|id)[ \t]|\d+[ \t]+-?\d)/i.test(file.head);
+  const isOneColumn = namesRoles([file.headLines[0].trim()], 'usual') === 'cities';
+  const mayBeSpaced =
+    (stated !== 'cities' && !isOneColumn) || /^\s*(?:(?:node|id)[ \t]|\d+[ \t]+-?\d)/i.test(file.head);
   const isSpaced = delimiter === undefined && mayBeSpaced && /^ *[^\s#%]\S*[ \t]+\S/m.test(file.head);
   const isStated = options.format === 'edge-list' && chosen === undefined && (delimiter ?? '\t') === '\t';
   return isSpaced || isStated ? edgeListTable(file, options) : csvTable(file, delimiter ?? ',');

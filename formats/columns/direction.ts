@@ -39,6 +39,12 @@ const GEPHI_TYPES: Vocabulary = [
   [/^directed$/i, 'forward'],
 ];
 
+const WORDS: Vocabulary = [
+  [/^(?:both|two.?way|bidirectional)$/i, 'both'],
+  [/^(?:forwards?|one.?way)$/i, 'forward'],
+  [/^(?:backwards?|reverse)$/i, 'backward'],
+];
+
 const wayOf = (vocabulary: Vocabulary, text: string): Way | undefined =>
   vocabulary.find(([pattern]) => pattern.test(text))?.[1];
 
@@ -92,6 +98,14 @@ function directionColumn(survey: Survey, convention: Convention | undefined): Di
     if (twoWay !== undefined) {
       const note = `A row whose ${named(twoWay)} is true gives a road each way.`;
       return { note, roads: byColumn(twoWay, YES_IS_BOTH, isTaken(twoWay)) };
+    }
+    const direction = columns.profile('direction');
+    if (
+      direction?.hasSome(WORDS[0][0]) &&
+      direction.hasOnly(new RegExp(WORDS.map(([{ source }]) => source).join('|'), 'i'))
+    ) {
+      const note = `A row whose ${named('direction')} is both gives a road each way, and backward one against the row.`;
+      return { note, roads: byColumn('direction', WORDS, false) };
     }
     const directed = first('directed', 'isdirected');
     if (directed !== undefined) {

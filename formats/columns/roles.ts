@@ -61,7 +61,11 @@ export function namesRoles(headers: readonly string[], reach: Reach = 'any'): Co
     (markedColumn(headers, role) ?? spelledColumn(headers, role, 'cities')) !== undefined;
   const isPlaced = hasPosition(headers);
   const isLikeCities = isPlaced || has('id') || has('name');
-  if (endColumns(headers, isPlaced ? 'usual' : isLikeCities && reach === 'any' ? 'places' : reach).length > 0)
-    return 'roads';
+  // What has a name and no length is a city, even with a port1 and a port2.
+  const isMeasured = spellingsOf(headers).some((spelling) =>
+    /dist|length|time|minutes|cost|weight|^km$/.test(spelling),
+  );
+  const furthest = isPlaced || (has('name') && !isMeasured) ? 'usual' : isLikeCities ? 'places' : 'any';
+  if (endColumns(headers, furthest === 'usual' || reach === 'any' ? furthest : reach).length > 0) return 'roads';
   return isLikeCities || (reach !== 'usual' && codeColumn(headers) !== undefined) ? 'cities' : undefined;
 }

@@ -14,10 +14,10 @@ import { Features } from './geojson.js';
 import { flatRow, type Place, readItem } from './items.js';
 import type { Junctions } from './junctions.js';
 import { type Leaf, LISTS, leavesOf } from './leaves.js';
-import { RoadsWithoutKeys } from './neighbours.js';
+import { neighbourList, RoadsWithoutKeys } from './neighbours.js';
 import { hasEnds, Outline } from './outline.js';
 import { checkLine, NOT_FINITE_NOTE, NonFiniteFilter, parseLine } from './text.js';
-import { objectIn } from './values.js';
+import { type Item, objectIn } from './values.js';
 
 type Rows = (Row | ReadyRow)[];
 
@@ -81,6 +81,7 @@ class JsonSource implements RowSource {
   private cityIds: string[] | undefined;
   private isFirstLook = true;
   private hasList = false;
+  private emptyDiagonal = 0;
 
   constructor(
     private readonly file: TextFile,
@@ -187,7 +188,36 @@ class JsonSource implements RowSource {
       this.budget.heap.take(64 + 2 * cityId.length);
       this.cityIds.push(cityId);
     }
-    return [rowOrFault(line, () => this.rowOf(value, place))];
+    // Larger ones show by their rows, which are too long for roads.
+    if (
+      Array.isArray(value) &&
+      value.length === 3 &&
+      value[key as number] === 0 &&
+      this.isFirstLook &&
+      ++this.emptyDiagonal === 3
+    )
+      throw fileError(
+        this.summary.file,
+        'it looks like a matrix. Save it as CSV, with the names in its first row and column.',
+      );
+    return this.withNeighbours(value, place);
+  }
+
+  /** Unless the roads are elsewhere, a city may list its own. */
+  private withNeighbours(value: unknown, place: Place): Rows {
+    const isAlone = !this.setting.hasCompany && !this.outline.hasRoads && place.contents !== 'roads';
+    const list =
+      isAlone && isPlainObject(value) && !('_key' in value || 'geometry' in value) ? neighbourList(value) : undefined;
+    const { [list ?? '']: neighbours, ...city } = list === undefined ? {} : (value as Item);
+    const id = place.id ?? city.id ?? city.name;
+    if ((typeof id !== 'string' && typeof id !== 'number') || list === undefined || hasEnds(city))
+      return [rowOrFault(place.line, () => this.rowOf(value, place))];
+    addNote(
+      this.summary,
+      `Each city's ${quote(list)} gave its roads. If a pair is listed only once, --two-way adds the road back.`,
+    );
+    const roads = this.keyless.ofCity(String(id), neighbours, { ...place, isUndirected: false });
+    return [rowOrFault(place.line, () => this.rowOf(city, place)), ...roads];
   }
 
   private rowOf(value: unknown, place: Place): Row | ReadyRow {

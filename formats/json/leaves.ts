@@ -97,7 +97,8 @@ export async function* leavesOf(file: TextFile, summary: FileSummary, isOneItem 
     const hasEnded = stack.length < open.length;
     if (hasEnded) open.pop();
     const container = open.at(-1) ?? inside(undefined, '', true);
-    if (!hasEnded || (isEmpty && open.length > 0)) leaves.push(...unwrapped({ container, key, value, line: itemLine }));
+    if (!hasEnded || (isEmpty && open.length > 0))
+      for (const leaf of unwrapped({ container, key, value, line: itemLine })) leaves.push(leaf);
     isEmpty = false;
     if (Array.isArray(parent)) parent.pop();
     else if (parent) Reflect.deleteProperty(parent, key);

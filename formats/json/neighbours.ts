@@ -3,7 +3,18 @@ import { type ReadyRow, type Row, rowOrFault } from '../columns/rows.js';
 import { BadRow } from '../records.js';
 import { flatRow, type Place } from './items.js';
 import { neighbourKey } from './outline.js';
-import { idIn } from './values.js';
+import { type Item, idIn } from './values.js';
+
+/** The member of a city's own object that lists its neighbours. */
+export function neighbourList(city: Item): string | undefined {
+  const lists = (name: string, value: unknown): boolean =>
+    /^(?:neighbou?rs|adjacent|adjacency|adjacencies|connections)$/i.test(name)
+      ? typeof value === 'object' && value !== null
+      : /^(?:roads|edges|links|routes)$/.test(name) &&
+        Array.isArray(value) &&
+        value.every((each) => /^(?:to|target|destination)$/.test(neighbourKey(each) ?? ''));
+  return Object.keys(city).find((name) => lists(name, city[name]));
+}
 
 /** The roads of maps from a city to its neighbours, and of lists such as `["a", "b", 3]`. */
 export class RoadsWithoutKeys {

@@ -43,13 +43,16 @@ class MapEvidence {
     const isWeight = (member: unknown): boolean =>
       member === null || typeof member === 'object' || !Number.isNaN(Number(member));
     const fits = isInList
-      ? isId(one)
+      ? typeof one === 'string' || (typeof one === 'number' && /^\d+$/.test(city))
       : typeof value === 'object' && value !== null && Object.values(value).every(isWeight);
     const names = !fits ? [] : isInList ? [String(one)] : keysOf(value);
     if (fits) this.cities.add(ownCopy(city.slice(0, 200)));
     else this.misfits++;
     for (const name of names) this.neighbours.add(ownCopy(name.slice(0, 200)));
-    if (fits) this.shapes.add(isInList ? city : names.slice(0, 20).join().slice(0, 200));
+    if (fits)
+      this.shapes.add(
+        isInList && typeof value !== 'object' ? '' : isInList ? city : names.slice(0, 20).join().slice(0, 200),
+      );
     this.describesCities ||= !isInList && namesRoles(keysOf(value), 'usual') === 'cities';
   }
 
@@ -105,6 +108,10 @@ export class Outline {
     if (evidence.isAdjacency) this.uses.set(`whole ${name}`, 'neighbours');
   }
 
+  get hasRoads(): boolean {
+    return this.seen.has('roads') || [...this.uses.values()].some((use) => use !== 'cities');
+  }
+
   /** Whether the leaf is a whole map of neighbours. */
   holdsMap({ container, key }: Leaf): boolean {
     return !container.parent && !container.isList && this.uses.has(`whole ${key}`);
@@ -117,7 +124,7 @@ export class Outline {
       this.uses.set(`list ${path}`, contents);
       this.guessed.set(path, contents);
     };
-    const hasRoads = this.seen.has('roads') || this.uses.size > 0;
+    const { hasRoads } = this;
     for (const [path, { name, value }] of lists) {
       const isPair =
         !hasRoads &&

@@ -53,6 +53,8 @@ export async function findHeader(table: Table, options: ImportOptions): Promise<
 }
 
 async function isLikeData(table: Table, first: TableRow): Promise<boolean> {
+  // A header may have years among its names.
+  if (namesRoles(textsOf(first), 'usual') !== undefined) return recurs(table, first);
   const below = table.head.filter(({ line }) => line > first.line);
   const isNumeric = (index: number): boolean =>
     isNumeral(first.cells[index]) && below.every(({ cells }) => (cells[index] ?? '') === '' || isNumeral(cells[index]));

@@ -101,7 +101,8 @@ async function requireEdgeList(table: Table, isStated: boolean): Promise<void> {
     throw fileError(summary.file, `${problem} If so, use --format adjacency. ${asEdges}`);
   }
   const areNumbers = head.every(({ cells }) => cells.slice(0, 2).every(isNumeral));
-  if (!isStated && !areNumbers && !(await hasTwoEnds(table))) {
+  const isOfPlaces = head.every(({ cells }) => isWhole(cells[0]) && /[.,]\d*[1-9]/.test(String(cells[1])));
+  if (!isStated && (areNumbers ? isOfPlaces : !(await hasTwoEnds(table)))) {
     const problem = `it has no header, and it is not clear which columns hold the roads' two ends in ${quote(filledCells(head[0]))}.`;
     const advice = 'Choose them by number with --from-column and --to-column. If the file holds cities, use --cities.';
     throw fileError(summary.file, `${problem} ${advice}`);
@@ -141,6 +142,9 @@ function isAdjacencyList(head: readonly TableRow[]): boolean {
   const rows = head.map(filledCells);
   if (rows.length > 1 && rows.every(([first, second]) => first.endsWith(':') || second === ':')) return true;
   const cities = new Set(rows.map(([first]) => first));
+  const hasLists =
+    rows.every(({ length }) => length < 3) && rows.some(([, second = '']) => /^\w+(?:,\w+)+$/.test(second));
+  if (hasLists && cities.size === rows.length) return true;
   const further = rows.flatMap((row) => row.slice(2));
   const widths = new Set(rows.map(({ length }) => length));
   const areWhole = rows.every(([first]) => isWhole(first));
@@ -190,7 +194,7 @@ export function adjacencyTable(table: Table): { roads: Table; cityOf(row: TableR
   const roads = reshaped(table, { names: ['from', 'to'], typing: 'text' }, (row) =>
     row.cells
       .slice(1)
-      .map((cell) => String(cell).replace(/,$/, ''))
+      .flatMap((cell) => (table.delimiter === ',' ? String(cell) : String(cell).split(',')))
       .filter((cell) => cell !== '' && cell !== ':')
       .map((neighbour) => ({ line: row.line, cells: [cityOf(row), neighbour] })),
   );

@@ -24,13 +24,42 @@ const isSum = (label: string): boolean => /^(?:totals?|sum)$/i.test(label);
 
 const isBlank = (cell: Cell): boolean => cell === '' || isNullWord(String(cell)) || /^[x×–—]$/i.test(String(cell));
 const isZero = (cell: Cell): boolean => /^[+-]?0+(?:[.,]0*)?(?:e[+-]?\d+)?$/i.test(String(cell));
+const isNothing = (cell: Cell = ''): boolean => isBlank(cell) || isZero(cell);
 const isValue = (cell: Cell): boolean => isBlank(cell) || /^[+-]?[\d.][\d.,'’\s]*(?:e[+-]?\d+)?$/i.test(String(cell));
+
+/** A square of numbers with an empty diagonal may be labelled on one side only. This copies the labels to the other. */
+export async function withBothLabels(table: Table): Promise<Table> {
+  const [first, ...below] = table.head;
+  const isOnTop = first !== undefined && !first.cells.some(isValue) && !namesKnownColumns(first);
+  const [rows, offset] = isOnTop ? [below, 0] : [table.head, 1];
+  const size = (first?.cells.length ?? 0) - offset;
+  const fits = ({ cells }: TableRow, index: number): boolean =>
+    cells.length === size + offset &&
+    isValue(cells[0]) === isOnTop &&
+    cells.slice(offset).every(isValue) &&
+    isNothing(cells[index + offset]);
+  if (size < 3 || rows.length < 3 || !rows.every(fits)) return table;
+  const labelOn = new Map<number, Cell>();
+  await eachTableRow(table, ({ line, cells }) => {
+    if (line >= rows[0].line) labelOn.set(line, isOnTop ? first.cells[labelOn.size] : cells[0]);
+    return labelOn.size <= size;
+  });
+  if (labelOn.size !== size) return table;
+  addNote(table.summary, 'Its rows and its columns were taken to be the same cities in the same order.');
+  // Labels that are not in the file stand before its first line.
+  const top = { line: isOnTop ? first.line : first.line - 0.5, cells: ['', ...labelOn.values()] };
+  const labelled = (row: TableRow): TableRow =>
+    isOnTop ? { ...row, cells: [labelOn.get(row.line) ?? '', ...row.cells] } : row;
+  async function* withLabels(): AsyncGenerator<TableRow[]> {
+    for await (const batch of table.rows()) yield batch.map(labelled);
+  }
+  return { ...table, head: [top, ...rows.map(labelled)], rows: withLabels };
+}
 
 /** The labels, if the table is a matrix that has them. R leaves out the corner. */
 export function findMatrix({ head }: Table, options: ImportOptions): Matrix | undefined {
   const isStated = options.format === 'matrix';
-  if (!isStated && (options.fromColumn !== undefined || options.headerLine === 0 || options.format === 'edge-list'))
-    return undefined;
+  if (!isStated && options.headerLine === 0) return undefined;
   for (const [index, row] of head.slice(0, TITLE_ROWS).entries()) {
     const below = head.slice(index + 1);
     if (below.length < (isStated ? 1 : 2) || (options.headerLine ?? row.line) !== row.line) continue;
@@ -42,7 +71,9 @@ export function findMatrix({ head }: Table, options: ImportOptions): Matrix | un
     const isRegular =
       labels.length > 1 && !labels.includes('') && widest <= labels.length + 1 && names.size === below.length;
     const hasCorner = lacksCorner
-      ? below.every((each) => widthOf(each) === widest) && !labels.every(isNumeral)
+      ? below.every((each) => widthOf(each) === widest) &&
+        (!labels.every(isNumeral) ||
+          below.every(({ cells }, at) => String(cells[0]) === labels[at] && isNothing(cells[at + 1])))
       : !isNumeral(row.cells[0]);
     if (!isRegular || !hasCorner || values.filter(isValue).length < 0.8 * values.length) continue;
     const known = new Set(labels.map(folded));
@@ -123,7 +154,7 @@ export async function matrixTable(
     const from = nameOn.get(row.line);
     if (from === undefined) return [];
     return valuesOf(row).flatMap((value, index): TableRow[] => {
-      if (isBlank(value) || isZero(value) || isSum(labels[index] ?? '')) return [];
+      if (isNothing(value) || isSum(labels[index] ?? '')) return [];
       const to: string | undefined = labels[index];
       if (to === undefined)
         return [{ line: row.line, cells: [], fault: 'the row has more cells than there are labels' }];

@@ -8,7 +8,7 @@ import { addNote, type Part, type Sink } from '../records.js';
 import { apocTables } from './apoc.js';
 import { findHeader, namesKnownColumns } from './header.js';
 import { adjacencyTable, withoutCounts, withoutHeader, withoutTitle } from './headerless.js';
-import { findMatrix, matrixTable } from './matrix.js';
+import { findMatrix, matrixTable, withBothLabels } from './matrix.js';
 import { eachTableRow, filtered, type Table } from './table.js';
 
 /** Finds out what kind of table it is, and brings it to one row for each city or road. */
@@ -31,11 +31,13 @@ export async function tableParts(table: Table, setting: Setting, budget: Budget)
     return [withEnds(await partOf(roads), addCities)];
   }
   const body = options.format === 'matrix' ? await withoutCounts(withoutTitle(table)) : table;
-  const matrix = stated === 'cities' ? undefined : findMatrix(body, options);
-  if (matrix !== undefined) {
-    const { roads, cities } = await matrixTable(body, matrix, options);
+  const isRuledOut = stated === 'cities' || options.fromColumn !== undefined || options.format === 'edge-list';
+  const labelled = isRuledOut ? undefined : await withBothLabels(body);
+  const matrix = labelled && findMatrix(labelled, options);
+  if (labelled !== undefined && matrix !== undefined) {
+    const { roads, cities } = await matrixTable(labelled, matrix, options);
     const addCities = (sink: Sink): Promise<void> =>
-      eachPaced(cities, (id) => sink.row(matrix.line || 1, () => sink.addEnd({ id, column: 'label' })));
+      eachPaced(cities, (id) => sink.row(Math.ceil(matrix.line) || 1, () => sink.addEnd({ id, column: 'label' })));
     return [withEnds(await partOf(roads), addCities)];
   }
   const parts: Part[] = [];

@@ -31,6 +31,7 @@ const COLUMNS = [
   ['an empty oneway', chain('One Way', '', true), 'a>b b>a b>c'],
   ["Geofabrik's letters", chain('oneway', 'B', 'F', 'T'), 'a>b b>a b>c d>c'],
   ["ArcGIS's letters", chain('ONEWAY', 'FT', 'TF', 'N'), 'a>b c>b'],
+  ['words', chain('direction', 'both', 'backward'), 'a>b b>a c>b'],
   ['directed', chain('directed', 0, 1), 'a>b b>a b>c'],
   ['bidirectional', chain('bidirectional', true, false), 'a>b b>a b>c'],
   ["Gephi's type", chain('type', 'Undirected', 'Directed'), 'a>b b>a b>c'],

@@ -25,6 +25,11 @@ const DOCUMENTS = {
   'a map of objects': { graph: { a: [{ to: 'b', weight: 4 }], b: [] } },
   'a map beside cities': { nodes: NODES, adjacency: { a: { b: 4 }, b: {} } },
   "NetworkX's adjacency": { nodes: NODES, adjacency: [[{ id: 'b', weight: 4 }], []] },
+  'cities with their neighbours': [
+    { id: 'a', neighbors: { b: 4 } },
+    { id: 'b', neighbors: [] },
+  ],
+  'cities with their roads': { cities: [{ id: 'a', roads: [{ to: 'b', weight: 4 }] }, NODES[1]] },
   'links by place': { nodes: [{ name: 'a' }, { name: 'b' }], links: [{ source: 0, target: 1, weight: 4 }] },
   'links by place beside ids': { links: [{ source: 0, target: 1, weight: 4 }], nodes: NODES },
   'links that hold their nodes': { nodes: NODES, links: [{ source: NODES[0], target: NODES[1], weight: 4 }] },
@@ -58,6 +63,13 @@ test('what a document has besides is named', async () => {
     /no list of cities or roads, only "sizes"/,
   );
 });
+
+test.each(['[[0, 1, 2], [1, 0, 3], [2, 3, 0]]', '{"labels": ["a", "b"], "matrix": [[0, 1], [1, 0]]}'])(
+  'a matrix is no list of roads: %s',
+  async (file) => {
+    await expect(imported(file)).rejects.toThrow(/matrix/);
+  },
+);
 
 test('quoted numbers become numbers on roads, but codes stay text', async () => {
   const { cities, roads } = await imported(
