@@ -12,12 +12,13 @@ import { quote, WaylineError } from '../engine/model.js';
 import { City, Road } from '../schema/elements.js';
 import { buildSchema } from './build-schema.js';
 import type { RequestContext } from './context.js';
+import { findByGlobalId } from './global-id.js';
 
 /** 2.4 is the first version with subscriptions. Any other subgraph that pages has a PageInfo too. */
 const FEDERATION = `
 extend schema @link(url: "https://specs.apollo.dev/federation/v2.4", import: ["@key", "@shareable"])
-extend type City @key(fields: "graph id")
-extend type Road @key(fields: "graph id")
+extend type City @key(fields: "graph id") @key(fields: "globalId")
+extend type Road @key(fields: "graph id") @key(fields: "globalId")
 `;
 
 const ROUTER_FIELDS = `
@@ -33,9 +34,13 @@ type Entity = City | Road;
 
 /** Null where there is none, which a router takes as such. */
 function entityOf(representation: unknown, context: RequestContext): Entity | null | WaylineError {
-  const { __typename: type, graph, id } = isPlainObject(representation) ? representation : {};
+  const { __typename: type, graph, id, globalId } = isPlainObject(representation) ? representation : {};
+  if (typeof globalId === 'string') {
+    const found = findByGlobalId(globalId, context);
+    return found?.constructor.name === type ? found : null;
+  }
   if ((type !== 'City' && type !== 'Road') || typeof graph !== 'string' || !['string', 'number'].includes(typeof id)) {
-    const wanted = 'the __typename City or Road, and graph and id';
+    const wanted = 'the __typename City or Road, and either globalId or graph and id';
     return new WaylineError('BAD_USER_INPUT', `A representation needs ${wanted}, unlike ${quote(representation)}.`);
   }
   const version = context.catalog.graphs.get(graph);

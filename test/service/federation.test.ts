@@ -20,13 +20,14 @@ async function hotelSubgraph() {
     type Query { hotels: [Hotel!]! }
     type Hotel { name: String!, city: City }
     type City @key(fields: "graph id") { graph: String!, id: ID!, beds: Int }
-    type Road @key(fields: "graph id") { graph: String!, id: ID!, works: String }`);
+    type Road @key(fields: "globalId") { globalId: ID!, works: Works }
+    type Works { road: Road }`);
   const resolvers = {
     Query: {
       hotels: () => ['paris', 'atlantis'].map((id) => ({ name: `Inn of ${id}`, city: { graph: 'default', id } })),
     },
     City: { beds: ({ id }) => id.length },
-    Road: { works: ({ graph }) => `none in ${graph}` },
+    Road: { works: (road) => ({ road }) },
   };
   const server = new ApolloServer({
     schema: buildSubgraphSchema({ typeDefs, resolvers }),
@@ -49,7 +50,11 @@ test('it composes with a second subgraph, and a query goes through both in eithe
   onTestFinished(() => router.stop());
   const ask = async (query) => JSON.parse(JSON.stringify((await router.executeOperation({ query })).body.singleResult));
 
-  expect(await ask('{ paths(from: ["london"], to: ["calais"]) { cities { name beds } roads { works } } }')).toEqual({
+  expect(
+    await ask(
+      '{ paths(from: ["london"], to: ["calais"]) { cities { name beds } roads { works { road { label } } } } }',
+    ),
+  ).toEqual({
     data: {
       paths: [
         {
@@ -57,7 +62,7 @@ test('it composes with a second subgraph, and a query goes through both in eithe
             { name: 'London', beds: 6 },
             { name: 'Calais', beds: 6 },
           ],
-          roads: [{ works: 'none in default' }],
+          roads: [{ works: { road: { label: 'Ferry' } } }],
         },
       ],
     },
