@@ -27,7 +27,7 @@ export function asGraphql({ graph, text, parameters }: Statement, kind: ResultKi
   ].join('\n');
 }
 
-/** JSON's strings are GraphQL's too. */
+/** JSON's strings are GraphQL's too. A block is easier to read, and GraphQL takes its common indent off again. */
 function asString(text: string): string {
   if (!/[\n"]/.test(text) || text.includes('"""')) return JSON.stringify(text);
   return `"""\n${text.replace(/^/gm, '      ')}\n    """`;

@@ -148,6 +148,9 @@ export class QueryPanel {
     this.isWriting = true;
     try {
       await this.runner.execute(statement, signal);
+    } catch (error) {
+      if (!signal.aborted) throw error;
+      this.answer.say(`The write before this query failed. ${messageOf(error)}`, [], true);
     } finally {
       this.isWriting = false;
     }
