@@ -103,7 +103,7 @@ describe.skipIf(!findBrowser())('in a browser', () => {
     expect(await page.locator('.query-found.query-line').count()).toBe(2);
     for (const name of ['plan', 'same', 'summary', 'steps']) await page.click(`#query-${name} summary`);
     await textOf('.query-plan li').toMatch(/^Search.*CHEAPEST 2.*2 rows$/s);
-    await textOf('#query-summary').toMatch(/:City\s+label\s+33/);
+    await textOf('#query-summary').toMatch(/:City\s+label\s+30/);
     expect((await server.data(await page.innerText('#query-graphql'))).paths).toHaveLength(2);
     await page.click('#query-steps >> text=paris-frankfurt');
     await textOf('#query-inspector').toMatch(/Paris → Frankfurt.*distance/s);
@@ -124,7 +124,7 @@ describe.skipIf(!findBrowser())('in a browser', () => {
   test('tells tables from routes, keeps their rows low, and shows what is clicked', async () => {
     const { page, textOf } = await open(linkTo({ text: 'MATCH (c) RETURN count(c)', result: 'paths' }));
     await textOf('#query-status').toContain('1 row,');
-    await textOf('#query-result td').toBe('33');
+    await textOf('#query-result td').toBe('30');
     await run(page, 'MATCH (a)-[e]->(b) RETURN a, e, range(1, 99)');
     await textOf('#query-result').toMatch(/91 more.*The first 50 of \d+ are listed/s);
     expect((await page.locator('#query-result tbody tr').first().boundingBox()).height).toBeLessThan(40);

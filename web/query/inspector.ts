@@ -7,10 +7,16 @@ import { action, note, pagedTable } from './widgets.js';
 
 type Properties = { readonly properties: Readonly<Record<string, unknown>> };
 type FoundCity = City & Properties & { readonly labels: readonly string[] };
-type FoundRoad = Properties & { label: string; from: City; to: City; geometry: Line | null };
+type FoundRoad = Properties & {
+  label: string;
+  from: City;
+  to: City;
+  geometry: Line | null;
+  back: { id: string } | null;
+};
 
 const CITY = `city(graph: $graph, id: $id) { ${CITY_FIELDS} labels properties }`;
-const ROAD = `road(graph: $graph, id: $id) { label properties geometry from { ${CITY_FIELDS} } to { ${CITY_FIELDS} } }`;
+const ROAD = `road(graph: $graph, id: $id) { label properties geometry back { id } from { ${CITY_FIELDS} } to { ${CITY_FIELDS} } }`;
 
 /** The card with the properties of one city or road, which it also marks on the map. */
 export class Inspector {
@@ -71,7 +77,11 @@ export class Inspector {
 
   private showRoad(graph: string, id: string, road: FoundRoad): Drawing {
     const [from, to] = [road.from, road.to].map((city) => action(nameOf(city), () => this.of(graph).city(city.id)));
-    this.show(element('span', {}, from, ' → ', to), labelsOf([road.label]), this.tableOf(graph, id, road));
+    // The two halves of a two-way road lie on one line, so a click reaches only one of them.
+    const { back } = road;
+    const toBack = back ? [action('The road back', () => this.of(graph).road(back.id))] : [];
+    const kind = element('div', { className: 'query-row' }, labelsOf([road.label]), ...toBack);
+    this.show(element('span', {}, from, ' → ', to), kind, this.tableOf(graph, id, road));
     return { strokes: [{ geometry: road.geometry, cities: [road.from, road.to] }], cities: [] };
   }
 

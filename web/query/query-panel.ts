@@ -39,6 +39,8 @@ export class QueryPanel {
   private graph = 'default';
   private summary = NO_SUMMARY;
   private kind: ResultKind | undefined;
+  /** The query that the host last heard of. */
+  private reported = '';
   private isWriting = false;
 
   constructor(
@@ -52,13 +54,15 @@ export class QueryPanel {
     this.form.tools.append(Object.assign(this.otherKind, { hidden: true }));
     this.answer = new AnswerView(api, map, graph);
     this.runner = new Runner(api, this.answer);
+    const names = fold('query-summary', 'Labels and properties', this.names);
+    names.addEventListener('toggle', () => names.open && void this.describeGraph());
     this.view = element(
       'div',
       { className: 'query-panel', hidden: true },
       this.form.view,
       this.answer.view,
       Object.assign(fold('query-examples', 'Examples', this.examples), { open: true }),
-      fold('query-summary', 'Labels and properties', this.names),
+      names,
       fold('query-history', 'History', this.history.view),
       this.answer.inspector.view,
     );
@@ -82,6 +86,10 @@ export class QueryPanel {
   }
 
   deactivate(): void {
+    // What was typed and has not run is kept too.
+    const { query } = this.form;
+    if (!this.view.hidden && JSON.stringify(query) !== this.reported)
+      this.setKind(query, readingOf(query.text).givesRoutes ? 'paths' : 'table');
     this.view.hidden = true;
     this.running.next();
     this.answer.clear();
@@ -158,7 +166,7 @@ export class QueryPanel {
   }
 
   private setKind(query: SavedQuery, kind: ResultKind): void {
-    this.kind = kind;
+    [this.kind, this.reported] = [kind, JSON.stringify(query)];
     this.form.showWhetherItWrites(kind === 'execute');
     this.host.onState({ ...query, result: kind });
   }
