@@ -89,7 +89,10 @@ export class AnswerView {
       const { cities } = routes[index];
       const others = routes.map((route, each) => ({ ...route, isFaint: true, onClick: () => list.choose(each) }));
       const ends = [cities[0], cities[cities.length - 1]];
-      this.draw({ strokes: [...others.toSpliced(index, 1), routes[index]], cities: ends }, [...ends, ...cities]);
+      this.draw({ strokes: [...others.toSpliced(index, 1), routes[index]], cities: ends }, [
+        ...ends,
+        ...cities.filter(({ name }) => name !== null),
+      ]);
     });
     const hadFocus = this.result.contains(document.activeElement);
     this.result.replaceChildren(...(routes.length > 0 ? [list.view, ...this.noteOnGraph()] : []));

@@ -39,7 +39,10 @@ export function cellOf(whole: unknown, open: Opener): HTMLElement {
   }
 
   function partsOf(value: unknown): Part[] {
-    if (isRoad(value)) return [action(shortened(`${value._from} → ${value._to}`), () => open.road(value._id))];
+    if (isRoad(value)) {
+      const name = typeof value.name === 'string' ? ` (${value.name})` : '';
+      return [action(shortened(`${value._from} → ${value._to}${name}`), () => open.road(value._id))];
+    }
     if (isCity(value)) return [action(shortened(nameOf(cityOf(value)) || '""'), () => open.city(value._id))];
     if (isPath(value)) {
       const weight = typeof value.weight === 'number' ? `, cost ${value.weight}` : '';

@@ -102,7 +102,7 @@ export class QueryPanel {
   private take(query: SavedQuery): void {
     this.form.query = query;
     this.form.view.scrollIntoView({ block: 'nearest' });
-    void this.run(false);
+    void this.run(false).then(() => this.answer.reveal());
   }
 
   /** A statement that writes runs only when the user has `submitted` it. */

@@ -4,12 +4,15 @@ import type { Opener } from './cells.js';
 import { MAX_ROUTES } from './requests.js';
 import { action, fold, pagedTable } from './widgets.js';
 
-const NAMED_CITIES = 8;
+const MAX_BETWEEN = 6;
 
+/** A street map's junctions have only numbers, which say little, so fewer of those are listed. */
 function citiesOf({ cities }: Route): string {
   const names = cities.map(nameOf);
-  const isLong = names.length > NAMED_CITIES;
-  return (isLong ? [...names.slice(0, 2), `… ${names.length - 4} more …`, ...names.slice(-2)] : names).join(' → ');
+  const hasNames = cities.every(({ name }) => name !== null);
+  if (names.length - 2 <= (hasNames ? MAX_BETWEEN : MAX_BETWEEN / 2)) return names.join(' → ');
+  const kept = hasNames ? 2 : 1;
+  return [...names.slice(0, kept), `… ${names.length - 2 * kept} more …`, ...names.slice(-kept)].join(' → ');
 }
 
 /** A row for each route, and the cities and roads of the chosen one. */
