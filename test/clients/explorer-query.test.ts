@@ -92,6 +92,10 @@ describe.skipIf(!findBrowser())('in a browser', () => {
     await eventually(() => page.locator('#query-history li').count()).toBe(2);
     await page.locator('#query-history li button').last().press('Enter');
     await textOf('#query-status').toContain('2 rows');
+
+    await page.fill('#query-text', "RETURN 'a draft'");
+    for (const tab of ['route', 'text']) await page.check(`[name=ask][value=${tab}]`);
+    await textOf('#query-text').toBe("RETURN 'a draft'");
   });
 
   test('draws live routes, with their plan and the same question', async () => {

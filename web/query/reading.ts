@@ -12,7 +12,7 @@ export interface Reading {
 }
 
 // Patterns on the outline: the tokens in capitals with a space after each, and with literals and properties blanked.
-const RETURNED = /^.*\bRETURN (?:DISTINCT )?(.*?)(?:(?:ORDER BY|LIMIT|SKIP|OFFSET|;) .*)?$/;
+const RETURNED = /^.*\bRETURN (?:DISTINCT )?(.*?)(?:(?:ORDER BY|LIMIT|SKIP|OFFSET|;) .*)?$/s;
 const GQL_PATH =
   /(?<=^|MATCH |, |ELEMENTS |EDGES )(\S+) = (?=\( |(?:ANY|ALL|SHORTEST|CHEAPEST|WALK|TRAIL|SIMPLE|ACYCLIC))/g;
 const AQL_PATH = /FOR (?:\S+ , \S+ , (\S+) IN |(\S+) IN \S+ (?:K_SHORTEST_PATHS|ALL_SHORTEST_PATHS|K_PATHS) )/g;
