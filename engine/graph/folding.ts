@@ -13,6 +13,7 @@ const TYPED_AS: Readonly<Record<string, string>> = {
 
 const UNTYPED = new RegExp(`[${Object.keys(TYPED_AS).join('')}]`, 'g');
 const ASCII = /^[ -~]*$/;
+const PLAIN_WORD = /^[a-z0-9]*$/;
 /** Accents, and what cannot be seen, such as a soft hyphen. */
 const MARKS = /[\p{M}\p{Cf}]/gu;
 const SEPARATORS = /[^\p{L}\p{N}\p{So}]+/gu;
@@ -33,6 +34,7 @@ export function spaced(folded: string): string {
 
 /** The ways to type a folded name, as words: "l'aquila" gives "l aquila" and "laquila". */
 export function spellingsOf(folded: string): string[] {
+  if (PLAIN_WORD.test(folded)) return [folded];
   const apart = spaced(folded).trim();
   const bare = folded.replace(OPTIONAL_SIGNS, '');
   const joined = bare === folded ? apart : spaced(bare).trim();

@@ -64,8 +64,12 @@ export class Names {
     const visible = this.written.filter((other) => !isHidden(other));
     const advice =
       didYouMean(written, visible.filter(mayBeMisspelt)) ||
-      ` In scope: ${visible.slice(0, 12).join(', ') || 'nothing'}. If it is a value, put it in quotes.`;
-    throw new WaylineError('INVALID_QUERY', `The variable ${written} is not defined here.${advice}`, at);
+      ` In scope: ${visible.slice(0, 12).join(', ') || 'nothing'}.`;
+    throw new WaylineError(
+      'INVALID_QUERY',
+      `The variable ${written} is not defined here.${advice} If it is a value, put it in quotes.`,
+      at,
+    );
   }
 
   /** A variable that no name stands for yet. No query can spell it, so no lambda can capture it. */
