@@ -8,10 +8,10 @@ const [from = 'lisbon', to = 'warsaw', ...graphs] = process.argv.slice(2);
 const client = new ApolloClient({
   link: new HttpLink({ uri: WAYLINE_URL, headers: WAYLINE_TOKEN ? { authorization: `Bearer ${WAYLINE_TOKEN}` } : {} }),
   cache: new InMemoryCache({
-    // Ids are unique only within a graph. By default, cities of two graphs with the same id would merge.
+    // `id` is unique only within a graph. By default, cities of two graphs with the same id would merge.
     typePolicies: {
-      City: { keyFields: ['graph', 'id'] },
-      Road: { keyFields: ['graph', 'id'] },
+      City: { keyFields: ['globalId'] },
+      Road: { keyFields: ['globalId'] },
       Graph: { keyFields: ['name'] },
     },
   }),
