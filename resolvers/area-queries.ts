@@ -1,12 +1,14 @@
 import type { GraphQLResolveInfo } from 'graphql';
-import { Arg, Args, Ctx, FieldResolver, Info, Int, Query, Resolver, Root } from 'type-graphql';
+import { Arg, Args, Ctx, FieldResolver, Float, Info, Int, Query, Resolver, Root } from 'type-graphql';
 import type { Answer } from '../engine/engine.js';
-import { areaContents, boundsOf } from '../engine/graphs.js';
+import { areaContents, boundsOf, nearestRoad, tileContents } from '../engine/graphs.js';
 import { badArgument, checkCount } from '../engine/model.js';
-import { Area, Box } from '../schema/area.js';
+import { Area, Box, MapTile } from '../schema/area.js';
 import { GraphArguments } from '../schema/arguments.js';
 import { City, GraphSummary, Road } from '../schema/elements.js';
 import { andThen, type RequestContext } from './context.js';
+
+const CHARACTERS_PER_VALUE = 8;
 
 @Resolver(() => GraphSummary)
 export class AreaQueries {
@@ -36,6 +38,56 @@ export class AreaQueries {
           ...counts,
         };
       },
+    );
+  }
+
+  @Query(() => MapTile, { description: 'One square of a map of the graph, ready to draw at any zoom.' })
+  mapTile(
+    @Args(() => GraphArguments) { graph }: GraphArguments,
+    @Arg('zoom', () => Int, { description: 'From 0 to 24. The world is 2^zoom tiles wide.' }) zoom: number,
+    @Arg('x', () => Int, { description: 'The column, from 0 at longitude -180.' }) x: number,
+    @Arg('y', () => Int, { description: 'The row, from 0 in the north.' }) y: number,
+    @Arg('limit', () => Int, {
+      defaultValue: 1_000_000,
+      description: 'With more roads than this around the tile, only main roads are drawn.',
+    })
+    limit: number,
+    @Ctx() context: RequestContext,
+    @Info() info: GraphQLResolveInfo,
+  ): Answer<MapTile> {
+    const version = context.catalog.require(graph);
+    const most = checkCount('limit', limit, 0);
+    return andThen(
+      context.ask('mapTile', (run) =>
+        context.engine.answer(run, () => tileContents(version, { zoom, x, y }, most, run)),
+      ),
+      ({ landmarks, ...tile }) => {
+        context.countObjects(landmarks.length + tile.layers.length, info);
+        context.countValues(tile.layers.reduce((sum, { path }) => sum + path.length, 0) / CHARACTERS_PER_VALUE);
+        return { ...tile, landmarks: landmarks.map(({ city, weight }) => ({ city: new City(version, city), weight })) };
+      },
+    );
+  }
+
+  @Query(() => Road, {
+    nullable: true,
+    description: 'The road that `mapTile` draws closest to a point; null if none is within `radius`.',
+  })
+  nearestRoad(
+    @Args(() => GraphArguments) { graph }: GraphArguments,
+    @Arg('latitude', () => Float, { description: 'From -90 to 90.' }) latitude: number,
+    @Arg('longitude', () => Float, { description: 'From -180 to 180.' }) longitude: number,
+    @Arg('radius', () => Float, { defaultValue: 1000, description: 'In metres.' }) radius: number,
+    @Ctx() context: RequestContext,
+    @Info() info: GraphQLResolveInfo,
+  ): Answer<Road | null> {
+    const version = context.catalog.require(graph);
+    context.countObjects(1, info);
+    return andThen(
+      context.ask('nearestRoad', (run) =>
+        context.engine.answer(run, () => nearestRoad(version, [longitude, latitude], radius, run)),
+      ),
+      (road) => (road === null ? null : new Road(version, road)),
     );
   }
 

@@ -1,45 +1,45 @@
 import 'leaflet/dist/leaflet.css';
+import './map.css';
 import L from 'leaflet';
-import { type Api, CITY_FIELDS, type City, type Line, nameOf, type Road } from '../api.js';
-import { element, Latest, messageOf, say } from '../dom.js';
+import type { Api, City, Line } from '../api.js';
+import { say } from '../dom.js';
+import { Backdrop } from './backdrop.js';
+import { CityMarks } from './city-marks.js';
+import { GeographicScene } from './geographic-scene.js';
 import { alongGreatCircles, type Position } from './great-circle.js';
-import { Layout } from './layout.js';
+import { addKeyboardPicking, KEY_STEP_PIXELS, RING_PIXELS } from './keyboard.js';
+import { LaidOutScene } from './laid-out-scene.js';
+import type { GraphInfo, Scene } from './scene.js';
+import { onSchemeChange } from './theme.js';
+import { keepLayersInView, onCopyInView } from './world-copies.js';
 
-export interface GraphInfo {
-  readonly name: string;
-  readonly cityCount: number;
-  readonly roadCount: number;
-  readonly credit: string | null;
-  readonly bounds: {
-    readonly west: number;
-    readonly south: number;
-    readonly east: number;
-    readonly north: number;
-  } | null;
-}
+export type { GraphInfo };
 
 export interface MapClick {
   readonly position: [longitude: number, latitude: number];
   readonly place: L.LatLng;
   readonly city?: City;
+  /** Only where no city was hit. */
   readonly roadId?: string;
 }
 
-interface Scene {
-  readonly cities: readonly City[];
-  readonly roads: readonly Road[];
-  readonly isComplete: boolean;
-}
+const HIT_PIXELS = matchMedia('(pointer: coarse)').matches ? 18 : 12;
+/** More pinned cities than this, if they have no names, are the junctions of a route. */
+const MAX_PINNED_IDS = 12;
 
-/** Draws the part of a graph that is in view. Routes, markers and areas go on `leaflet`. */
+/** Draws a graph, and reports clicks on it. Routes, markers and areas go on `leaflet`. */
 export class BaseMap {
   readonly leaflet: L.Map;
-  private readonly drawing = L.layerGroup();
-  private readonly loading = new Latest();
+  private readonly backdrop: Backdrop;
+  private readonly marks: CityMarks;
+  private readonly announce: (city: City | undefined) => void;
+  private readonly listeners: ((click: MapClick) => void)[] = [];
   private graph: GraphInfo | undefined;
-  private layout = new Layout();
-  private shown: readonly City[] = [];
+  private scene: Scene | undefined;
   private pinned: readonly City[] = [];
+  private lastClick: Promise<unknown> = Promise.resolve();
+  private frame = 0;
+  private isZooming = false;
 
   constructor(
     private readonly api: Api,
@@ -47,9 +47,28 @@ export class BaseMap {
     private readonly status: HTMLElement,
     private readonly credit: HTMLElement,
   ) {
-    this.leaflet = L.map(container, { preferCanvas: true, zoomSnap: 0.25, maxZoom: 20, attributionControl: false });
-    this.leaflet.setView([48, 8], 4).addLayer(this.drawing);
-    this.leaflet.on('moveend', () => this.isGeographic && this.refresh());
+    container.classList.add('base-map');
+    const map = L.map(container, {
+      preferCanvas: true,
+      zoomSnap: 0.25,
+      minZoom: 0,
+      maxZoom: 20,
+      attributionControl: false,
+      keyboardPanDelta: KEY_STEP_PIXELS,
+    }).setView([48, 8], 4);
+    this.leaflet = map;
+    this.backdrop = new Backdrop(map, () => this.update());
+    this.marks = new CityMarks(map, [status, credit]);
+    this.announce = addKeyboardPicking(map, () => this.click(map.getCenter(), RING_PIXELS));
+    keepLayersInView(map);
+    map.on('zoomanim zoomend', ({ type }) => {
+      this.isZooming = type === 'zoomanim';
+    });
+    map.on('moveend', () => this.update());
+    // The second click of a double click belongs to the zoom.
+    map.on('click', ({ latlng, originalEvent }) => originalEvent?.detail > 1 || this.click(latlng, HIT_PIXELS));
+    onSchemeChange(() => this.update());
+    new ResizeObserver(() => map.invalidateSize()).observe(container);
   }
 
   /** False where no city has a position, and the graph is laid out by force. */
@@ -57,108 +76,108 @@ export class BaseMap {
     return Boolean(this.graph?.bounds);
   }
 
+  /** The view stays where it is unless the graph is another one, was replaced, or has only now got cities. */
   async show(graph: GraphInfo, isReplaced = false): Promise<void> {
-    const isNew = isReplaced || graph.name !== this.graph?.name || this.graph.cityCount === 0;
-    const fit = (places: L.LatLng[]): unknown =>
-      places.length > 0 &&
-      this.leaflet.fitBounds(L.latLngBounds(places), { padding: [36, 36], maxZoom: 16, animate: false });
     const { bounds } = graph;
-    this.graph = undefined;
-    this.credit.textContent = graph.credit;
-    if (isNew) this.layout = new Layout();
-    if (isNew && bounds) fit([L.latLng(bounds.south, bounds.west), L.latLng(bounds.north, bounds.east)]);
+    const isSame = graph.name === this.graph?.name && this.graph.cityCount > 0 && Boolean(bounds) === this.isGeographic;
     this.graph = graph;
-    await this.load();
-    if (isNew && !bounds) fit(this.shown.flatMap((city) => this.placeOf(city) ?? []));
+    if (isSame && !isReplaced) return this.scene?.load(graph);
+    const update = (): void => this.update();
+    this.scene?.remove();
+    this.backdrop.setVisible(false);
+    this.pinned = [];
+    if (bounds) this.fitTo([L.latLng(bounds.south, bounds.west), L.latLng(bounds.north, bounds.east)]);
+    this.backdrop.setVisible(bounds !== null);
+    const scene: Scene = bounds
+      ? new GeographicScene(this.api, this.leaflet, graph, update)
+      : new LaidOutScene(this.api, this.leaflet, update);
+    this.scene = scene;
+    const loading = scene.load(graph);
+    // Tiles come in their own time, but a layout must be there before a route can be placed.
+    if (bounds) return;
+    await loading;
+    if (this.scene === scene) this.fitTo(scene.view.cities.flatMap((city) => scene.placeOf(city) ?? []));
   }
 
+  /** Draws the graph anew, after a write. */
   refresh(): void {
-    void this.load();
+    if (this.graph) void this.scene?.load(this.graph);
   }
 
+  /** Enter on the focused map is a click in its middle. */
   onClick(listener: (click: MapClick) => void): void {
-    this.leaflet.on('click', ({ latlng: place }) =>
-      listener({ position: [place.wrap().lng, place.lat], place, city: this.cityNear(place) }),
-    );
+    this.listeners.push(listener);
   }
 
-  placeOf({ id, latitude, longitude }: City): L.LatLng | undefined {
-    if (this.isGeographic) return latitude === null || longitude === null ? undefined : L.latLng(latitude, longitude);
-    const place = this.layout.placeOf(id);
-    return place && L.latLng(place);
+  placeOf(city: City): L.LatLng | undefined {
+    return this.scene?.placeOf(city);
   }
 
+  /** The city that is drawn within a few pixels. */
   cityNear(place: L.LatLng): City | undefined {
-    const pixelsTo = (city: City): number => {
-      const at = this.placeOf(city);
-      return at ? this.leaflet.project(at).distanceTo(this.leaflet.project(place)) : Infinity;
-    };
-    return this.shown.filter((city) => pixelsTo(city) <= 12).sort((a, b) => pixelsTo(a) - pixelsTo(b))[0];
+    return this.marks.near(onCopyInView(this.leaflet, place), HIT_PIXELS);
   }
 
+  /** Along great circles, and unbroken at the 180th meridian, past which its longitudes run on. */
   lineOf({ geometry, cities }: { geometry: Line | null; cities: readonly City[] }): L.LatLng[] {
-    if (!this.isGeographic)
-      this.layout.add(
-        cities.map(({ id }) => id),
-        cities.slice(1).map((city, i) => ({ fromId: cities[i].id, toId: city.id })),
-      );
+    this.scene?.admit?.(cities);
     const places = cities.flatMap((city) => this.placeOf(city) ?? []);
     if (!this.isGeographic) return places;
     const line = geometry?.coordinates ?? places.map(({ lng, lat }): Position => [lng, lat]);
     return alongGreatCircles(line).map(([longitude, latitude]) => L.latLng(latitude, longitude));
   }
 
+  /** These get labels first. */
   pinLabels(cities: readonly City[]): void {
     this.pinned = cities;
+    this.update();
   }
 
-  private async load(): Promise<void> {
-    if (this.graph === undefined) return;
-    const { name } = this.graph;
-    const signal = this.loading.next();
-    try {
-      const scene = await (this.isGeographic ? this.loadArea(name, signal) : this.loadLayout(name, signal));
-      if (!signal.aborted) this.draw(scene);
-    } catch (error) {
-      if (!signal.aborted) say(this.status, messageOf(error), true);
-    }
+  private fitTo(places: L.LatLng[]): void {
+    if (places.length === 0) return;
+    this.leaflet.invalidateSize().fitBounds(L.latLngBounds(places), { padding: [28, 28], maxZoom: 16, animate: false });
   }
 
-  private async loadArea(name: string, signal: AbortSignal): Promise<Scene> {
-    const view = this.leaflet.getBounds();
-    const box = { west: view.getWest(), south: view.getSouth(), east: view.getEast(), north: view.getNorth() };
-    const query = `query ($name: String!, $box: BoxInput!) {
-      area(graph: $name, box: $box, limit: 4000) { isComplete cities { ${CITY_FIELDS} } roads { fromId toId geometry } } }`;
-    return (await this.api.ask<{ area: Scene }>(query, { name, box }, signal)).data.area;
+  /** Finding a road takes a request, so clicks queue to keep their order. */
+  private click(place: L.LatLng, pixels: number): void {
+    const { scene } = this;
+    const city = this.marks.near(onCopyInView(this.leaflet, place), pixels);
+    // A click counts even if its road cannot be looked up.
+    const road = city ? undefined : scene?.roadNear(place, pixels).catch(() => undefined);
+    this.lastClick = this.lastClick
+      .then(async () => {
+        const click: MapClick = { position: [place.wrap().lng, place.lat], place, city, roadId: await road };
+        if (scene === this.scene) for (const listener of this.listeners) listener(click);
+      })
+      .catch(reportError);
   }
 
-  private async loadLayout(name: string, signal: AbortSignal): Promise<Scene> {
-    const query = `query ($name: String!) { cities(graph: $name, first: 400) { nodes { ${CITY_FIELDS} } }
-      roads(graph: $name, first: 2000) { nodes { fromId toId } } }`;
-    const { cities, roads } = (
-      await this.api.ask<{ cities: { nodes: City[] }; roads: { nodes: Road[] } }>(query, { name }, signal)
-    ).data;
-    this.layout.add(
-      cities.nodes.map(({ id }) => id),
-      roads.nodes,
+  private update(): void {
+    this.leaflet.getContainer().ariaBusy = 'true';
+    cancelAnimationFrame(this.frame);
+    this.frame = requestAnimationFrame(() => this.isZooming || this.draw());
+  }
+
+  private draw(): void {
+    const { scene, graph, leaflet } = this;
+    leaflet.getContainer().ariaBusy = String(scene?.isLoading ?? false);
+    if (scene === undefined || graph === undefined) return;
+    const { cities, showsIds, notes, failure } = scene.view;
+    const message = failure ?? [...notes, ...this.backdrop.notes].join(' ');
+    if (!scene.isLoading && message !== this.status.textContent) say(this.status, message, failure !== undefined);
+    this.credit.textContent = [graph.credit ?? [], this.backdrop.credits].flat().join(' · ');
+    const pinnedIds = new Set(this.pinned.map(({ id }) => id));
+    const pinned = this.pinned.filter(
+      ({ name }) => name !== null || (showsIds && this.pinned.length <= MAX_PINNED_IDS),
     );
-    return { cities: cities.nodes, roads: roads.nodes, isComplete: cities.nodes.length === this.graph?.cityCount };
-  }
-
-  private draw({ cities, roads, isComplete }: Scene): void {
-    const byId = new Map(cities.map((city) => [city.id, city]));
-    const lines = roads.map(({ fromId, toId, geometry = null }) =>
-      this.lineOf({ geometry, cities: [fromId, toId].flatMap((id) => byId.get(id) ?? []) }),
+    const distinct = new Map([...pinned, ...cities].map((city) => [city.id, city]));
+    this.marks.draw(
+      [...distinct.values()].flatMap((city) => {
+        const place = scene.placeOf(city);
+        const mark = { city, isPinned: pinnedIds.has(city.id), wantsLabel: showsIds || city.name !== null };
+        return place ? { ...mark, place: onCopyInView(leaflet, place) } : [];
+      }),
     );
-    this.shown = cities;
-    this.drawing.clearLayers().addLayer(L.polyline(lines, { color: '#a9b1bd', weight: 1.5, interactive: false }));
-    for (const city of cities.length <= 80 ? cities : this.pinned) {
-      const place = this.placeOf(city);
-      if (place === undefined) continue;
-      const dot = L.circleMarker(place, { radius: 3, color: '#566070', interactive: false });
-      const label = { permanent: true, direction: 'right', className: 'city-name' } as const;
-      this.drawing.addLayer(dot.bindTooltip(element('span', {}, nameOf(city)), label));
-    }
-    say(this.status, isComplete ? '' : 'Only a part of the graph is drawn.');
+    this.announce(this.marks.near(leaflet.getCenter(), RING_PIXELS));
   }
 }
