@@ -11,7 +11,7 @@ import { addKeyboardPicking, KEY_STEP_PIXELS, RING_PIXELS } from './keyboard.js'
 import { LaidOutScene } from './laid-out-scene.js';
 import type { GraphInfo, Scene } from './scene.js';
 import { onSchemeChange } from './theme.js';
-import { keepLayersInView, onCopyInView } from './world-copies.js';
+import { bringLayersIntoView, onCopyInView } from './world-copies.js';
 
 export type { GraphInfo };
 
@@ -60,7 +60,6 @@ export class BaseMap {
     this.backdrop = new Backdrop(map, () => this.update());
     this.marks = new CityMarks(map, [status, credit]);
     this.announce = addKeyboardPicking(map, () => this.click(map.getCenter(), RING_PIXELS));
-    keepLayersInView(map);
     map.on('zoomanim zoomend', ({ type }) => {
       this.isZooming = type === 'zoomanim';
     });
@@ -166,6 +165,7 @@ export class BaseMap {
     const message = failure ?? [...notes, ...this.backdrop.notes].join(' ');
     if (!scene.isLoading && message !== this.status.textContent) say(this.status, message, failure !== undefined);
     this.credit.textContent = [graph.credit ?? [], this.backdrop.credits].flat().join(' · ');
+    if (this.isGeographic) bringLayersIntoView(leaflet);
     const pinnedIds = new Set(this.pinned.map(({ id }) => id));
     const pinned = this.pinned.filter(
       ({ name }) => name !== null || (showsIds && this.pinned.length <= MAX_PINNED_IDS),

@@ -10,12 +10,9 @@ const shifted = (places: Places, degrees: number): Places =>
 export const onCopyInView = (map: L.Map, { lat, lng }: L.LatLng): L.LatLng =>
   L.latLng(lat, unwrapped(lng, map.getCenter().lng));
 
-/**
- * The world repeats sideways, but a marker or line is drawn once. This moves each to the copy in view, so that the
- * ends of a route across the 180th meridian meet their markers.
- */
-export function keepLayersInView(map: L.Map): void {
-  const bring = (layer: L.Layer): void => {
+/** The world repeats sideways, but a marker or line is drawn once. This moves each to the copy in view. */
+export function bringLayersIntoView(map: L.Map): void {
+  map.eachLayer((layer) => {
     if (layer instanceof L.Marker || layer instanceof L.CircleMarker) {
       const place = onCopyInView(map, layer.getLatLng());
       if (!place.equals(layer.getLatLng())) layer.setLatLng(place);
@@ -24,6 +21,5 @@ export function keepLayersInView(map: L.Map): void {
       const degrees = onCopyInView(map, middle).lng - middle.lng;
       if (Math.abs(degrees) > 180) layer.setLatLngs(shifted(layer.getLatLngs(), degrees) as L.LatLng[]);
     }
-  };
-  map.on('layeradd', ({ layer }) => bring(layer)).on('moveend', () => map.eachLayer(bring));
+  });
 }
