@@ -13,8 +13,8 @@ const MAX_ROADS_PER_CITY = 5;
 const TREES = 32;
 /** Fewer trees are grown where they would look at more roads than this. */
 const MAX_WORK = 60_000_000;
-/** The share of the cities from which a branch counts in full. Without a cap, the roads at the roots would win. */
-const FULL_BRANCH = 1 / 200;
+/** A branch counts in full from this many times the square root of the cities. Uncapped, roads at the roots would win. */
+const FULL_BRANCH = 2.5;
 /** The mean share of a full branch that a road carries, for each prominence above 0. */
 const THRESHOLDS = [0.08, 0.3];
 const BYTES_PER_CITY = 12;
@@ -48,7 +48,7 @@ function* rate(graph: Graph, prominences: Uint8Array): Task<void> {
   const [order, via, sizes] = [0, 1, 2].map(() => new Int32Array(cities.slotCount));
   const adjacency = adjacencyOf(graph);
   const { ends } = graph.registry;
-  const full = FULL_BRANCH * cities.count;
+  const full = FULL_BRANCH * Math.sqrt(cities.count);
   adjacency.readers++;
   try {
     for (let tree = 1; tree <= trees; tree++) {

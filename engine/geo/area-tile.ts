@@ -1,5 +1,6 @@
 import { adjacencyOf } from '../graph/adjacency.js';
 import type { Graph } from '../graph/graph.js';
+import { SHAPE_PROPERTY } from '../graph/line-string.js';
 import { shapeOf } from '../graph/shapes.js';
 import { citiesWithin, type Position, positionOf } from '../graph/spatial-index.js';
 import type { Run } from '../runtime/run.js';
@@ -34,6 +35,9 @@ const BYTES_PER_LAYER = 512;
 /** With more strokes than this in a tile, its drawing would be too heavy to send and paint. */
 const MAX_STROKES = 500_000;
 
+const isWayBack = (graph: Graph, road: number, other: number): boolean =>
+  graph.roadFrom(road) === graph.roadTo(other) && graph.roadTo(road) === graph.roadFrom(other);
+
 /** `limit` bounds the roads that are drawn. Beyond it, only the most prominent are. */
 export function* tileContents(graph: Graph, address: TileAddress, limit: number, run: Run): Task<TileContents> {
   const frame = new Frame(address);
@@ -49,11 +53,14 @@ function* drawRoads(
   const { roads } = graph;
   const near = yield* roadsAround(graph, frame.box(), limit, run);
   const isClassed = graph.registry.roads.propertyNames.has('highway');
+  const isStraight = !graph.registry.roads.propertyNames.has(SHAPE_PROPERTY);
   const estimates = isClassed ? [] : yield* prominencesOf(graph, run);
   const pens = [0, 1, 2].map(() => new Map<string, Pen>());
   const degreesPerStep = Math.max(1, (8 * TILE_SIZE) / frame.world);
   const longLinks = new Set<string>();
   let [hasAllRoads, drawn, strokes, steps] = [near !== null, 0, 0, 0];
+  let lastPen: Pen | undefined;
+  let lastRoad = 0;
   for (let i = 0; i < (near?.length ?? roads.slotCount); i++) {
     if (++steps > STEPS_PER_PAUSE) {
       steps = 0;
@@ -62,14 +69,18 @@ function* drawRoads(
     const road = near?.[i] ?? i;
     const highway = isClassed ? roads.value(road, 'highway') : null;
     const prominence = typeof highway === 'string' ? (HIGHWAY_PROMINENCE.get(highway) ?? 0) : (estimates[road] ?? 0);
-    const shape = near !== null || (prominence === 2 && roads.has(road)) ? shapeOf(graph, road) : null;
+    if (near === null && (prominence < 2 || !roads.has(road))) continue;
+    const kind =
+      roads.value(road, 'ferry') === true ? 'ferry' : typeof highway === 'string' ? highway : graph.roadLabel(road);
+    let pen = pens[prominence].get(kind);
+    // The way back mostly comes next, and adds nothing if it is straight.
+    if (isStraight && pen !== undefined && pen === lastPen && isWayBack(graph, road, lastRoad)) continue;
+    const shape = shapeOf(graph, road);
     if (shape === null) continue;
     if (drawn === limit || strokes >= MAX_STROKES) {
       hasAllRoads = false;
       break;
     }
-    const kind =
-      roads.value(road, 'ferry') === true ? 'ferry' : typeof highway === 'string' ? highway : graph.roadLabel(road);
     if (shape.length === 2 && isLong(shape[0], shape[1])) {
       // Bending is dear, and most long links come twice.
       const [from, to] = [graph.roadFrom(road), graph.roadTo(road)];
@@ -78,7 +89,6 @@ function* drawRoads(
       run.charge(BYTES_PER_STROKE);
       longLinks.add(key);
     }
-    let pen = pens[prominence].get(kind);
     if (pen === undefined) {
       run.charge(BYTES_PER_LAYER);
       pen = new Pen(frame);
@@ -89,6 +99,8 @@ function* drawRoads(
     const added = pen.draw(course);
     run.charge(BYTES_PER_STROKE * added);
     strokes += added;
+    lastPen = pen;
+    lastRoad = road;
     steps += course.length;
     if (added > 0) drawn++;
   }

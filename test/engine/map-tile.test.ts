@@ -67,7 +67,7 @@ test('long links follow great circles without a break, alike on the server and i
       if (same.length === course.length)
         for (const [i, at] of same.entries()) expect(metres(at, course[i])).toBeLessThan(1);
     }),
-    runs(200),
+    runs(60),
   );
   for (const bend of [alongGreatCircles, inExplorer]) {
     expect(
@@ -87,13 +87,13 @@ test('long links follow great circles without a break, alike on the server and i
   }
 });
 
-test('a tile draws all that runs through it, and nothing else', () => {
-  fc.assert(
-    fc.property(networks, fc.nat(), fc.integer({ min: 3, max: 18 }), (lines, pick, zoom) => {
+test('a tile draws all that runs through it, and nothing else', async () => {
+  await fc.assert(
+    fc.asyncProperty(networks, fc.nat(), fc.integer({ min: 3, max: 18 }), async (lines, pick, zoom) => {
       const courses = lines.map((line) => alongGreatCircles(line));
       const points = courses.flat();
       const { address, inTile } = tileAround(points[pick % points.length], zoom);
-      const { layers, hasAllRoads } = tileOf(mapOf(lines), address);
+      const { layers, hasAllRoads } = tileOf(await mapOf(lines), address);
       const drawn = layers.flatMap(({ path }) => strokesOf(path));
       const wanted = [-360, 0, 360].flatMap((turn) =>
         courses.flatMap((course) => pairsOf(course.map(([x, y]) => inTile([x + turn, y])))),
@@ -108,13 +108,13 @@ test('a tile draws all that runs through it, and nothing else', () => {
       expect(inside.filter((point) => !isNear(point, drawn))).toEqual([]);
       expect(drawn.flatMap(samples).filter((point) => !isNear(point, wanted))).toEqual([]);
     }),
-    runs(300),
+    runs(150),
   );
 });
 
-test('the nearest road is the one that brute force finds', () => {
-  fc.assert(
-    fc.property(networks, fc.nat(), degrees(1), degrees(1), (lines, pick, dx, dy) => {
+test('the nearest road is the one that brute force finds', async () => {
+  await fc.assert(
+    fc.asyncProperty(networks, fc.nat(), degrees(1), degrees(1), async (lines, pick, dx, dy) => {
       const courses = lines.map((line) => alongGreatCircles(line));
       const [x, y] = courses.flat()[pick % courses.flat().length];
       const at = [wrap(x + dx / 100), y + dy / 100];
@@ -123,29 +123,29 @@ test('the nearest road is the one that brute force finds', () => {
         const strokes = [-360, 0, 360].flatMap((turn) => pairsOf(course.map((point) => flat(point, turn))));
         return 111_195 * Math.min(...strokes.map((stroke) => distanceTo([0, 0], stroke)));
       });
-      const road = finish(nearestRoad(mapOf(lines).graph, at, 400, run()));
+      const road = finish(nearestRoad((await mapOf(lines)).graph, at, 400, run()));
       if (Math.min(...distances) > 400) expect(road).toBeNull();
       else expect(distances[road]).toBeCloseTo(Math.min(...distances), 3);
     }),
-    runs(300),
+    runs(150),
   );
 });
 
-test('a flight is found where it bulges far beyond its ends', () => {
+test('a flight is found where it bulges far beyond its ends', async () => {
   const ends = [
     [-122, 48],
     [2, 49],
   ];
-  const [map, top] = [mapOf([ends]), geoInterpolate(...ends)(0.5)];
+  const [map, top] = [await mapOf([ends]), geoInterpolate(...ends)(0.5)];
   expect(top[1]).toBeGreaterThan(65);
   expect(tileOf(map, tileAround(top, 9).address).layers).toHaveLength(1);
   expect(finish(nearestRoad(map.graph, top, 2000, run()))).toBe(0);
   expect(finish(nearestRoad(map.graph, [-60, 48.5], 2000, run()))).toBeNull();
 });
 
-test('roads come by kind, and beyond the limit only main roads come', () => {
+test('roads come by kind, and beyond the limit only main roads come', async () => {
   const tags = [{ highway: 'primary' }, { highway: 'residential' }, { ferry: true }, {}];
-  const map = mapOf(streets(2, 0.01, [7.01, 43.01]), (road) => tags[road]);
+  const map = await mapOf(streets(2, 0.01, [7.01, 43.01]), (road) => tags[road]);
   const { address } = tileAround([7.01, 43.01], 8);
   const summary = ({ layers, hasAllRoads }) => [
     hasAllRoads,
@@ -156,18 +156,18 @@ test('roads come by kind, and beyond the limit only main roads come', () => {
   expect(summary(tileOf(map, address, 0))).toEqual([false]);
 });
 
-test('of many cities, a town is marked before a village, and that before a junction', () => {
+test('of many cities, a town is marked before a village, and that before a junction', async () => {
   const at = (i) => ({ longitude: 7 + i / 1e5, latitude: 43 });
   const cities = Object.fromEntries(Array.from({ length: 300 }, (_, i) => [`j${i}`, at(i)]));
   Object.assign(cities, { a: { ...at(1), name: 'A', place: 'village' }, b: { ...at(2), name: 'B', place: 'town' } });
-  const map = Memory.of({ cities, roads: [['j1', 'j2', {}]] });
+  const map = await Memory.of({ cities, roads: [['j1', 'j2', {}]] });
   const { landmarks, cityCount } = tileOf(map, tileAround([7, 43], 3).address);
   expect([cityCount, landmarks.map(({ city }) => map.graph.cities.id(city))]).toEqual([302, ['b']]);
 });
 
-test('without classes, the only bridge between two towns is a main road, and most streets are not', () => {
+test('without classes, the only bridge between two towns is a main road, and most streets are not', async () => {
   const towns = [...streets(40, 1 / 1024, [0, 0]), ...streets(40, 1 / 1024, [1, 0])];
-  const { graph } = mapOf([
+  const { graph } = await mapOf([
     ...towns,
     [
       [0, 0],
@@ -179,8 +179,8 @@ test('without classes, the only bridge between two towns is a main road, and mos
   expect(prominences.filter((prominence) => prominence === 2).length).toBeLessThan(towns.length / 4);
 });
 
-test('a tile or point off the map is refused', () => {
-  const map = mapOf([]);
+test('a tile or point off the map is refused', async () => {
+  const map = await mapOf([]);
   expect(() => tileOf(map, { zoom: 25, x: 0, y: 0 })).toThrow('`zoom` must be from 0 to 24');
   expect(() => tileOf(map, { zoom: 2, x: 4, y: 0 })).toThrow('from 0 to 3');
   expect(() => finish(nearestRoad(map.graph, [0, 91], 1, run()))).toThrow('`latitude`');

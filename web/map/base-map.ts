@@ -11,7 +11,7 @@ import { addKeyboardPicking, KEY_STEP_PIXELS, RING_PIXELS } from './keyboard.js'
 import { LaidOutScene } from './laid-out-scene.js';
 import type { GraphInfo, Scene } from './scene.js';
 import { onSchemeChange } from './theme.js';
-import { bringLayersIntoView, onCopyInView } from './world-copies.js';
+import { bringLayersIntoView, copiesInView } from './world-copies.js';
 
 export type { GraphInfo };
 
@@ -114,7 +114,7 @@ export class BaseMap {
 
   /** The city that is drawn within a few pixels. */
   cityNear(place: L.LatLng): City | undefined {
-    return this.marks.near(onCopyInView(this.leaflet, place), HIT_PIXELS);
+    return this.marks.near(place, HIT_PIXELS);
   }
 
   /** Along great circles, and unbroken at the 180th meridian, past which its longitudes run on. */
@@ -140,7 +140,7 @@ export class BaseMap {
   /** Finding a road takes a request, so clicks queue to keep their order. */
   private click(place: L.LatLng, pixels: number): void {
     const { scene } = this;
-    const city = this.marks.near(onCopyInView(this.leaflet, place), pixels);
+    const city = this.marks.near(place, pixels);
     // A click counts even if its road cannot be looked up.
     const road = city ? undefined : scene?.roadNear(place, pixels).catch(() => undefined);
     this.lastClick = this.lastClick
@@ -175,7 +175,8 @@ export class BaseMap {
       [...distinct.values()].flatMap((city) => {
         const place = scene.placeOf(city);
         const mark = { city, isPinned: pinnedIds.has(city.id), wantsLabel: showsIds || city.name !== null };
-        return place ? { ...mark, place: onCopyInView(leaflet, place) } : [];
+        if (place === undefined) return [];
+        return (this.isGeographic ? copiesInView(leaflet, place) : [place]).map((copy) => ({ ...mark, place: copy }));
       }),
     );
     this.announce(this.marks.near(leaflet.getCenter(), RING_PIXELS));

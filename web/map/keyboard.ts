@@ -20,7 +20,7 @@ export function addKeyboardPicking(map: L.Map, onEnter: () => void): (city: City
   container.ariaLabel = `Map. ${HELP}`;
   container.addEventListener('keydown', (event) => {
     if (event.target !== container || event.key !== 'Enter' || event.repeat) return;
-    event.preventDefault();
+    event.stopPropagation();
     onEnter();
   });
   return (city) => {

@@ -1,5 +1,5 @@
 import type L from 'leaflet';
-import { type Api, CITY_FIELDS, type City } from '../api.js';
+import { type Api, ApiError, CITY_FIELDS, type City } from '../api.js';
 import { messageOf } from '../dom.js';
 import { blankContextOf, type CanvasTile, CanvasTiles, TILE_PIXELS, TILE_UNITS } from './canvas-tiles.js';
 import { paint } from './painter.js';
@@ -24,6 +24,7 @@ const QUERY = `query ($graph: String!, $zoom: Int!, $x: Int!, $y: Int!) {
     hasAllRoads cityCount layers { kind prominence path } landmarks { weight city { ${CITY_FIELDS} } } } }`;
 /** A browser opens six connections to a server, and a route must not wait for one. */
 const LANES = 3;
+const ATTEMPTS = 3;
 
 const inUnits = (pixels: number): number => (pixels * TILE_UNITS) / TILE_PIXELS;
 
@@ -56,13 +57,11 @@ export class RoadTiles extends CanvasTiles {
   }
 
   protected paint(tile: CanvasTile): Promise<void> {
-    const { api, graph } = this.source;
-    const { zoom, x, y, signal } = tile;
-    const isWanted = (): boolean => !signal.aborted && this.newest.get(tile) === painting;
+    const isWanted = (): boolean => !tile.signal.aborted && this.newest.get(tile) === painting;
     const painting: Promise<void> = this.inTurn(async () => {
       try {
         if (!isWanted()) return;
-        const { mapTile } = (await api.ask<{ mapTile: TileData }>(QUERY, { graph, zoom, x, y }, signal)).data;
+        const mapTile = await this.ask(tile);
         const picture = isWanted() && mapTile.layers.length > 0 ? await this.pictureOf(mapTile, tile) : undefined;
         if (isWanted()) {
           const context = blankContextOf(tile, picture?.width ?? 0);
@@ -71,11 +70,24 @@ export class RoadTiles extends CanvasTiles {
         }
         picture?.close();
       } catch (error) {
-        if (isWanted()) this.answers.set(tile, messageOf(error));
+        if (isWanted()) this.answers.set(tile, `A part of the map is missing. ${messageOf(error)}`);
       }
     });
     this.newest.set(tile, painting);
     return painting;
+  }
+
+  /** The first tiles of a large graph may run out of time while an index is built, which the next attempt continues. */
+  private async ask({ zoom, x, y, signal }: CanvasTile): Promise<TileData> {
+    const { api, graph } = this.source;
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return (await api.ask<{ mapTile: TileData }>(QUERY, { graph, zoom, x, y }, signal)).data.mapTile;
+      } catch (error) {
+        const isOverLimit = error instanceof ApiError && error.details.code === 'LIMIT_EXCEEDED';
+        if (!isOverLimit || attempt === ATTEMPTS) throw error;
+      }
+    }
   }
 
   private pictureOf({ layers }: TileData, { mapZoom }: CanvasTile): Promise<ImageBitmap> {
