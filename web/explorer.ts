@@ -11,6 +11,7 @@ const NO_QUERY: QueryState = { text: '', result: 'paths', parameters: '' };
 export class Explorer {
   private graphName = '';
   private queryState = NO_QUERY;
+  private opening: Promise<unknown> = Promise.resolve();
   private readonly graphs = byId<HTMLSelectElement>('graph');
   private readonly tabs = [...document.querySelectorAll<HTMLInputElement>('[name=ask]')];
   private readonly map: BaseMap;
@@ -67,10 +68,22 @@ export class Explorer {
 
   private async report(opening: Promise<void>): Promise<void> {
     say(byId('page-status'), '');
-    await opening.catch((error) => say(byId('page-status'), messageOf(error), true));
+    try {
+      await opening;
+    } catch (error) {
+      say(byId('page-status'), messageOf(error), true);
+      say(byId('status'), '');
+    }
   }
 
-  private async open(name: string, isReplaced = false, link = new URLSearchParams()): Promise<void> {
+  /** Graphs open one after another, so that the map and both tabs end on the same one. */
+  private open(name: string, isReplaced = false, link = new URLSearchParams()): Promise<void> {
+    const opened = this.opening.then(() => this.openNow(name, isReplaced, link));
+    this.opening = opened.catch(() => undefined);
+    return opened;
+  }
+
+  private async openNow(name: string, isReplaced: boolean, link: URLSearchParams): Promise<void> {
     const graph = await this.readGraph(name);
     this.planner.deactivate();
     this.queries.deactivate();

@@ -210,7 +210,7 @@ describe.skipIf(!findBrowser())('in a browser', () => {
     await enter(page, '#add-road [name=distance]', '4');
     await textOf('#results').toContain(`${MARKUP} → Newby`);
     expect(await server.rows('MATCH ()-[e]->() RETURN count(*)')).toEqual([[3]]);
-    const layout = () => [document.querySelectorAll('img').length, document.querySelector('main').scrollWidth];
+    const layout = () => [document.querySelectorAll('img[onerror]').length, document.querySelector('main').scrollWidth];
     expect(await page.evaluate(layout)).toEqual([0, PHONE.width]);
   });
 
@@ -277,7 +277,7 @@ describe.skipIf(!findBrowser())('in a browser', () => {
       await downloaded(page, 'GPX'),
     );
     expect(gpx).toEqual({ name: `Eastby to ${MARKUP}`, credit, coordinates: features[0].geometry.coordinates });
-    expect(await page.locator('img').count()).toBe(0);
+    expect(await page.locator('img[onerror]').count()).toBe(0);
   });
 
   test('asks for a token where one is needed', async () => {

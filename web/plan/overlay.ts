@@ -25,6 +25,7 @@ export class Overlay implements Spotlight {
   private markers: L.Marker[] = [];
   private extent: L.LatLng[] = [];
   private chosenLine: L.LatLng[] = [];
+  private isDragging = false;
 
   constructor(
     private readonly map: BaseMap,
@@ -39,7 +40,10 @@ export class Overlay implements Spotlight {
     else this.all.remove();
   }
 
-  showPlaces(plan: Plan): void {
+  /** The cities of `route` get their labels next after the places. */
+  showPlaces(plan: Plan, route?: Course): void {
+    // An answer must not take a marker out of someone's hand.
+    if (this.isDragging) return;
     this.places.clearLayers();
     for (const corners of plan.areas)
       this.places.addLayer(L.polygon(corners.map(latLngOf), this.style('avoided-area')));
@@ -48,7 +52,8 @@ export class Overlay implements Spotlight {
     const filled = slotsOf(plan).flatMap(([slot, place]) => (place ? { slot, place } : []));
     this.markers = filled.flatMap(({ slot, place }) => this.markerOf(slot, place) ?? []);
     for (const marker of this.markers) this.places.addLayer(marker);
-    this.map.pinLabels([...filled.map(({ place }) => place).filter(isCity), ...plan.avoid]);
+    const passed = route?.cities.filter(({ name }) => name !== null) ?? [];
+    this.map.pinLabels([...filled.map(({ place }) => place).filter(isCity), ...plan.avoid, ...passed]);
   }
 
   showAnswer(plan: Plan, trips: readonly Trip[], chosen: number, areas: readonly ServiceArea[]): void {
@@ -56,7 +61,7 @@ export class Overlay implements Spotlight {
     this.lit.clearLayers();
     const lines = trips.map((trip) => this.map.lineOf(trip));
     this.chosenLine = lines[chosen] ?? [];
-    this.showPlaces(plan);
+    this.showPlaces(plan, trips[chosen]);
     const polygons = areas.map(({ geometry }) => L.GeoJSON.coordsToLatLngs(geometry.coordinates, 2) as L.LatLng[][][]);
     for (const polygon of polygons) this.answer.addLayer(L.polygon(polygon, this.style('service-area')));
     for (const [index, line] of lines.entries()) {
@@ -134,6 +139,9 @@ export class Overlay implements Spotlight {
     const icon = L.divIcon({ html: badge(slot), className: 'pin', iconSize: [28, 28], iconAnchor: [14, 34] });
     // The fields do by keyboard what dragging does.
     const marker = L.marker([at.lat, at.lng + this.shiftToRoute(at)], { icon, draggable: true, keyboard: false });
-    return marker.on('dragend', () => this.listener.onDrop(slot, marker.getLatLng()));
+    return marker.on('dragstart dragend', ({ type }) => {
+      this.isDragging = type === 'dragstart';
+      if (!this.isDragging) this.listener.onDrop(slot, marker.getLatLng());
+    });
   }
 }
