@@ -18,10 +18,6 @@ export class AreaTool {
     byId('draw-area').onclick = () => this.start();
     byId('finish-area').onclick = () => this.finish();
     byId('cancel-area').onclick = () => this.cancel();
-    document.addEventListener('keydown', ({ key, target }) => {
-      if (key === 'Escape' && this.isDrawing) this.cancel();
-      if (key === 'Enter' && this.isDrawing && target === map.getContainer()) this.add(map.getCenter());
-    });
   }
 
   get isDrawing(): boolean {

@@ -26,6 +26,7 @@ export class Gestures {
     this.areaTool = new AreaTool(map.leaflet, renderer, (corners) =>
       host.changeOnMap({ areas: [...host.plan.areas, corners] }),
     );
+    document.addEventListener('keydown', ({ key }) => key === 'Escape' && this.cancel());
   }
 
   /** Fills the first empty place. Once all are filled, it offers the menu. */
@@ -50,7 +51,7 @@ export class Gestures {
     if (place === undefined || this.areaTool.isDrawing) return;
     const item = (label: string, act: () => void): HTMLElement => {
       const onclick = (): void => {
-        this.menu.close();
+        this.cancel();
         act();
       };
       return element('button', { type: 'button', className: 'plain', onclick }, label);
@@ -73,9 +74,11 @@ export class Gestures {
       .setLatLng(at)
       .setContent(element('div', {}, ...items))
       .openOn(this.map.leaflet);
+    items[1].focus({ preventScroll: true });
   }
 
   cancel(): void {
+    if (this.menu.getElement()?.contains(document.activeElement)) this.map.leaflet.getContainer().focus();
     this.menu.close();
     this.areaTool.cancel();
   }
