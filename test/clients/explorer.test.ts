@@ -44,7 +44,7 @@ describe.skipIf(!findBrowser())('in a browser', () => {
     expect(await accessibilityFaults(page)).toEqual([]);
     await page.keyboard.press('ArrowDown');
     await page.keyboard.press('Enter');
-    await textOf('#status').toMatch(/^3 routes, found in \d+ ms\.$/);
+    await textOf('#status').toMatch(/^3 routes, answered in \d+ ms\.$/);
     await textOf('#results').toMatch(/distance 1,364 toll 44 · 13 h 39 min\s+Paris → Frankfurt → Munich → Vienna/);
     await page.locator('#results input').first().press('ArrowDown');
     await page.reload();
@@ -117,6 +117,21 @@ describe.skipIf(!findBrowser())('in a browser', () => {
     const rows = await rowsOf(page);
     await page.reload();
     await eventually(() => rowsOf(page)).toEqual(rows);
+  });
+
+  test('fills places and opens the menu from the map by keyboard', async () => {
+    const { page, textOf, eventually } = await open('/?to=warsaw');
+    await textOf('#status').toContain('Pick a start');
+    await page.press('#map', 'Enter');
+    await textOf('#results').toContain('distance');
+    await page.keyboard.press('ArrowRight');
+    await page.keyboard.press('Enter');
+    await textOf(':focus').toBe('Start here');
+    expect(await accessibilityFaults(page)).toEqual([]);
+    await page.keyboard.press('Tab');
+    await page.keyboard.press('Enter');
+    await eventually(() => linkOf(page).getAll('via')).toHaveLength(1);
+    expect(await page.locator(':focus').getAttribute('id')).toBe('map');
   });
 
   test('adds, moves, orders and removes stops', async () => {

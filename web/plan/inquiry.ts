@@ -14,7 +14,14 @@ export interface Audience {
   onFailure(error: unknown): void;
 }
 
-const since = (start: number): string => `found in ${(performance.now() - start).toFixed(0)} ms`;
+/** Where alternatives fail like this, one cheapest route may still be found. Any other fault of the cost shows again. */
+const OBSTACLES = {
+  INVALID_COST: 'With negative costs, only the best route is shown.',
+  TIMEOUT: 'Alternatives take too long here, so only the best route is shown.',
+  LIMIT_EXCEEDED: "Alternatives are beyond the server's limits, so only the best route is shown.",
+};
+
+const since = (start: number): string => `answered in ${(performance.now() - start).toFixed(0)} ms`;
 
 /** Answers one plan, and keeps its routes up to date until `signal` ends it. */
 export class Inquiry {
@@ -33,10 +40,10 @@ export class Inquiry {
       await (request.field === 'paths' ? this.followTrips(request) : this.showAreas(request));
     } catch (error) {
       if (this.signal.aborted) return;
-      if (request.selector !== 'ALTERNATIVES' || !hasCode(error, 'INVALID_COST')) return this.audience.onFailure(error);
-      // One cheapest route may have negative costs. Any other fault of the cost shows again.
+      const note = Object.entries(OBSTACLES).find(([code]) => hasCode(error, code))?.[1];
+      if (request.selector !== 'ALTERNATIVES' || note === undefined) return this.audience.onFailure(error);
       const single = requestOf({ ...this.plan, selector: 'ANY_CHEAPEST' }, this.facts) as Request;
-      await this.answer({ ...single, notes: ['With negative costs, only the best route is shown.'] });
+      await this.answer({ ...single, notes: [note] });
     }
   }
 

@@ -6,7 +6,7 @@ import { badge, type Spotlight } from './itinerary-list.js';
 import { isCity, type Place, type Plan, type Position, type Slot, slotsOf } from './plan.js';
 
 /** Routes that fill less of the view than this are zoomed to. */
-const LEAST_SHARE_OF_VIEW = 0.2;
+const LEAST_SHARE_OF_VIEW = 0.35;
 
 export const latLngOf = ([longitude, latitude]: Position): L.LatLng => L.latLng(latitude, longitude);
 

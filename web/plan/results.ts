@@ -22,10 +22,11 @@ export interface Outcome {
   readonly areas: readonly ServiceArea[];
 }
 
+/** Long routes start and end alike, so cities along the way tell them apart. */
 function citiesOf({ cities }: Trip): string {
-  const names = cities.map(nameOf);
-  const abridged = [...names.slice(0, 3), `${names.length - 6} more`, ...names.slice(-3)];
-  return (names.length <= NAMED_CITIES ? names : abridged).join(' → ');
+  if (cities.length <= NAMED_CITIES) return cities.map(nameOf).join(' → ');
+  const names = [1, 2, 3].map((quarter) => nameOf(cities[Math.floor((quarter * cities.length) / 4)]));
+  return `via ${names.join(', ')} and ${counted(cities.length - 5, 'other city', 'other cities')}`;
 }
 
 function metresByStreet({ legs }: Trip): Map<string, number> {

@@ -8,7 +8,8 @@ export interface Unit {
 }
 
 function plain(amount: number): string {
-  const digits = Math.abs(amount) < 1 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 2 };
+  const size = Math.abs(amount);
+  const digits = size < 1 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: size < 10_000 ? 2 : 0 };
   return amount.toLocaleString('en', digits);
 }
 
