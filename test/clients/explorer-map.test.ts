@@ -102,6 +102,26 @@ describe.skipIf(!findBrowser())('the map in a browser', () => {
     await eventually(() => page.inputValue('#from')).toBe(name);
   });
 
+  test('asks again for a tile that ran out of time, and says so if one stays missing', async () => {
+    const { page, textOf } = await open('/');
+    await settled(page);
+    let [code, refusals] = ['TIMEOUT', 2];
+    await page.route('**/graphql', (route) =>
+      route.request().postData().includes('mapTile') && refusals-- > 0
+        ? route.fulfill({ json: { errors: [{ message: 'Not now.', extensions: { code } }] } })
+        : route.fallback(),
+    );
+    await page.reload();
+    await settled(page);
+    expect([refusals < 0, await page.innerText('#map-status')]).toEqual([true, '']);
+    [code, refusals] = ['LIMIT_EXCEEDED', Infinity];
+    await page.reload();
+    await textOf('#map-status').toBe('A part of the map is missing. Not now.');
+    refusals = 0;
+    await page.press('#map', 'ArrowUp');
+    await textOf('#map-status').toBe('');
+  });
+
   test('shows the tiles that the server names, with their credit as text', async () => {
     const tiles = createServer((_request, response) => {
       response.setHeader('content-type', 'image/svg+xml');

@@ -84,8 +84,8 @@ export class RoadTiles extends CanvasTiles {
       try {
         return (await api.ask<{ mapTile: TileData }>(QUERY, { graph, zoom, x, y }, signal)).data.mapTile;
       } catch (error) {
-        const isOverLimit = error instanceof ApiError && error.details.code === 'LIMIT_EXCEEDED';
-        if (!isOverLimit || attempt === ATTEMPTS) throw error;
+        const isLate = error instanceof ApiError && error.details.code === 'TIMEOUT';
+        if (!isLate || attempt === ATTEMPTS) throw error;
       }
     }
   }
