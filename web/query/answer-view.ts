@@ -23,6 +23,7 @@ export class AnswerView {
   private readonly status = element('p', { id: 'query-status', role: 'status' });
   private readonly warnings = element('ul', { id: 'query-warnings', ariaLive: 'polite' });
   private readonly result = element('div', { id: 'query-result' });
+  private readonly leftOut = note('The layout has room for only a part of this answer.');
   private readonly picture = element('div');
   private readonly plan = fold('query-plan', 'Plan', this.picture);
   private readonly graphql = element('pre', { id: 'query-graphql' });
@@ -47,8 +48,8 @@ export class AnswerView {
     this.layers = new ResultLayers(map, 'query-found');
     this.inspector = new Inspector(api, map, mappedGraph);
     this.plan.addEventListener('toggle', () => void this.showPlan());
-    this.view = element('div', {}, this.status, this.warnings, this.result, this.plan, this.same);
-    this.plan.hidden = this.same.hidden = true;
+    this.view = element('div', {}, this.status, this.warnings, this.result, this.leftOut, this.plan, this.same);
+    this.leftOut.hidden = this.plan.hidden = this.same.hidden = true;
   }
 
   say(message: string, warnings: readonly string[] = [], isFailure = false): void {
@@ -65,7 +66,7 @@ export class AnswerView {
     this.asked = undefined;
     this.chosenRoute = 0;
     this.explaining.next();
-    this.plan.hidden = this.same.hidden = true;
+    this.leftOut.hidden = this.plan.hidden = this.same.hidden = true;
     this.result.replaceChildren();
     this.inspector.close();
     this.layers.draw(NO_DRAWING);
@@ -113,7 +114,9 @@ export class AnswerView {
       this.draw(drawing);
       this.layers.fit();
       if (!drawing.isComplete)
-        this.result.append(note(`The map shows the first ${MAX_DRAWN.toLocaleString('en')} cities and roads.`));
+        this.result.append(
+          note(`The map shows no more than the first ${MAX_DRAWN.toLocaleString('en')} cities and roads.`),
+        );
     } catch (error) {
       if (!signal.aborted) this.result.append(note(`The rows are not on the map. ${messageOf(error)}`));
     }
@@ -132,7 +135,7 @@ export class AnswerView {
 
   private draw(drawing: Drawing, named = drawing.cities): void {
     if (this.graph !== this.mappedGraph()) return;
-    this.layers.draw(drawing);
+    this.leftOut.hidden = this.layers.draw(drawing);
     this.map.pinLabels(named.slice(0, MAX_LABELS));
   }
 

@@ -20,15 +20,19 @@ export interface Drawing {
 export const NO_DRAWING: Drawing = { strokes: [], cities: [] };
 
 const PANE = 'query';
+const MAX_NEW_IN_LAYOUT = 200;
 const CITY_PIXELS = 10;
 const STROKE_PIXELS = 7;
+
+const placesOf = (line: L.Polyline): L.LatLng[] => line.getLatLngs() as L.LatLng[];
 
 /** Cities and lines over the map. They are SVG, so that the style sheet colours them, and they take no events. */
 export class ResultLayers {
   private readonly group = L.layerGroup();
   private readonly renderer = L.svg({ pane: PANE });
-  private lines: { stroke: Stroke; places: L.LatLng[] }[] = [];
-  private dots: { city: City; place: L.LatLng }[] = [];
+  // Places are read from the layers, which the map moves to the copy of the world that is in view.
+  private lines: { stroke: Stroke; layer: L.Polyline }[] = [];
+  private dots: { city: City; layer: L.CircleMarker }[] = [];
 
   constructor(
     private readonly map: BaseMap,
@@ -39,25 +43,27 @@ export class ResultLayers {
     this.group.addTo(map.leaflet);
   }
 
-  draw({ strokes, cities }: Drawing): void {
+  /** Returns whether all had room. */
+  draw(drawing: Drawing): boolean {
+    const { strokes, cities } = this.map.isGeographic ? drawing : this.laidOut(drawing);
     const { map, renderer, className } = this;
     const options = { renderer, interactive: false };
-    this.lines = strokes.map((stroke) => ({ stroke, places: map.lineOf(stroke) }));
+    this.lines = strokes.map((stroke) => {
+      const classes = `${className} query-line${stroke.isFaint ? ' query-faint' : ''}`;
+      return { stroke, layer: L.polyline(map.lineOf(stroke), { ...options, className: classes }) };
+    });
     // A line that has crossed the 180th meridian ends on the next copy of the world, and its city goes with it.
-    const ends = new Map(this.lines.map(({ stroke, places }) => [stroke.cities.at(-1)?.id, places.at(-1)]));
+    const ends = new Map(this.lines.map(({ stroke, layer }) => [stroke.cities.at(-1)?.id, placesOf(layer).at(-1)]));
     this.dots = cities.flatMap((city) => {
-      const place = map.placeOf(city) ?? map.lineOf({ geometry: null, cities: [city] }).at(0);
+      const place = map.placeOf(city);
       if (place === undefined) return [];
       const turns = map.isGeographic ? Math.round(((ends.get(city.id) ?? place).lng - place.lng) / 360) : 0;
-      return { city, place: L.latLng(place.lat, place.lng + 360 * turns) };
+      const style = { ...options, radius: 6, className: `${className} query-dot` };
+      return { city, layer: L.circleMarker([place.lat, place.lng + 360 * turns], style) };
     });
     this.group.clearLayers();
-    for (const { stroke, places } of this.lines) {
-      const classes = `${className} query-line${stroke.isFaint ? ' query-faint' : ''}`;
-      this.group.addLayer(L.polyline(places, { ...options, className: classes }));
-    }
-    for (const { place } of this.dots)
-      this.group.addLayer(L.circleMarker(place, { ...options, radius: 6, className: `${className} query-dot` }));
+    for (const { layer } of [...this.lines, ...this.dots]) this.group.addLayer(layer);
+    return strokes.length + cities.length === drawing.strokes.length + drawing.cities.length;
   }
 
   fit(): void {
@@ -74,7 +80,7 @@ export class ResultLayers {
 
   cityAt(place: L.LatLng): City | undefined {
     const point = this.pointOf(place);
-    const near = this.dots.map((dot) => ({ ...dot, pixels: this.pointOf(dot.place).distanceTo(point) }));
+    const near = this.dots.map((dot) => ({ ...dot, pixels: this.pointOf(dot.layer.getLatLng()).distanceTo(point) }));
     return near.filter(({ pixels }) => pixels <= CITY_PIXELS).sort((a, b) => a.pixels - b.pixels)[0]?.city;
   }
 
@@ -83,7 +89,21 @@ export class ResultLayers {
     const point = this.pointOf(place);
     const isNear = (end: L.Point, index: number, all: L.Point[]): boolean =>
       index > 0 && L.LineUtil.pointToSegmentDistance(point, all[index - 1], end) <= STROKE_PIXELS;
-    return this.lines.findLast(({ places }) => places.map((each) => this.pointOf(each)).some(isNear))?.stroke;
+    return this.lines.findLast(({ layer }) =>
+      placesOf(layer)
+        .map((each) => this.pointOf(each))
+        .some(isNear),
+    )?.stroke;
+  }
+
+  /** Each line with new cities would run the whole layout again, so they join it at once, the topmost first. */
+  private laidOut({ strokes, cities }: Drawing): Drawing {
+    const isPlaced = (city: City): boolean => this.map.placeOf(city) !== undefined;
+    const all = [...strokes.toReversed().flatMap((stroke) => stroke.cities), ...cities];
+    const missing = new Map(all.filter((city) => !isPlaced(city)).map((city) => [city.id, city]));
+    if (missing.size > 0)
+      this.map.lineOf({ geometry: null, cities: [...missing.values()].slice(0, MAX_NEW_IN_LAYOUT) });
+    return { strokes: strokes.filter((stroke) => stroke.cities.every(isPlaced)), cities: cities.filter(isPlaced) };
   }
 
   private pointOf(place: L.LatLng): L.Point {
@@ -91,7 +111,10 @@ export class ResultLayers {
   }
 
   private bounds(): L.LatLngBounds | undefined {
-    const places = [...this.lines.flatMap((line) => line.places), ...this.dots.map(({ place }) => place)];
+    const places = [
+      ...this.lines.flatMap(({ layer }) => placesOf(layer)),
+      ...this.dots.map(({ layer }) => layer.getLatLng()),
+    ];
     return places.length > 0 ? L.latLngBounds(places) : undefined;
   }
 }
