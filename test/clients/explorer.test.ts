@@ -113,7 +113,7 @@ describe.skipIf(!findBrowser())('in a browser', () => {
     await page.mouse.move(toX, toY - 20, { steps: 3 });
     await page.mouse.up();
     await eventually(() => page.inputValue('#from')).toMatch(/^46\.\d+, -0\.\d+$/);
-    await textOf('#results label').toContain('Bordeaux');
+    await textOf('#results label').toContain('Point A → ');
     const rows = await rowsOf(page);
     await page.reload();
     await eventually(() => rowsOf(page)).toEqual(rows);

@@ -1,7 +1,7 @@
 import { element, icon } from '../dom.js';
-import type { Course, Trip } from './answers.js';
+import type { Course, Leg, Trip } from './answers.js';
 import type { GraphFacts } from './graph-facts.js';
-import { endsOf, metresOf, type Stretch, stretchesOf, type Turn, turnBetween } from './itinerary.js';
+import { metresOf, namesAlong, type Stretch, stretchesOf, type Turn, turnBetween } from './itinerary.js';
 import { badgeOf, labelOf, type Plan, type Slot, slotsOf } from './plan.js';
 import { METRES, unitOf } from './units.js';
 
@@ -22,9 +22,15 @@ export interface Spotlight {
 export const badge = (slot: Slot): HTMLElement =>
   element('span', { className: `badge ${typeof slot === 'number' ? 'stop' : slot}` }, badgeOf(slot));
 
-function wordingOf(stretch: Stretch, before: Stretch | undefined, isStreetMap: boolean): [Turn, ...(string | Node)[]] {
+type Wording = [icon: string, ...words: (string | Node)[]];
+
+function betweenCities({ name, span }: Stretch, names: readonly string[]): Wording {
+  const ends = span.map((index) => names[index]).join(' → ');
+  return name ? ['dot', element('b', {}, name), ` ${ends}`] : ['dot', ends];
+}
+
+function alongStreet(stretch: Stretch, before: Stretch | undefined): Wording {
   const name = element('b', {}, stretch.name);
-  if (!isStreetMap) return stretch.name ? ['straight', name, ` ${endsOf(stretch)}`] : ['straight', endsOf(stretch)];
   const turn = before ? turnBetween(before, stretch) : 'straight';
   const verb = before ? VERBS[turn] : 'Set off';
   return stretch.name ? [turn, `${verb} ${before ? 'onto' : 'on'} `, name] : [turn, verb];
@@ -32,7 +38,7 @@ function wordingOf(stretch: Stretch, before: Stretch | undefined, isStreetMap: b
 
 /** The places of the plan, and between them the steps, which light up under the pointer or the focus. */
 export function itineraryItems(
-  { legs }: Trip,
+  trip: Trip,
   plan: Plan,
   facts: GraphFacts,
   cost: string,
@@ -41,8 +47,7 @@ export function itineraryItems(
   const places = slotsOf(plan).flatMap(([slot, place]) =>
     place ? element('li', { className: 'place' }, badge(slot), labelOf(place)) : [],
   );
-  const itemOf = (stretch: Stretch, index: number, all: Stretch[]): HTMLElement => {
-    const [turn, ...words] = wordingOf(stretch, all[index - 1], facts.isStreetMap);
+  const itemOf = (stretch: Stretch, [symbol, ...words]: Wording): HTMLElement => {
     const amount = facts.isStreetMap ? METRES.format(metresOf(stretch)) : unitOf(facts, cost).format(stretch.cost);
     const [on, off] = [() => spotlight.light(stretch), () => spotlight.light(undefined)];
     const onclick = (): void => {
@@ -52,11 +57,15 @@ export function itineraryItems(
     const button = element(
       'button',
       { type: 'button', className: 'plain', onmouseenter: on, onfocus: on, onmouseleave: off, onblur: off, onclick },
-      icon(facts.isStreetMap ? turn : 'dot'),
+      icon(symbol),
       element('span', {}, ...words),
       element('span', { className: 'quiet' }, amount),
     );
     return element('li', {}, button);
   };
-  return [places[0], ...legs.flatMap((leg, i) => [...stretchesOf(leg, facts.isStreetMap).map(itemOf), places[i + 1]])];
+  const itemsOf = (leg: Leg, names: string[]): HTMLElement[] =>
+    stretchesOf(leg, facts.isStreetMap).map((stretch, i, all) =>
+      itemOf(stretch, facts.isStreetMap ? alongStreet(stretch, all[i - 1]) : betweenCities(stretch, names)),
+    );
+  return [places[0], ...namesAlong(trip, plan).flatMap((names, i) => [...itemsOf(trip.legs[i], names), places[i + 1]])];
 }

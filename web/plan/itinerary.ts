@@ -1,13 +1,15 @@
 import L from 'leaflet';
 import { type Line, nameOf } from '../api.js';
-import type { Course, Leg, Step } from './answers.js';
-import type { Position } from './plan.js';
+import type { Course, Leg, Step, Trip } from './answers.js';
+import { badgeOf, isCity, type Plan, type Position, slotsOf } from './plan.js';
 
 /** Consecutive roads of one name. */
 export interface Stretch extends Course {
   /** Empty for roads without a name. */
   readonly name: string;
   readonly cost: number;
+  /** The indexes of its first and last city in the leg. */
+  readonly span: readonly [number, number];
 }
 
 function roadNameOf({ road: { properties } }: Step): string {
@@ -39,6 +41,7 @@ export function stretchesOf({ steps, cities, geometry }: Leg, isStreetMap: boole
     const next = firsts[index + 1] ?? steps.length;
     return {
       name: names[first],
+      span: [first, next],
       cost: steps.slice(first, next).reduce((sum, { cost }) => sum + cost, 0),
       cities: cities.slice(first, next + 1),
       geometry: geometry && { coordinates: geometry.coordinates.slice(ends[first - 1] ?? 0, ends[next - 1] + 1) },
@@ -46,7 +49,13 @@ export function stretchesOf({ steps, cities, geometry }: Leg, isStreetMap: boole
   });
 }
 
-export const endsOf = ({ cities }: Course): string => `${nameOf(cities[0])} → ${nameOf(cities[cities.length - 1])}`;
+/** The names along each leg. A point stands in for the far end of its road, which the route does not reach. */
+export function namesAlong({ legs }: Trip, plan: Plan): string[][] {
+  const places = slotsOf(plan).flatMap(([slot, place]) =>
+    place ? (isCity(place) ? nameOf(place) : `Point ${badgeOf(slot)}`) : [],
+  );
+  return legs.map(({ cities }, i) => [places[i], ...cities.slice(1, -1).map(nameOf), places[i + 1]]);
+}
 
 export function metresOf({ geometry }: Course): number {
   const places = geometry?.coordinates.map(([longitude, latitude]) => L.latLng(latitude, longitude)) ?? [];

@@ -1,5 +1,7 @@
 import './overlay.css';
 import L from 'leaflet';
+import type { City } from '../api.js';
+import { byId } from '../dom.js';
 import type { BaseMap } from '../map/base-map.js';
 import type { Course, ServiceArea, Trip } from './answers.js';
 import { badge, type Spotlight } from './itinerary-list.js';
@@ -8,7 +10,10 @@ import { isCity, type Place, type Plan, type Position, type Slot, slotsOf } from
 /** Routes that fill less of the view than this are zoomed to. */
 const LEAST_SHARE_OF_VIEW = 0.35;
 
-export const latLngOf = ([longitude, latitude]: Position): L.LatLng => L.latLng(latitude, longitude);
+/** Without the ends of legs, which a route from or to a point does not reach. */
+const namedCitiesOf = (route: Trip | undefined): City[] =>
+  route?.legs.flatMap(({ cities }) => cities.slice(1, -1)).filter(({ name }) => name !== null) ?? [];
+const latLngOf = ([longitude, latitude]: Position): L.LatLng => L.latLng(latitude, longitude);
 
 interface Listener {
   onChoose(index: number): void;
@@ -41,28 +46,31 @@ export class Overlay implements Spotlight {
   }
 
   /** The cities of `route` get their labels next after the places. */
-  showPlaces(plan: Plan, route?: Course): void {
+  showPlaces(plan: Plan, route?: Trip): void {
     // An answer must not take a marker out of someone's hand.
     if (this.isDragging) return;
     this.places.clearLayers();
     for (const corners of plan.areas)
-      this.places.addLayer(L.polygon(corners.map(latLngOf), this.style('avoided-area')));
-    for (const place of plan.avoid.flatMap((city) => this.map.placeOf(city) ?? []))
-      this.places.addLayer(L.circleMarker(place, { ...this.style('avoided-area'), radius: 11 }));
+      this.places.addLayer(L.polygon(this.onCopy(corners.map(latLngOf)), this.style('avoided-area')));
+    this.showDots(plan.avoid, 'avoided-area', 11, this.places);
     const filled = slotsOf(plan).flatMap(([slot, place]) => (place ? { slot, place } : []));
     this.markers = filled.flatMap(({ slot, place }) => this.markerOf(slot, place) ?? []);
     for (const marker of this.markers) this.places.addLayer(marker);
-    const passed = route?.cities.filter(({ name }) => name !== null) ?? [];
-    this.map.pinLabels([...filled.map(({ place }) => place).filter(isCity), ...plan.avoid, ...passed]);
+    this.map.pinLabels([...filled.map(({ place }) => place).filter(isCity), ...plan.avoid, ...namedCitiesOf(route)]);
   }
 
   showAnswer(plan: Plan, trips: readonly Trip[], chosen: number, areas: readonly ServiceArea[]): void {
     this.answer.clearLayers();
     this.lit.clearLayers();
-    const lines = trips.map((trip) => this.map.lineOf(trip));
-    this.chosenLine = lines[chosen] ?? [];
+    this.chosenLine = [];
+    if (trips[chosen]) this.chosenLine = this.lineOf(trips[chosen]);
+    const lines = trips.map((trip) => this.lineOf(trip));
     this.showPlaces(plan, trips[chosen]);
-    const polygons = areas.map(({ geometry }) => L.GeoJSON.coordsToLatLngs(geometry.coordinates, 2) as L.LatLng[][][]);
+    const polygons = areas.map(({ geometry }) =>
+      (L.GeoJSON.coordsToLatLngs(geometry.coordinates, 2) as L.LatLng[][][]).map((rings) =>
+        rings.map((ring) => this.onCopy(ring)),
+      ),
+    );
     for (const polygon of polygons) this.answer.addLayer(L.polygon(polygon, this.style('service-area')));
     for (const [index, line] of lines.entries()) {
       if (index === chosen) continue;
@@ -76,6 +84,7 @@ export class Overlay implements Spotlight {
       this.answer.addLayer(L.polyline(lines[chosen], { ...this.style('route-casing chosen'), interactive: true }));
       this.answer.addLayer(L.polyline(lines[chosen], this.style('route chosen')));
       this.showApproaches(trips[chosen]);
+      this.showDots(namedCitiesOf(trips[chosen]), 'passed', 4, this.answer);
     }
     this.extent = [...lines.flat(), ...polygons.flat(3), ...this.markers.map((marker) => marker.getLatLng())];
   }
@@ -103,25 +112,35 @@ export class Overlay implements Spotlight {
   }
 
   private fit(bounds: L.LatLngBounds): void {
-    const margin = Math.min(64, this.map.leaflet.getSize().y / 8);
-    this.map.leaflet.fitBounds(bounds, { padding: [margin, margin], maxZoom: 17, animate: false });
+    // A marker stands above its place, and the credit covers the foot of the map.
+    const margin = Math.min(40, this.map.leaflet.getSize().y / 30);
+    this.map.leaflet.fitBounds(bounds, {
+      paddingTopLeft: [margin + 44, margin + 30],
+      paddingBottomRight: [margin + 44, margin + byId('map-credit').offsetHeight],
+      maxZoom: 17,
+      animate: false,
+    });
   }
 
   private style(className: string): L.PathOptions {
     return { renderer: this.renderer, className, interactive: false };
   }
 
-  /** A route goes on past the 180th meridian, and what lies on it must be in the same copy of the world. */
-  private shiftToRoute({ lng }: L.LatLng): number {
-    if (!this.map.isGeographic || this.chosenLine.length === 0) return 0;
-    const middle = L.latLngBounds(this.chosenLine).getCenter().lng;
-    return 360 * Math.round((middle - lng) / 360);
+  /** Moves a shape to the copy of the world that holds the chosen route, or else to the one in view. */
+  private onCopy(shape: L.LatLng[]): L.LatLng[] {
+    if (!this.map.isGeographic || shape.length === 0) return shape;
+    const middle = this.chosenLine.length > 0 ? L.latLngBounds(this.chosenLine) : this.map.leaflet.getBounds();
+    const shift = 360 * Math.round((middle.getCenter().lng - L.latLngBounds(shape).getCenter().lng) / 360);
+    return shape.map(({ lat, lng }) => L.latLng(lat, lng + shift));
   }
 
   private lineOf(course: Course): L.LatLng[] {
-    const line = this.map.lineOf(course);
-    const shift = line.length > 0 ? this.shiftToRoute(line[0]) : 0;
-    return line.map(({ lat, lng }) => L.latLng(lat, lng + shift));
+    return this.onCopy(this.map.lineOf(course));
+  }
+
+  private showDots(cities: readonly City[], className: string, radius: number, group: L.LayerGroup): void {
+    for (const place of cities.flatMap((city) => this.map.placeOf(city) ?? []))
+      group.addLayer(L.circleMarker(this.onCopy([place])[0], { ...this.style(className), radius }));
   }
 
   /** Dotted lines from each marker to where it meets the road. */
@@ -138,7 +157,7 @@ export class Overlay implements Spotlight {
     if (at === undefined) return undefined;
     const icon = L.divIcon({ html: badge(slot), className: 'pin', iconSize: [28, 28], iconAnchor: [14, 34] });
     // The fields do by keyboard what dragging does.
-    const marker = L.marker([at.lat, at.lng + this.shiftToRoute(at)], { icon, draggable: true, keyboard: false });
+    const marker = L.marker(this.onCopy([at])[0], { icon, draggable: true, keyboard: false });
     return marker.on('dragstart dragend', ({ type }) => {
       this.isDragging = type === 'dragstart';
       if (!this.isDragging) this.listener.onDrop(slot, marker.getLatLng());

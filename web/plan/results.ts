@@ -1,10 +1,9 @@
 import './results.css';
-import { nameOf } from '../api.js';
 import { byId, counted, element } from '../dom.js';
 import type { ServiceArea, Trip } from './answers.js';
 import { areasAsGeoJson, download, tripAsGeoJson, tripAsGpx } from './download.js';
 import { type GraphFacts, measureOf } from './graph-facts.js';
-import { metresOf, stretchesOf } from './itinerary.js';
+import { metresOf, namesAlong, stretchesOf } from './itinerary.js';
 import { itineraryItems, type Spotlight } from './itinerary-list.js';
 import { labelOf, type Plan } from './plan.js';
 import { tradeOffPlot } from './trade-off-plot.js';
@@ -23,10 +22,11 @@ export interface Outcome {
 }
 
 /** Long routes start and end alike, so cities along the way tell them apart. */
-function citiesOf({ cities }: Trip): string {
-  if (cities.length <= NAMED_CITIES) return cities.map(nameOf).join(' → ');
-  const names = [1, 2, 3].map((quarter) => nameOf(cities[Math.floor((quarter * cities.length) / 4)]));
-  return `via ${names.join(', ')} and ${counted(cities.length - 5, 'other city', 'other cities')}`;
+function citiesOf(trip: Trip, plan: Plan): string {
+  const names = namesAlong(trip, plan).flatMap((leg, i) => leg.slice(i === 0 ? 0 : 1));
+  if (names.length <= NAMED_CITIES) return names.join(' → ');
+  const some = [1, 2, 3].map((quarter) => names[Math.floor((quarter * names.length) / 4)]);
+  return `via ${some.join(', ')} and ${names.length - 5} more`;
 }
 
 function metresByStreet({ legs }: Trip): Map<string, number> {
@@ -72,7 +72,7 @@ export class Results {
   show(outcome: Outcome): void {
     const { plan, facts, cost, trips, areas } = outcome;
     const hadFocus = this.list.contains(document.activeElement);
-    const courses = facts.isStreetMap ? streetsOf(trips) : trips.map(citiesOf);
+    const courses = facts.isStreetMap ? streetsOf(trips) : trips.map((trip) => citiesOf(trip, plan));
     this.list.replaceChildren(...trips.map((trip, i) => this.rowOf(i, totalsOf(trip, outcome), courses[i])));
     this.list.hidden = trips.length === 0;
     if (hadFocus) this.list.querySelector('input')?.focus({ preventScroll: true });
