@@ -12,6 +12,7 @@ export {
   deleteCities,
   deleteRestrictions,
   deleteRoads,
+  halvesLeft,
   insertCities,
   insertRestrictions,
   insertRoads,

@@ -1,5 +1,5 @@
 import type { Engine } from '../engine/engine.js';
-import { DEFAULT_GRAPH, type Graph, Transaction } from '../engine/graphs.js';
+import { DEFAULT_GRAPH, type Graph, halvesLeft, Transaction } from '../engine/graphs.js';
 import { limitFlag, quote, WaylineError } from '../engine/model.js';
 import type { Database } from '../store/database.js';
 import { findColumn } from './columns/headers.js';
@@ -93,6 +93,19 @@ export async function importFiles(
     }
     total = citiesInserted + roadsInserted + citiesUpdated + roadsUpdated;
     const warnings = await paced(twinWarnings(after.cities));
+    const halves = await paced(
+      halvesLeft(
+        before,
+        after,
+        loader.replacedRoads.filter((road) => after.roads.has(road)),
+      ),
+    );
+    if (halves.length > 0) {
+      const example = halves[0].map(quote).join(' without ');
+      warnings.push(
+        `${halves.length} road(s) were replaced without their other half, such as ${example}. --two-way replaces both.`,
+      );
+    }
     if (loader.spaces.hasQualified)
       warnings.push('Some ids occur in two id spaces. The later cities have ids such as "Space:id".');
     return {

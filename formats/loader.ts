@@ -70,6 +70,8 @@ export class Loader implements Sink {
   readonly problems: Problem[] = [];
   problemCount = 0;
   citiesFromEnds = 0;
+  /** The slots of roads that took the place of one with their id. */
+  readonly replacedRoads: number[] = [];
   private opened: { draft: Draft; before: Graph } | undefined;
   private hasCityRows = false;
   readonly spaces = new IdSpaces((id) => this.open().draft.current.cities.find(id));
@@ -143,8 +145,11 @@ export class Loader implements Sink {
       to: this.cityAt(to),
       properties,
     };
-    draft.insertRoad(road, rules[0]);
-    if (!hasReturn) return;
+    const slot = draft.insertRoad(road, rules[0]);
+    if (!hasReturn) {
+      if (rules[0] === 'REPLACE') this.replacedRoads.push(slot);
+      return;
+    }
     const back = returnRoadProperties(draft.current, road.from, road.to, properties);
     draft.insertRoad({ ...road, id: returnRoadId(id), from: road.to, to: road.from, properties: back }, rules[1]);
   }

@@ -110,23 +110,28 @@ export function* insertRoads(draft: Draft, roads: readonly RoadData[], onConflic
   // A later item may have replaced an earlier one.
   const { roads: current } = draft.current;
   const slots = inserted.map((road) => (current.has(road) ? road : current.find(current.id(road))));
-  if (before !== null) yield* warnOfHalvesLeft(before, draft.current, slots);
+  for (const [road, back] of before === null ? [] : yield* halvesLeft(before, draft.current, slots)) {
+    currentRun()?.warn(
+      'OTHER_HALF_LEFT',
+      `The road ${quote(road)} was replaced, but its other half ${quote(back)} stays as it was. ` +
+        'Replace or delete that too, or change both with updateRoads(bothWays: true).',
+    );
+  }
   return slots;
 }
 
-function* warnOfHalvesLeft(before: Graph, after: Graph, replaced: readonly number[]): Task<void> {
+/** The ids of replaced roads whose other half stays as it was, each with that half's. */
+export function* halvesLeft(before: Graph, after: Graph, replaced: readonly number[]): Task<[string, string][]> {
+  const pairs: [string, string][] = [];
   const written = new Set(replaced);
   yield* forEachItem('roads', replaced, (road) => {
     const id = after.roads.id(road);
     const old = before.roads.find(id);
     const back = old < 0 ? -1 : backOf(before, old);
     if (back < 0 || !after.roads.has(back) || written.has(back) || isMirrored(after, road, back)) return;
-    currentRun()?.warn(
-      'OTHER_HALF_LEFT',
-      `The road ${quote(id)} was replaced, but its other half ${quote(after.roads.id(back))} stays as it was. ` +
-        'Replace or delete that too, or change both with updateRoads(bothWays: true).',
-    );
+    pairs.push([id, after.roads.id(back)]);
   });
+  return pairs;
 }
 
 export function insertRestrictions(draft: Draft, restrictions: readonly RestrictionData[]): Task<number[]> {

@@ -30,6 +30,17 @@ test('a second import needs --append or --replace, and --dry-run changes nothing
   expect([endsOf(target.contents()), target.contents().cities.length]).toEqual([['c>d'], 2]);
 });
 
+test('--append warns where it replaces one half of a two-way road', async () => {
+  const target = await importer();
+  const load = async (km, twoWay) =>
+    (await target.load(`id,from,to,km\nr,a,b,${km}\n`, { append: true, twoWay })).warnings;
+  expect([await load(1, true), await load(2, true), await load(3, false)]).toEqual([
+    [],
+    [],
+    [expect.stringMatching(/"r" without "r:back"/)],
+  ]);
+});
+
 test.each([
   ['an empty file', '', /empty/],
   ['an open quote', 'from,to\na,"b\n', /quot/i],

@@ -1,5 +1,6 @@
 import L from 'leaflet';
 import type { Api, City } from '../api.js';
+import { counted } from '../dom.js';
 import { type CanvasTile, TILE_PIXELS } from './canvas-tiles.js';
 import { addPane } from './panes.js';
 import { isStreet, RoadStyle } from './road-style.js';
@@ -12,6 +13,11 @@ const JUNCTION_ZOOM = 17;
 /** With more roads for each city than this, cities are hubs, such as airports, and no junctions. */
 const DENSE = 5;
 
+interface Counted {
+  readonly cityCount: number;
+  readonly citySummary: { readonly properties: readonly { readonly name: string; readonly count: number }[] };
+}
+
 /** A graph whose cities have positions. */
 export class GeographicScene implements Scene {
   private readonly tiles: RoadTiles;
@@ -19,12 +25,13 @@ export class GeographicScene implements Scene {
   private readonly isDense: boolean;
   private readonly onLoaded: (() => void)[] = [];
   private hasStreets = false;
+  private unplacedCount = 0;
 
   constructor(
     private readonly api: Api,
     private readonly map: L.Map,
     { name, cityCount, roadCount }: GraphInfo,
-    onChange: () => void,
+    private readonly onChange: () => void,
   ) {
     this.name = name;
     this.isDense = roadCount > DENSE * cityCount;
@@ -60,6 +67,8 @@ export class GeographicScene implements Scene {
       : marked.length < cityCount
         ? [`Zoom in to see every ${this.hasStreets ? 'junction' : 'city'}.`]
         : [];
+    if (this.unplacedCount > 0)
+      notes.push(`Not drawn: ${counted(this.unplacedCount, 'city', 'cities')} without a position.`);
     return {
       cities: marked.map(({ city }) => city),
       showsIds: !this.hasStreets,
@@ -71,6 +80,8 @@ export class GeographicScene implements Scene {
   async load(): Promise<void> {
     if (this.map.hasLayer(this.tiles)) this.tiles.repaint();
     else this.tiles.addTo(this.map);
+    // The tiles report a server that fails.
+    this.countUnplaced().catch(() => undefined);
     if (this.isLoading) await new Promise<void>((resolve) => this.onLoaded.push(resolve));
   }
 
@@ -89,6 +100,15 @@ export class GeographicScene implements Scene {
     const { lat, lng } = place.wrap();
     const variables = { graph: this.name, lat, lng, radius };
     return (await this.api.ask<{ nearestRoad: { id: string } | null }>(query, variables)).data.nearestRoad?.id;
+  }
+
+  private async countUnplaced(): Promise<void> {
+    const query =
+      'query ($name: String!) { graph(name: $name) { cityCount citySummary { properties { name count } } } }';
+    const { cityCount, citySummary } = (await this.api.ask<{ graph: Counted }>(query, { name: this.name })).data.graph;
+    const having = (wanted: string): number => citySummary.properties.find(({ name }) => name === wanted)?.count ?? 0;
+    this.unplacedCount = cityCount - Math.min(having('latitude'), having('longitude'));
+    this.onChange();
   }
 
   private isInView({ mapZoom, zoom, x, y }: CanvasTile): boolean {
