@@ -100,6 +100,15 @@ describe.skipIf(!findBrowser())('the map in a browser', () => {
     await textOf('.map-ring').toBe(name);
     await page.keyboard.press('Enter');
     await eventually(() => page.inputValue('#from')).toBe(name);
+    await page.focus('#map');
+    expect(await page.isVisible('.map-ring')).toBe(true);
+    await page.click('#map', { position: { x: 80, y: 300 } });
+    expect(await page.isVisible('.map-ring')).toBe(false);
+  });
+
+  test('says how many cities it cannot draw', async () => {
+    const { textOf } = await open('/', { prepare: insert("INSERT (:City {name: 'Atlantis'})") });
+    await textOf('#map-status').toBe('Not drawn: 1 city without a position.');
   });
 
   test('asks again for a tile that ran out of time, and says so if one stays missing', async () => {

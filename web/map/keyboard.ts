@@ -18,6 +18,9 @@ export function addKeyboardPicking(map: L.Map, onEnter: () => void): (city: City
   container.append(ring, element('div', { className: 'map-keys', ariaHidden: 'true' }, HELP));
   container.role = 'application';
   container.ariaLabel = `Map. ${HELP}`;
+  // Leaflet gives the map the focus on a click, which a browser may take for the keyboard's.
+  document.addEventListener('pointerdown', () => container.classList.add('is-pointed'), true);
+  document.addEventListener('keydown', () => container.classList.remove('is-pointed'), true);
   container.addEventListener('keydown', (event) => {
     if (event.target !== container || event.key !== 'Enter' || event.repeat) return;
     event.stopPropagation();
