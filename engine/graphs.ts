@@ -1,9 +1,9 @@
 // The door to graphs as data, for code that stores, lists or changes them. It loads no parser and no search.
 
 export { areaContents, boundsOf } from './geo/area.js';
-export { nearestRoad } from './geo/area-courses.js';
-export { tileContents } from './geo/area-tile.js';
+export { nearestRoad } from './geo/drawn-courses.js';
 export { lineGeometry } from './geo/line-geometry.js';
+export { tileContents } from './geo/map-tile.js';
 export { adjacencyOf } from './graph/adjacency.js';
 export {
   type CityData,

@@ -5,9 +5,9 @@ import { shapeOf } from '../graph/shapes.js';
 import { citiesWithin, type Position, positionOf } from '../graph/spatial-index.js';
 import type { Run } from '../runtime/run.js';
 import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
-import { alongGreatCircles, isLong, roadsAround } from './area-courses.js';
-import { Frame, Pen, TILE_SIZE, type TileAddress } from './area-frame.js';
-import { prominencesOf } from './area-through-roads.js';
+import { alongGreatCircles, isLong, roadsAround } from './drawn-courses.js';
+import { prominencesOf } from './through-roads.js';
+import { Frame, Pen, TILE_SIZE, type TileAddress } from './tile-frame.js';
 
 export interface RoadLayer {
   readonly kind: string;
