@@ -56,7 +56,7 @@ export async function importFiles(
   if (maps.length > 0) parts.unshift(...mapParts(maps, options));
   else if (options.profile !== undefined)
     throw new WaylineError('BAD_USER_INPUT', '--profile is for OpenStreetMap files, and none is given. Leave it out.');
-  requireNamedColumns(parts, options);
+  const flagWarnings = checkNamedColumns(parts, options);
   const company = companyOf(
     parts,
     options.replace ? undefined : database.catalog.graphs.get(options.graph ?? DEFAULT_GRAPH),
@@ -92,7 +92,7 @@ export async function importFiles(
       );
     }
     total = citiesInserted + roadsInserted + citiesUpdated + roadsUpdated;
-    const warnings = await paced(twinWarnings(after.cities));
+    const warnings = [...flagWarnings, ...(await paced(twinWarnings(after.cities)))];
     const halves = await paced(
       halvesLeft(
         before,
@@ -135,9 +135,10 @@ function companyOf(parts: readonly Part[], graph: Graph | undefined): Company {
   };
 }
 
-/** A flag serves whichever file has the column, so only one that fits no file is a mistake. */
-function requireNamedColumns(parts: readonly Part[], options: ImportOptions): void {
-  if (parts.some(({ outline }) => (outline?.cities ?? outline?.roads) === undefined)) return;
+/** A flag serves whichever file has the column, so only one that fits no file is a mistake. Items may just lack it. */
+function checkNamedColumns(parts: readonly Part[], options: ImportOptions): string[] {
+  if (parts.some(({ outline }) => (outline?.cities ?? outline?.roads) === undefined)) return [];
+  const warnings: string[] = [];
   const headersOf = (kinds: readonly Contents[]): (readonly string[])[] =>
     parts.flatMap(({ outline }) => kinds.flatMap((kind) => (outline?.[kind] ? [outline[kind]] : [])));
   const named = [
@@ -149,7 +150,9 @@ function requireNamedColumns(parts: readonly Part[], options: ImportOptions): vo
     if (name === undefined || withoutScope(name) === 'none') continue;
     if (!tables.some((headers) => findColumn(headers, withoutScope(name)) !== undefined)) {
       const problem = `no file has a column ${quote(name)}. They have ${listed(tables.flat())}.`;
-      throw new WaylineError('BAD_USER_INPUT', `${flag}: ${problem}`);
+      if (parts.every(({ outline }) => outline?.isTable))
+        throw new WaylineError('BAD_USER_INPUT', `${flag}: ${problem}`);
+      warnings.push(`${flag}: ${problem}`);
     }
     const isForCities = /^--(?:name|latitude|longitude)-/.test(flag as string) && /^\d+$/.test(name);
     if (isForCities && parts.length > 1 && headersOf(['cities']).length === 0)
@@ -158,4 +161,5 @@ function requireNamedColumns(parts: readonly Part[], options: ImportOptions): vo
         `${flag} is for cities, but every file looks like roads. Name theirs with --cities.`,
       );
   }
+  return warnings;
 }

@@ -119,6 +119,8 @@ export interface PartOutline {
   readonly cities: readonly string[] | undefined;
   readonly roads: readonly string[] | undefined;
   readonly hasCities: boolean;
+  /** It has one header, where items have keys that may be absent. */
+  readonly isTable: boolean;
   /** Some ids that its roads name. */
   readonly ends: ReadonlySet<string>;
 }

@@ -34,7 +34,13 @@ export async function rowsPart(source: RowSource, setting: Setting): Promise<Par
   const reader = new SourceReader(survey);
   return {
     summary: source.summary,
-    outline: { ends, cities: headersOf('cities'), roads: headersOf('roads'), hasCities: columns.cities.rowCount > 0 },
+    outline: {
+      ends,
+      cities: headersOf('cities'),
+      roads: headersOf('roads'),
+      hasCities: columns.cities.rowCount > 0,
+      isTable: source.header !== undefined,
+    },
     settle: (company) => reader.settle(company),
     readCities: (sink) => reader.read('cities', sink),
     readRoads: (sink) => reader.read('roads', sink),

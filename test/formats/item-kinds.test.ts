@@ -84,6 +84,11 @@ test('quoted numbers become numbers on roads, but codes stay text', async () => 
   ]);
 });
 
+test('a flag that fits no key is a warning, and one that fits no table an error', async () => {
+  expect(notesOf(await imported(JSON.stringify([ROAD]), { idColumn: 'code' }))).toMatch(/no file has a column "code"/);
+  await expect(imported('from,to\na,b\n', { idColumn: 'code' })).rejects.toThrow(/no file has a column "code"/);
+});
+
 test('column flags serve JSON and GraphML', async () => {
   const json = await imported('[{"p": "a", "q": "b", "km": 4, "ref": 7}]', {
     fromColumn: 'p',
