@@ -19,7 +19,6 @@ import type { PathValue, Value } from './expression/values.js';
 import { DEFAULT_GRAPH, type GraphSource, type Transaction } from './graph/catalog.js';
 import { Preparer, type PreparerOptions } from './hierarchy/preparer.js';
 import type { Script } from './language/ast.js';
-import { finish } from './language/finish.js';
 import { readScript } from './language/parse.js';
 import { badArgument, checkCount } from './model/arguments.js';
 import { WaylineError, withCode } from './model/errors.js';
@@ -44,7 +43,7 @@ import {
 import { SELECTOR_ARGUMENT_NAMES, selectorKey, selectorValues } from './plan/selector-arguments.js';
 import { type Cancellation, type HierarchyStatus, Run } from './runtime/run.js';
 import { Scheduler } from './runtime/scheduler.js';
-import { collect, first, slice, type Task } from './runtime/task.js';
+import { collect, finish, first, slice, type Task } from './runtime/task.js';
 
 export type { NoPath } from './execute/no-path.js';
 export type { Table } from './execute/run-plan.js';

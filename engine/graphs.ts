@@ -65,4 +65,4 @@ export {
   SNAPSHOT_LAYOUT,
 } from './hierarchy/stored-hierarchies.js';
 export type { OrderStore, StoredOrder } from './hierarchy/stored-order.js';
-export type { Task } from './runtime/task.js';
+export { finish, type Task } from './runtime/task.js';

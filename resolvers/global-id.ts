@@ -1,12 +1,11 @@
 import { Arg, Ctx, ID, Query, Resolver } from 'type-graphql';
 import { City, Road } from '../schema/elements.js';
 import { optional } from '../schema/inputs.js';
-import { keyIn, Node } from '../schema/node.js';
+import { keyIn, Node, type NodeKey } from '../schema/node.js';
 import type { RequestContext } from './context.js';
 
-/** In the version that the request reads. Null if there is none, or if the text is no global id. */
-export function findByGlobalId(globalId: string, context: RequestContext): City | Road | null {
-  const key = keyIn(globalId);
+/** In the version that the request reads. Null if there is none, or no key. */
+export function findByKey(key: NodeKey | null, context: RequestContext): City | Road | null {
   const version = key && context.catalog.graphs.get(key[1]);
   if (!key || !version) return null;
   const [Kind, elements] = key[0] === 'City' ? [City, version.cities] : [Road, version.roads];
@@ -21,8 +20,9 @@ export class NodeQueries {
     @Arg('id', () => ID, { description: 'Its `globalId`.' }) globalId: string,
     @Ctx() context: RequestContext,
   ): City | Road | null {
-    if (keyIn(globalId) === null)
+    const key = keyIn(globalId);
+    if (key === null)
       context.warn({ code: 'UNKNOWN_ID', message: '`node` takes a `globalId`. For an `id`, use `city` or `road`.' });
-    return findByGlobalId(globalId, context);
+    return findByKey(key, context);
   }
 }

@@ -1,6 +1,6 @@
 import { Arg, Ctx, FieldResolver, Float, Resolver, Root } from 'type-graphql';
 import { Duration, type Json } from '../engine/graphs.js';
-import { City, Road } from '../schema/elements.js';
+import { City, numberOrNull, Road } from '../schema/elements.js';
 import { optional } from '../schema/inputs.js';
 import type { RequestContext } from './context.js';
 
@@ -17,7 +17,6 @@ function read(element: City | Road, name: string, context: RequestContext): Json
   return value;
 }
 
-const asNumber = (value: Json): number | null => (typeof value === 'number' ? value : null);
 const asBoolean = (value: Json): boolean | null => (typeof value === 'boolean' ? value : null);
 const asText = (value: Json): string | null =>
   typeof value === 'string' ? value : value instanceof Duration ? value.toJSON() : null;
@@ -31,7 +30,7 @@ function propertyFields(Element: typeof City | typeof Road): new () => object {
       @Arg('property', () => String, PROPERTY) name: string,
       @Ctx() context: RequestContext,
     ): number | null {
-      return asNumber(read(element, name, context));
+      return numberOrNull(read(element, name, context));
     }
 
     @FieldResolver(() => String, TEXT)

@@ -9,10 +9,11 @@ import {
 } from 'graphql';
 import { isPlainObject } from '../engine/graphs.js';
 import { quote, WaylineError } from '../engine/model.js';
-import { City, Road } from '../schema/elements.js';
+import type { City, Road } from '../schema/elements.js';
+import { keyIn } from '../schema/node.js';
 import { buildSchema } from './build-schema.js';
 import type { RequestContext } from './context.js';
-import { findByGlobalId } from './global-id.js';
+import { findByKey } from './global-id.js';
 
 /** 2.4 is the first version with subscriptions. Any other subgraph that pages has a PageInfo too. */
 const FEDERATION = `
@@ -36,16 +37,14 @@ type Entity = City | Road;
 function entityOf(representation: unknown, context: RequestContext): Entity | null | WaylineError {
   const { __typename: type, graph, id, globalId } = isPlainObject(representation) ? representation : {};
   if (typeof globalId === 'string') {
-    const found = findByGlobalId(globalId, context);
+    const found = findByKey(keyIn(globalId), context);
     return found?.constructor.name === type ? found : null;
   }
   if ((type !== 'City' && type !== 'Road') || typeof graph !== 'string' || !['string', 'number'].includes(typeof id)) {
     const wanted = 'the __typename City or Road, and either globalId or graph and id';
     return new WaylineError('BAD_USER_INPUT', `A representation needs ${wanted}, unlike ${quote(representation)}.`);
   }
-  const version = context.catalog.graphs.get(graph);
-  const slot = version?.[type === 'City' ? 'cities' : 'roads'].find(String(id)) ?? -1;
-  return version === undefined || slot < 0 ? null : new (type === 'City' ? City : Road)(version, slot);
+  return findByKey([type, graph, String(id)], context);
 }
 
 /** The schema as an Apollo Federation 2 subgraph, in which cities and roads are entities. */

@@ -9,7 +9,7 @@ import { GLOBAL_ID, globalIdOf, Node } from './node.js';
 
 const GRAPH = 'The name of its graph. Ids are unique only within a graph.';
 
-function numberOrNull(value: Json): number | null {
+export function numberOrNull(value: Json): number | null {
   return typeof value === 'number' ? value : null;
 }
 

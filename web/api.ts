@@ -50,6 +50,9 @@ export class ApiError extends Error {
   }
 }
 
+export const hasCode = (error: unknown, code: string): boolean =>
+  error instanceof ApiError && error.details.code === code;
+
 const TOKEN_KEY = 'wayline-token';
 
 export function authorization(): Record<string, string> {

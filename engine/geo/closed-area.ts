@@ -2,7 +2,7 @@ import type { Graph } from '../graph/graph.js';
 import { shapeOf } from '../graph/shapes.js';
 import type { Position } from '../graph/spatial-index.js';
 import { countSteps } from '../runtime/stretch.js';
-import type { Task } from '../runtime/task.js';
+import { finish } from '../runtime/task.js';
 import { BoxList, BoxTree } from './box-tree.js';
 import { boxAround, boxBetween, boxesMeet, cutAtMeridian, segmentsMeet, sideOf } from './plane.js';
 import { type Polygon, readPolygons } from './read-polygons.js';
@@ -81,12 +81,5 @@ class Region {
       around.delete(outlineOf[ring]);
     }
     return around.size > 0;
-  }
-}
-
-function finish<Result>(task: Task<Result>): Result {
-  for (;;) {
-    const step = task.next();
-    if (step.done) return step.value;
   }
 }

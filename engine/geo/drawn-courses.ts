@@ -1,15 +1,14 @@
 import type { Graph } from '../graph/graph.js';
-import { shapeOf } from '../graph/shapes.js';
+import { METRES_PER_DEGREE, shapeOf } from '../graph/shapes.js';
 import type { Box, Position } from '../graph/spatial-index.js';
 import { badArgument } from '../model/arguments.js';
 import type { Run } from '../runtime/run.js';
 import type { Task } from '../runtime/task.js';
 import { roadTreesOf } from './road-index.js';
+import { RADIANS } from './sphere.js';
 
 // Roads as a map draws them: by their shapes, with long links along great circles.
 
-const RADIANS = Math.PI / 180;
-const METRES_PER_DEGREE = 111_195;
 /** A great circle across one degree of longitude leaves the box around its ends by less than this many degrees. */
 const SLIGHT_BULGE = 0.002;
 const ROADS_PER_PAUSE = 64;

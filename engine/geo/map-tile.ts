@@ -3,6 +3,7 @@ import type { Graph } from '../graph/graph.js';
 import { SHAPE_PROPERTY } from '../graph/line-string.js';
 import { shapeOf } from '../graph/shapes.js';
 import { citiesWithin, type Position, positionOf } from '../graph/spatial-index.js';
+import { isOpposite } from '../graph/two-way.js';
 import type { Run } from '../runtime/run.js';
 import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
 import { alongGreatCircles, isLong, roadsAround } from './drawn-courses.js';
@@ -34,9 +35,6 @@ const BYTES_PER_STROKE = 96;
 const BYTES_PER_LAYER = 512;
 /** With more strokes than this in a tile, its drawing would be too heavy to send and paint. */
 const MAX_STROKES = 500_000;
-
-const isWayBack = (graph: Graph, road: number, other: number): boolean =>
-  graph.roadFrom(road) === graph.roadTo(other) && graph.roadTo(road) === graph.roadFrom(other);
 
 /** `limit` bounds the roads that are drawn. Beyond it, only the most prominent are. */
 export function* tileContents(graph: Graph, address: TileAddress, limit: number, run: Run): Task<TileContents> {
@@ -74,7 +72,7 @@ function* drawRoads(
       roads.value(road, 'ferry') === true ? 'ferry' : typeof highway === 'string' ? highway : graph.roadLabel(road);
     let pen = pens[prominence].get(kind);
     // The way back mostly comes next, and adds nothing if it is straight.
-    if (isStraight && pen !== undefined && pen === lastPen && isWayBack(graph, road, lastRoad)) continue;
+    if (isStraight && pen !== undefined && pen === lastPen && isOpposite(graph, road, lastRoad)) continue;
     const shape = shapeOf(graph, road);
     if (shape === null) continue;
     if (drawn === limit || strokes >= MAX_STROKES) {

@@ -2,7 +2,7 @@ import type { Elements } from './elements.js';
 import { fold, spellingsOf } from './folding.js';
 
 /** Suggestions read this much of a name, an id or a typed text, which bounds what one city adds to the index. */
-export const MAX_NAME_CHARACTERS = 200;
+const MAX_NAME_CHARACTERS = 200;
 
 // A rank is a kind of match plus the length of the text that matched. The lowest is the best.
 const KIND = 256;

@@ -3,7 +3,7 @@ import type { Graph } from './graph.js';
 import { isLineString, type LinePoint, type LineString, SHAPE_PROPERTY } from './line-string.js';
 import { type Position, positionOf } from './spatial-index.js';
 
-const METRES_PER_DEGREE = 111_195;
+export const METRES_PER_DEGREE = 111_195;
 /** Rounding both a city and the end of a line to five decimals parts them by up to 1.6 m. */
 const TOLERATED_METRES = 2;
 

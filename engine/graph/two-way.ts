@@ -41,7 +41,7 @@ export function isMirrored(graph: Graph, road: number, back: number): boolean {
   );
 }
 
-function isOpposite(graph: Graph, road: number, other: number): boolean {
+export function isOpposite(graph: Graph, road: number, other: number): boolean {
   return graph.roadFrom(road) === graph.roadTo(other) && graph.roadTo(road) === graph.roadFrom(other);
 }
 

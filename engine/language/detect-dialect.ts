@@ -1,6 +1,5 @@
-import { STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
+import { finish, STEPS_PER_PAUSE, type Task } from '../runtime/task.js';
 import type { Dialect } from './ast.js';
-import { finish } from './finish.js';
 import { isDashedEdge } from './tokenize.js';
 
 const OPAQUE =

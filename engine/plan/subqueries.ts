@@ -1,8 +1,8 @@
 import { type Expression, freeVariables, hiddenName, isHidden, parameter, variable } from '../expression/nodes.js';
 import { type Binding, type CallClause, type Clause, isWrite, type Name, type Query } from '../language/ast.js';
-import { finish } from '../language/finish.js';
 import { type Position, unsupported, WaylineError } from '../model/errors.js';
 import type { Task } from '../runtime/task.js';
+import { finish } from '../runtime/task.js';
 import { common, type Depth } from './integers.js';
 import { Names, type SubqueryPlanner } from './names.js';
 import type { Call, Statement } from './nodes.js';

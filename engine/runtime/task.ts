@@ -11,6 +11,14 @@ export const STEPS_PER_PAUSE = 2048;
 
 const ITEMS_PER_PAUSE = 64;
 
+/** Runs a task without its pauses. */
+export function finish<Result>(task: Task<Result>): Result {
+  for (;;) {
+    const step = task.next();
+    if (step.done) return step.value;
+  }
+}
+
 export function* collect<Item>(stream: Stream<Item>, onItem?: (item: Item) => void): Task<Item[]> {
   const items: Item[] = [];
   for (const item of stream) {

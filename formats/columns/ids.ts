@@ -1,11 +1,12 @@
 import { ownCopy, quote, WaylineError } from '../../engine/model.js';
+import { eachRow } from '../input/pace.js';
 import { optionsFor } from '../options.js';
 import { addNote, type Company } from '../records.js';
 import { textOf } from './cells.js';
 import { findColumn } from './headers.js';
 import { codeColumn } from './roles.js';
 import type { Row } from './rows.js';
-import { eachRow, type Survey, type Surveyed } from './survey.js';
+import type { Survey, Surveyed } from './survey.js';
 
 /** Where the roads and the flags overrule the usual choice of ids. */
 export interface IdChoice {

@@ -1,19 +1,10 @@
-import type { Task } from '../../engine/graphs.js';
+import { finish, type Task } from '../../engine/graphs.js';
 import { WaylineError } from '../../engine/model.js';
 import { fileError } from '../file-error.js';
 import { MAX_COLUMNS } from '../input/budget.js';
-import { paced } from '../input/pace.js';
+import { eachRow, paced } from '../input/pace.js';
 import { COLUMN_ROLES, optionsFor } from '../options.js';
-import {
-  addNote,
-  BadRow,
-  type ColumnSummary,
-  type Company,
-  type Contents,
-  type FileSummary,
-  type Part,
-  type Sink,
-} from '../records.js';
+import { addNote, BadRow, type Company, type Contents, type FileSummary, type Part, type Sink } from '../records.js';
 import { CityNames } from './city-names.js';
 import { type Convention, findConvention } from './conventions.js';
 import { type DirectionRule, findDirectionRule } from './direction.js';
@@ -23,7 +14,7 @@ import { findLayout, type Layout, listed, type Setting } from './layout.js';
 import { planProperties } from './properties.js';
 import { type Plan, type RowReader, rowReader } from './row-reader.js';
 import type { Header, RowSource } from './rows.js';
-import { eachRow, Survey, type Surveyed } from './survey.js';
+import { Survey, type Surveyed } from './survey.js';
 
 /** The one way from any format's rows to cities and roads: roles, ids, types, conventions and direction. */
 export async function rowsPart(source: RowSource, setting: Setting): Promise<Part> {
@@ -47,10 +38,6 @@ export async function rowsPart(source: RowSource, setting: Setting): Promise<Par
   };
 }
 
-function finish<Result>(task: Task<Result>): Result {
-  for (let step = task.next(); ; step = task.next()) if (step.done) return step.value;
-}
-
 class SourceReader {
   private readonly summary: FileSummary;
   private readonly conventions: Partial<Record<Contents, Convention | undefined>> = {};
@@ -58,7 +45,7 @@ class SourceReader {
   private ids: IdChoice = {};
   private cityNames: CityNames | undefined;
   private readonly plans = new WeakMap<Header, Plan>();
-  private readonly described = new Map<string, ColumnSummary>();
+  private readonly described = new Set<string>();
 
   constructor(private readonly survey: Survey) {
     this.summary = survey.source.summary;
@@ -176,7 +163,7 @@ class SourceReader {
       const uses = [role ?? [], properties.map((column) => `property ${column.name}`)].flat();
       if (this.described.has(key) || this.described.size >= MAX_COLUMNS || (name === '' && uses.length === 0)) continue;
       const summary = { header: name, use: uses.join(', ') || 'left out', type: properties.at(-1)?.type ?? 'string' };
-      this.described.set(key, summary);
+      this.described.add(key);
       this.summary.columns.push(isOnly ? summary : { ...summary, of: contents });
     }
   }

@@ -1,6 +1,6 @@
 import { ownCopy, WaylineError } from '../../engine/model.js';
 import { MAX_COLUMNS } from '../input/budget.js';
-import { giveWay, isTurnOver } from '../input/pace.js';
+import { eachRow } from '../input/pace.js';
 import type { Contents } from '../records.js';
 import { columnNames } from './headers.js';
 import { findLayout, type Layout, type Setting } from './layout.js';
@@ -11,17 +11,6 @@ import type { Header, ReadyRow, Row, RowSource, Typing } from './rows.js';
 
 const SAMPLED_ENDS = 200;
 const PROFILE_BYTES = 1000;
-
-/** Goes through the rows in turns, until `visit` returns false. */
-export async function eachRow(source: RowSource, visit: (row: Row | ReadyRow) => unknown): Promise<void> {
-  for await (const batch of source.rows()) {
-    for (const row of batch) {
-      if (visit(row) === false) return;
-      if (isTurnOver()) await giveWay();
-    }
-    if (isTurnOver()) await giveWay();
-  }
-}
 
 /** The columns of all the cities of a file, or of all its roads. */
 export class Columns {

@@ -9,7 +9,7 @@ import { QuotedText, type Typing } from './rows.js';
 import type { Survey } from './survey.js';
 
 /** Properties that routes are priced by. A stray word among their numbers is an error, not a reason to make them text. */
-export const MEASURES =
+const MEASURES =
   /^(?:distance|dist|toll|weight|cost|reverse_cost|length|time|travel_time|duration|minutes|km|miles|price|latitude|longitude)$/;
 
 /** Where a format has numbers, digits in quotes under such a name were quoted on purpose. */

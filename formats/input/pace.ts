@@ -22,6 +22,20 @@ export async function eachPaced<Item>(items: Iterable<Item>, visit: (item: Item)
   }
 }
 
+/** Goes through the rows in turns, until `visit` returns false. */
+export async function eachRow<Row>(
+  source: { rows(): AsyncIterable<readonly Row[]> },
+  visit: (row: Row) => unknown,
+): Promise<void> {
+  for await (const batch of source.rows()) {
+    for (const row of batch) {
+      if (visit(row) === false) return;
+      if (isTurnOver()) await giveWay();
+    }
+    if (isTurnOver()) await giveWay();
+  }
+}
+
 export async function paced<Result>(task: Task<Result>): Promise<Result> {
   for (let step = task.next(); ; step = task.next()) {
     if (step.done) return step.value;

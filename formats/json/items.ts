@@ -105,7 +105,7 @@ function readCytoscape({ data, group, ...others }: Item, place: Place): Reading 
 }
 
 /** An object whose keys are like a table's headers. Its properties may lie one level down. */
-export function flatRow(item: Item, place: Place, ends?: { from: RoadEnd; to: RoadEnd }): Row {
+export function flatRow(item: Item, place: Place): Row {
   const { line, headers, contents, id, isUndirected } = place;
   const isNest = ([key, value]: [string, unknown]): boolean =>
     (key === 'properties' || key === 'attributes' || key === place.nest) && isPlainObject(value);
@@ -113,7 +113,7 @@ export function flatRow(item: Item, place: Place, ends?: { from: RoadEnd; to: Ro
   const outer = entries.filter((entry) => !isNest(entry) && entry[1] !== undefined);
   const inner = entries.filter(isNest).flatMap(([, value]) => Object.entries(value as Item));
   const all = [...outer, ...inner.filter(([, value]) => value !== undefined)];
-  const form = `flat ${contents} ${outer.length} ${id !== undefined} ${ends !== undefined}`;
+  const form = `flat ${contents} ${outer.length} ${id !== undefined}`;
   const header = headers.of(
     form,
     all.map(([key]) => key),
@@ -121,9 +121,9 @@ export function flatRow(item: Item, place: Place, ends?: { from: RoadEnd; to: Ro
       typing: 'typed',
       contents,
       firstProperty: outer.length,
-      roles: { ...(id !== undefined && !('id' in item) && { id: null }), ...(ends && { from: null, to: null }) },
+      roles: id !== undefined && !('id' in item) ? { id: null } : {},
     }),
   );
-  const given = id === undefined && !isUndirected && !ends ? undefined : { id, isTwoWay: isUndirected, ...ends };
+  const given = id === undefined && !isUndirected ? undefined : { id, isTwoWay: isUndirected };
   return { line, header, cells: all.map(([, value]) => value), given };
 }

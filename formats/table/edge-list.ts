@@ -1,10 +1,11 @@
 import { endColumns } from '../columns/ends.js';
 import type { Given } from '../columns/rows.js';
 import { fileError } from '../file-error.js';
+import { eachRow } from '../input/pace.js';
 import type { TextFile } from '../input/text-file.js';
 import type { ImportOptions } from '../options.js';
 import { addNote } from '../records.js';
-import { cleanCell, eachTableRow, filtered, HEAD_ROWS, isFilled, type Table, type TableRow } from './table.js';
+import { cleanCell, filtered, HEAD_ROWS, isFilled, type Table, type TableRow } from './table.js';
 
 /** Of those in the file's head, the last ones are searched for a header. */
 const MAX_COMMENTS = 1000;
@@ -106,7 +107,7 @@ async function marketEntries(table: Table, [, storage, field, symmetry]: RegExpE
     throw fileError(file, 'the numbers of rows, columns and entries are missing.', sizes?.line);
   const entries = filtered(table, ({ line }) => line > sizes.line);
   let count = 0;
-  await eachTableRow(entries, () => count++);
+  await eachRow(entries, () => count++);
   if (count < Number(sizes.cells[2]))
     throw fileError(file, `it announces ${sizes.cells[2]} entries, but has ${count}. It may be cut short.`, sizes.line);
   addNote(

@@ -2,9 +2,9 @@ import type { Reach } from '../columns/ends.js';
 import { squash } from '../columns/headers.js';
 import { namesRoles } from '../columns/roles.js';
 import { fileError } from '../file-error.js';
-import { eachPaced } from '../input/pace.js';
+import { eachPaced, eachRow } from '../input/pace.js';
 import { COLUMN_ROLES, type ImportOptions, withoutScope } from '../options.js';
-import { eachTableRow, isNumeral, type Table, type TableRow } from './table.js';
+import { isNumeral, type Table, type TableRow } from './table.js';
 
 /** How far down a value of the first row is looked for again. */
 const SEARCHED_ROWS = 100_000;
@@ -67,7 +67,7 @@ async function isLikeData(table: Table, first: TableRow): Promise<boolean> {
 async function recurs(table: Table, first: TableRow): Promise<boolean> {
   const values = first.cells.slice(0, 2).filter((cell) => cell !== '');
   let [isFound, count] = [false, 0];
-  await eachTableRow(table, ({ line, cells }) => {
+  await eachRow(table, ({ line, cells }) => {
     const isOther = line > first.line && (cells[0] !== first.cells[0] || cells[1] !== first.cells[1]);
     isFound = isOther && (values.includes(cells[0]) || values.includes(cells[1]));
     return !isFound && ++count < SEARCHED_ROWS;

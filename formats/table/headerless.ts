@@ -2,8 +2,9 @@ import { ownCopy, quote } from '../../engine/model.js';
 import type { Setting } from '../columns/layout.js';
 import { isNullWord } from '../columns/numbers.js';
 import { fileError } from '../file-error.js';
+import { eachRow } from '../input/pace.js';
 import { addNote } from '../records.js';
-import { eachTableRow, filtered, HEAD_ROWS, isNumeral, reshaped, type Table, type TableRow, widthOf } from './table.js';
+import { filtered, HEAD_ROWS, isNumeral, reshaped, type Table, type TableRow, widthOf } from './table.js';
 
 const SEARCHED_ROWS = 20_000;
 const MAX_LISTED_NAMES = 12;
@@ -69,7 +70,7 @@ export async function withoutCounts(table: Table): Promise<Table> {
 
   const last = leading[leading.length - 1].line;
   let [rowCount, largest] = [0, 0];
-  await eachTableRow(table, (row) => {
+  await eachRow(table, (row) => {
     if (row.line <= last) return;
     rowCount++;
     largest = Math.max(largest, largestEnd(row));
@@ -128,7 +129,7 @@ async function isSquareMatrix(table: Table): Promise<boolean> {
   const isValue = (cell: unknown): boolean => cell === '' || isNumeral(cell) || isNullWord(String(cell));
   if (size < 3 || head.some(({ cells }) => cells.length < size || !cells.every(isValue))) return false;
   let rowCount = 0;
-  await eachTableRow(table, () => ++rowCount <= size);
+  await eachRow(table, () => ++rowCount <= size);
   const at = (row: number, column: number): string => String(head[row].cells[column] ?? '');
   const isZero = (text: string): boolean => !Number(text.replace(',', '.'));
   const hasEmptyDiagonal = head.every((_, index) => index >= size || isZero(at(index, index)));
@@ -175,7 +176,7 @@ async function hasTwoEnds(table: Table): Promise<boolean> {
   const seen = [new Set<string>(), new Set<string>()];
   let [shared, count] = [0, 0];
   const isShared = (): boolean => shared > 0 && 20 * shared >= Math.min(seen[0].size, seen[1].size);
-  await eachTableRow(table, ({ cells }) => {
+  await eachRow(table, ({ cells }) => {
     for (const side of cells[0] === cells[1] ? [] : [0, 1]) {
       const text = ownCopy(String(cells[side] ?? '').slice(0, 100));
       if (!seen[side].has(text) && seen[1 - side].has(text)) shared++;

@@ -1,10 +1,11 @@
 import { quote } from '../../engine/model.js';
 import { isNullWord } from '../columns/numbers.js';
 import { fileError } from '../file-error.js';
+import { eachRow } from '../input/pace.js';
 import type { ImportOptions } from '../options.js';
 import { addNote } from '../records.js';
 import { namesKnownColumns } from './header.js';
-import { type Cell, eachTableRow, filtered, isNumeral, reshaped, type Table, type TableRow, widthOf } from './table.js';
+import { type Cell, filtered, isNumeral, reshaped, type Table, type TableRow, widthOf } from './table.js';
 
 /** A table with a row and a column for each city. */
 export interface Matrix {
@@ -40,7 +41,7 @@ export async function withBothLabels(table: Table): Promise<Table> {
     isNothing(cells[index + offset]);
   if (size < 3 || rows.length < 3 || !rows.every(fits)) return table;
   const labelOn = new Map<number, Cell>();
-  await eachTableRow(table, ({ line, cells }) => {
+  await eachRow(table, ({ line, cells }) => {
     if (line >= rows[0].line) labelOn.set(line, isOnTop ? first.cells[labelOn.size] : cells[0]);
     return labelOn.size <= size;
   });
@@ -113,7 +114,7 @@ export async function matrixTable(
   const nameOn = new Map<number, string>();
   const halves = { filled: [0, 0], blank: [0, 0], zeros: 0 };
   const valuesOf = ({ cells }: TableRow): readonly Cell[] => (line === 0 ? cells : cells.slice(1));
-  await eachTableRow(table, (row) => {
+  await eachRow(table, (row) => {
     const name = line === 0 ? String(nameOn.size + 1) : String(row.cells[0]);
     const [values, diagonal] = [valuesOf(row), columnOf.get(name) ?? foldedColumns.get(folded(name)) ?? -1];
     if (isSum(name) || (diagonal < 0 && values.every((value) => value === ''))) {

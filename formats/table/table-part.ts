@@ -2,14 +2,14 @@ import type { Setting } from '../columns/layout.js';
 import { rowsPart } from '../columns/rows-part.js';
 import { fileError } from '../file-error.js';
 import type { Budget } from '../input/budget.js';
-import { eachPaced, giveWay } from '../input/pace.js';
+import { eachPaced, eachRow, giveWay } from '../input/pace.js';
 import { refuseGtfs } from '../other-formats.js';
 import { addNote, type Part, type Sink } from '../records.js';
 import { apocTables } from './apoc.js';
 import { findHeader, namesKnownColumns } from './header.js';
 import { adjacencyTable, withoutCounts, withoutHeader, withoutTitle } from './headerless.js';
 import { findMatrix, matrixTable, withBothLabels } from './matrix.js';
-import { eachTableRow, filtered, type Table } from './table.js';
+import { filtered, type Table } from './table.js';
 
 /** Finds out what kind of table it is, and brings it to one row for each city or road. */
 export async function tableParts(table: Table, setting: Setting, budget: Budget): Promise<Part[]> {
@@ -27,7 +27,7 @@ export async function tableParts(table: Table, setting: Setting, budget: Budget)
     const rows = withoutTitle(table);
     const { roads, cityOf } = adjacencyTable(rows);
     const addCities = (sink: Sink): Promise<void> =>
-      eachTableRow(rows, (row) => sink.row(row.line, () => sink.addEnd({ id: cityOf(row), column: 'from' })));
+      eachRow(rows, (row) => sink.row(row.line, () => sink.addEnd({ id: cityOf(row), column: 'from' })));
     return [withEnds(await partOf(roads), addCities)];
   }
   const body = options.format === 'matrix' ? await withoutCounts(withoutTitle(table)) : table;

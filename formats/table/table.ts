@@ -38,16 +38,6 @@ export async function headOf(batches: AsyncIterable<readonly TableRow[]>): Promi
   return head;
 }
 
-/** Goes through the rows in turns, until `visit` returns false. */
-export async function eachTableRow(table: Table, visit: (row: TableRow) => unknown): Promise<void> {
-  for await (const batch of table.rows()) {
-    for (const row of batch) {
-      if (visit(row) === false) return;
-      if (isTurnOver()) await giveWay();
-    }
-  }
-}
-
 /** The table with each row replaced by none or more. */
 export function reshaped(table: Table, header: Header, reshape: (row: TableRow) => readonly TableRow[]): Table {
   async function* rows(): AsyncGenerator<readonly TableRow[]> {

@@ -1,7 +1,8 @@
 import { fileError } from '../file-error.js';
+import { eachRow } from '../input/pace.js';
 import type { TextFile } from '../input/text-file.js';
 import { addNote } from '../records.js';
-import { cleanCell, eachTableRow, headOf, isFilled, type Table, type TableRow } from './table.js';
+import { cleanCell, headOf, isFilled, type Table, type TableRow } from './table.js';
 
 // biome-ignore format: a word list
 const LINK_COLUMNS = ['init_node', 'term_node', 'capacity', 'length', 'free_flow_time', 'b', 'power', 'speed', 'toll', 'link_type'];
@@ -43,7 +44,7 @@ export async function tntpTable(file: TextFile): Promise<Table> {
   if (isNodeFile(file)) return { ...table, header: { names: ['id', 'x', 'y'], typing: 'text', contents: 'cities' } };
 
   let count = 0;
-  await eachTableRow(table, () => count++);
+  await eachRow(table, () => count++);
   if (count < stated('NUMBER OF LINKS'))
     throw fileError(
       file.name,

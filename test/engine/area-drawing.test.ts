@@ -7,9 +7,9 @@ import { drawArea } from '../../engine/geo/service-area.js';
 import { positionOf } from '../../engine/graph/spatial-index.js';
 import { DEFAULT_LIMITS } from '../../engine/model/limits.js';
 import { Run } from '../../engine/runtime/run.js';
+import { finish } from '../../engine/runtime/task.js';
 import {
   along,
-  finish,
   linesIn,
   mapOf,
   polygonHolds,

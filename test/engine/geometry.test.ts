@@ -5,7 +5,8 @@ import { areaContents } from '../../engine/geo/area.js';
 import { roadsTouching } from '../../engine/geo/closed-area.js';
 import { courseOf } from '../../engine/geo/course.js';
 import { encodePolyline } from '../../engine/geo/polyline.js';
-import { finish, linesIn, mapOf, metres, polygonHolds, segmentsOf, segmentsTouch } from '../support/geometry.js';
+import { finish } from '../../engine/runtime/task.js';
+import { linesIn, mapOf, metres, polygonHolds, segmentsOf, segmentsTouch } from '../support/geometry.js';
 import { runs } from '../support/graphs.js';
 import { Memory } from '../support/memory.js';
 

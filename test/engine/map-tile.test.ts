@@ -5,8 +5,9 @@ import { Engine } from '../../engine/engine.js';
 import { alongGreatCircles, nearestRoad } from '../../engine/geo/drawn-courses.js';
 import { tileContents } from '../../engine/geo/map-tile.js';
 import { prominencesOf } from '../../engine/geo/through-roads.js';
+import { finish } from '../../engine/runtime/task.js';
 import { alongGreatCircles as inExplorer } from '../../web/map/great-circle.js';
-import { finish, linesIn, mapOf, metres, streets, wrap } from '../support/geometry.js';
+import { linesIn, mapOf, metres, streets, wrap } from '../support/geometry.js';
 import { runs } from '../support/graphs.js';
 import { Memory } from '../support/memory.js';
 

@@ -5,17 +5,8 @@ import { roadTreesOf } from '../../engine/geo/road-index.js';
 import { snap } from '../../engine/geo/snap.js';
 import { Transaction } from '../../engine/graph/catalog.js';
 import { shapeOf } from '../../engine/graph/shapes.js';
-import {
-  along,
-  finish,
-  lineString,
-  linesIn,
-  mapOf,
-  metres,
-  regions,
-  segmentsOf,
-  streets,
-} from '../support/geometry.js';
+import { finish } from '../../engine/runtime/task.js';
+import { along, lineString, linesIn, mapOf, metres, regions, segmentsOf, streets } from '../support/geometry.js';
 import { runs } from '../support/graphs.js';
 
 const snapped = (graph, point, radius = Infinity, mayUse = (_road) => true) =>

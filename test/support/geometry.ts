@@ -1,14 +1,6 @@
 import fc from 'fast-check';
 import { Memory } from './memory.js';
 
-/** Runs a task to its end. */
-export function finish(task) {
-  for (;;) {
-    const step = task.next();
-    if (step.done) return step.value;
-  }
-}
-
 export const wrap = (degrees) => (degrees > 180 ? degrees - 360 : degrees < -180 ? degrees + 360 : degrees);
 export const along = (a, b, share) => [wrap(a[0] + share * wrap(b[0] - a[0])), a[1] + share * (b[1] - a[1])];
 export const lineString = (coordinates) => ({ type: 'LineString', coordinates });

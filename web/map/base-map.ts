@@ -16,7 +16,6 @@ import { bringLayersIntoView, copiesInView } from './world-copies.js';
 export type { GraphInfo };
 
 export interface MapClick {
-  readonly position: [longitude: number, latitude: number];
   readonly place: L.LatLng;
   readonly city?: City;
   /** Only where no city was hit. */
@@ -98,11 +97,6 @@ export class BaseMap {
     if (this.scene === scene) this.fitTo(scene.view.cities.flatMap((city) => scene.placeOf(city) ?? []));
   }
 
-  /** Draws the graph anew, after a write. */
-  refresh(): void {
-    if (this.graph) void this.scene?.load(this.graph);
-  }
-
   /** Enter on the focused map is a click in its middle. */
   onClick(listener: (click: MapClick) => void): void {
     this.listeners.push(listener);
@@ -145,7 +139,7 @@ export class BaseMap {
     const road = city ? undefined : scene?.roadNear(place, pixels).catch(() => undefined);
     this.lastClick = this.lastClick
       .then(async () => {
-        const click: MapClick = { position: [place.wrap().lng, place.lat], place, city, roadId: await road };
+        const click: MapClick = { place, city, roadId: await road };
         if (scene === this.scene) for (const listener of this.listeners) listener(click);
       })
       .catch(reportError);

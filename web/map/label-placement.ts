@@ -25,7 +25,7 @@ const holds = (outer: Rectangle, inner: Rectangle): boolean =>
   inner.left >= outer.left && inner.right <= outer.right && inner.top >= outer.top && inner.bottom <= outer.bottom;
 
 /** To the right, to the left, above and below. */
-export function spotsFor({ x, y, width, height, gap }: Wish): Rectangle[] {
+function spotsFor({ x, y, width, height, gap }: Wish): Rectangle[] {
   return [
     [x + gap, y - height / 2],
     [x - gap - width, y - height / 2],

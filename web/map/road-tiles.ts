@@ -1,5 +1,5 @@
 import type L from 'leaflet';
-import { type Api, ApiError, CITY_FIELDS, type City } from '../api.js';
+import { type Api, CITY_FIELDS, type City, hasCode } from '../api.js';
 import { messageOf } from '../dom.js';
 import { blankContextOf, type CanvasTile, CanvasTiles, TILE_PIXELS, TILE_UNITS } from './canvas-tiles.js';
 import { paint } from './painter.js';
@@ -84,7 +84,7 @@ export class RoadTiles extends CanvasTiles {
       try {
         return (await api.ask<{ mapTile: TileData }>(QUERY, { graph, zoom, x, y }, signal)).data.mapTile;
       } catch (error) {
-        const isLate = error instanceof ApiError && error.details.code === 'TIMEOUT';
+        const isLate = hasCode(error, 'TIMEOUT');
         if (!isLate || attempt === ATTEMPTS) throw error;
       }
     }

@@ -1,4 +1,4 @@
-import { type Answer, type Api, ApiError, CITY_FIELDS, type City, type Line } from '../api.js';
+import { type Answer, type Api, CITY_FIELDS, type City, type Line } from '../api.js';
 import { ADDITIVE, type GraphFacts, type Measure } from './graph-facts.js';
 import { MAX_ROUTES, type Plan, type Position } from './plan.js';
 import { type Request, textOfArguments } from './request.js';
@@ -107,6 +107,3 @@ export async function askServiceAreas(api: Api, request: Request, signal: AbortS
   const { data, warnings } = await api.ask<{ serviceAreas: ServiceArea[] }>(query, {}, signal);
   return { data: data.serviceAreas, warnings };
 }
-
-export const hasCode = (error: unknown, code: string): boolean =>
-  error instanceof ApiError && error.details.code === code;

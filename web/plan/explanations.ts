@@ -1,6 +1,6 @@
 import type { Api } from '../api.js';
+import { hasCode } from '../api.js';
 import { messageOf } from '../dom.js';
-import { hasCode } from './answers.js';
 import { POINT_RADIUS, type Request, textOfArguments } from './request.js';
 
 /** The API's own advice names its arguments. This names the page's controls. */

@@ -1,6 +1,7 @@
 import type { Answer, Api } from '../api.js';
+import { hasCode } from '../api.js';
 import { counted } from '../dom.js';
-import { askServiceAreas, hasCode, type Trip, TripQuestion } from './answers.js';
+import { askServiceAreas, type Trip, TripQuestion } from './answers.js';
 import { whyNoRoute } from './explanations.js';
 import type { GraphFacts } from './graph-facts.js';
 import { MAX_ROUTES, type Plan } from './plan.js';

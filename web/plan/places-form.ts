@@ -11,11 +11,7 @@ export interface FormHost extends PlanStore {
 }
 
 /** A field that stands for one place, found by search. */
-export function placeField(
-  input: HTMLInputElement,
-  host: FormHost,
-  take: (place: Place | undefined) => void,
-): Combobox {
+function placeField(input: HTMLInputElement, host: FormHost, take: (place: Place | undefined) => void): Combobox {
   const finding = new Latest();
   return new Combobox(input, {
     choices: async (typed, signal) =>
